@@ -1,0 +1,36 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+// Data flows down this list; a layer imports only from the ones before it.
+const LAYERS = ["classfile", "classpath", "ir", "program", "analysis", "inference", "lint", "report", "cli"];
+
+const forbid = (files, regex, message) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+});
+
+export default defineConfig(
+  { ignores: ["dist", "bench/.cache"] },
+  js.configs.recommended,
+  { files: ["test/**"], extends: [tseslint.configs.recommended] },
+  {
+    files: ["src/**/*.ts", "rules/**/*.ts", "bench/**/*.ts", "scripts/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+      eqeqeq: "error",
+    },
+  },
+  LAYERS.slice(0, -1).map((layer, index) =>
+    forbid(
+      [`src/${layer}/**`],
+      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), "rules"].join("|")})/|index\\.js$)`,
+      `src/${layer} may import only from the layers before it; see docs/architecture.md.`,
+    ),
+  ),
+  forbid(["src/cli/**"], "^\\.\\./(?!index\\.js$)", "The command line uses the public API in src/index.ts only."),
+  forbid(["rules/**"], "^\\.\\./(?!src/lint/rule-api\\.js$)", "A rule uses src/lint/rule-api.ts only."),
+);

@@ -1,0 +1,63 @@
+import { FormatError } from "./format-error.js";
+
+/** A method descriptor (JVMS 4.3.3) split into field descriptors. `returns` is `V` for void. */
+export interface MethodType {
+  readonly parameters: readonly string[];
+  readonly returns: string;
+}
+
+const FIELD_TYPE = String.raw`\[*(?:[BCDFIJSZ]|L[^;]+;)`;
+const FIELD_DESCRIPTOR = new RegExp(`^${FIELD_TYPE}$`);
+const METHOD_DESCRIPTOR = new RegExp(String.raw`^\((?:${FIELD_TYPE})*\)(?:V|${FIELD_TYPE})$`);
+const EACH_TYPE = new RegExp(`V|${FIELD_TYPE}`, "g");
+
+const PRIMITIVE_NAMES: Readonly<Record<string, string>> = {
+  B: "byte",
+  C: "char",
+  D: "double",
+  F: "float",
+  I: "int",
+  J: "long",
+  S: "short",
+  V: "void",
+  Z: "boolean",
+};
+
+export function checkFieldDescriptor(descriptor: string): string {
+  if (!FIELD_DESCRIPTOR.test(descriptor)) throw new FormatError(`"${descriptor}" is not a field descriptor`);
+  return descriptor;
+}
+
+export function checkMethodDescriptor(descriptor: string): string {
+  if (!METHOD_DESCRIPTOR.test(descriptor)) throw new FormatError(`"${descriptor}" is not a method descriptor`);
+  return descriptor;
+}
+
+const MAX_REMEMBERED_TYPES = 50_000;
+const methodTypes = new Map<string, MethodType>();
+
+export function parseMethodType(descriptor: string): MethodType {
+  let type = methodTypes.get(descriptor);
+  if (type === undefined) {
+    const parameters = checkMethodDescriptor(descriptor).match(EACH_TYPE) as string[];
+    type = { returns: parameters.pop() as string, parameters };
+    if (methodTypes.size >= MAX_REMEMBERED_TYPES) methodTypes.clear();
+    methodTypes.set(descriptor, type);
+  }
+  return type;
+}
+
+export function isReference(descriptor: string): boolean {
+  return descriptor.length > 1;
+}
+
+/** The name that a class constant would use for a reference type: `a/B` for a class, the descriptor for an array. */
+export function typeNameOf(descriptor: string): string {
+  return descriptor[0] === "L" ? descriptor.slice(1, -1) : descriptor;
+}
+
+/** A field descriptor as Java spells it, with `className` spelling the class in it. */
+export function javaTypeOf(descriptor: string, className: (name: string) => string): string {
+  const element = descriptor.replace(/^\[+/, "");
+  return (PRIMITIVE_NAMES[element] ?? className(typeNameOf(element))) + "[]".repeat(descriptor.length - element.length);
+}
