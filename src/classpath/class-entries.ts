@@ -1,0 +1,116 @@
+import { hasClassMagic } from "../classfile/class-file.js";
+import { FormatError } from "../classfile/format-error.js";
+import type { ArchiveEntry } from "./archive.js";
+import { hasImageMagic, readImage } from "./jimage.js";
+import { LIMITS, mebibytes } from "./limits.js";
+import type { Problems } from "./problem.js";
+import { readZip } from "./zip.js";
+
+/** A class file that has been found but not read. */
+export interface ClassEntry {
+  /** The file on disk that is, or holds, the class. */
+  readonly container: string;
+  /** The class file, with `!/` before each entry inside an archive. */
+  readonly origin: string;
+  /** The class's name as its place in an archive implies it. Absent for a loose file, whose place proves nothing. */
+  readonly impliedName: string | undefined;
+  read(): Buffer;
+}
+
+export const ARCHIVE_NAME = /\.(jar|war|ear|aar|jmod)$/i;
+const CLASS_ROOT = /^(?:BOOT-INF|WEB-INF)\/classes\//;
+const VERSIONED = /^META-INF\/versions\/(\d+)\/(.*)$/s;
+
+export function isClassName(name: string): boolean {
+  return name.endsWith(".class") && !name.endsWith("module-info.class");
+}
+
+/** Finds the classes in one file: a class file, a zip archive of any kind, or a JDK image. */
+export function classesIn(file: string, bytes: Buffer, problems: Problems): ClassEntry[] {
+  if (file.endsWith(".class") || hasClassMagic(bytes)) {
+    return [{ container: file, origin: file, impliedName: undefined, read: () => bytes }];
+  }
+  const walk = new ArchiveWalk(file, problems);
+  problems.attempt(file, () => walk.visit(file, bytes, 1));
+  return walk.classes;
+}
+
+/** Thrown past the handlers of single entries, since nothing more of the file is to be read. */
+class TooLargeInAll extends FormatError {}
+
+class ArchiveWalk {
+  readonly classes: ClassEntry[] = [];
+  private declaredBytes = 0;
+
+  constructor(
+    private readonly container: string,
+    private readonly problems: Problems,
+  ) {}
+
+  visit(archive: string, bytes: Buffer, depth: number): void {
+    const isImage = hasImageMagic(bytes);
+    const entries = isImage ? readImage(bytes) : readZip(bytes);
+    // Images and jmods keep their classes one folder down: below the module's name, or below "classes".
+    const root = isImage || bytes.toString("latin1", 0, 2) === "JM" ? /^[^/]*\// : CLASS_ROOT;
+    const chosen = [...newestVersions(entries, root)];
+    for (const [, entry] of chosen) if (entry.size <= LIMITS.entryBytes) this.charge(entry);
+    for (const [name, entry] of chosen) {
+      const origin = `${archive}!/${entry.name}`;
+      const read = (): Buffer => readWithin(entry, LIMITS.entryBytes);
+      this.classes.push({ container: this.container, origin, impliedName: name, read });
+    }
+    for (const entry of entries) {
+      if (ARCHIVE_NAME.test(entry.name) && !isResourceFork(entry)) this.visitNested(archive, entry, depth + 1);
+    }
+  }
+
+  private visitNested(archive: string, entry: ArchiveEntry, depth: number): void {
+    const origin = `${archive}!/${entry.name}`;
+    try {
+      if (depth > LIMITS.archiveDepth) {
+        throw new FormatError(`archives nest deeper than the limit of ${LIMITS.archiveDepth}`);
+      }
+      if (entry.size <= LIMITS.nestedArchiveBytes) this.charge(entry);
+      this.visit(origin, readWithin(entry, LIMITS.nestedArchiveBytes), depth);
+    } catch (error) {
+      if (!(error instanceof FormatError) || error instanceof TooLargeInAll) throw error;
+      this.problems.error(origin, error.message);
+    }
+  }
+
+  private charge(entry: ArchiveEntry): void {
+    this.declaredBytes += entry.size;
+    if (this.declaredBytes > LIMITS.totalBytes) {
+      throw new TooLargeInAll(`its contents inflate to more than the limit of ${mebibytes(LIMITS.totalBytes)}`);
+    }
+  }
+}
+
+/** The class entries by class name. Of the versions in a multi-release jar, the newest JVM would load the highest. */
+function newestVersions(entries: readonly ArchiveEntry[], root: RegExp): Map<string, ArchiveEntry> {
+  const chosen = new Map<string, ArchiveEntry>();
+  const versions = new Map<string, number>();
+  for (const entry of entries) {
+    if (!isClassName(entry.name) || isResourceFork(entry)) continue;
+    const path = entry.name.replace(root, "").slice(0, -".class".length);
+    const versioned = VERSIONED.exec(path);
+    const name = versioned?.[2] ?? path;
+    const version = Number(versioned?.[1] ?? 0);
+    if (chosen.has(name) && version <= (versions.get(name) ?? 0)) continue;
+    chosen.set(name, entry);
+    if (version > 0) versions.set(name, version);
+  }
+  return chosen;
+}
+
+/** macOS archivers add a metadata file, with the same extension, for each real one. */
+function isResourceFork(entry: ArchiveEntry): boolean {
+  return entry.name.startsWith("__MACOSX/");
+}
+
+export function readWithin(entry: ArchiveEntry, limit: number): Buffer {
+  if (entry.size > limit) {
+    throw new FormatError(`it inflates to ${mebibytes(entry.size)}, more than the limit of ${mebibytes(limit)}`);
+  }
+  return entry.read();
+}

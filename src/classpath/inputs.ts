@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { basename, dirname, join, normalize } from "node:path";
+import pLimit from "p-limit";
+import { FormatError } from "../classfile/format-error.js";
+import { ARCHIVE_NAME, type ClassEntry, classesIn, isClassName } from "./class-entries.js";
+import { filesBelow, isFile } from "./folder.js";
+import { LIMITS, mebibytes } from "./limits.js";
+import { causeOf, type Problems } from "./problem.js";
+
+const SOURCE_NAME = /\.(java|kt|scala|groovy)$/;
+
+/** Finds the classes to report on. The result does not depend on the order of `paths`. */
+export async function findInputs(paths: readonly string[], jobs: number, problems: Problems): Promise<ClassEntry[]> {
+  const finder = new ClassFinder(jobs, problems);
+  const unique = [...new Set(paths.map((path) => normalize(path)))].sort();
+  return (await Promise.all(unique.map((path) => finder.find(path, true)))).flat();
+}
+
+/** Finds the classes of dependencies, in class path order. As with `java`, `lib/*` stands for the jars in `lib`. */
+export async function findDependencies(
+  paths: readonly string[],
+  jobs: number,
+  problems: Problems,
+): Promise<ClassEntry[]> {
+  const finder = new ClassFinder(jobs, problems);
+  const expanded = paths.flatMap((path) => {
+    if (basename(path) !== "*") return [path];
+    const names = problems.attempt(path, () => readdirSync(dirname(path))) ?? [];
+    return names
+      .filter((name) => ARCHIVE_NAME.test(name))
+      .map((name) => join(dirname(path), name))
+      .sort();
+  });
+  return (await Promise.all(expanded.map((path) => finder.find(path, false)))).flat();
+}
+
+class ClassFinder {
+  private readonly limit: ReturnType<typeof pLimit>;
+
+  constructor(
+    jobs: number,
+    private readonly problems: Problems,
+  ) {
+    this.limit = pLimit(jobs);
+  }
+
+  async find(path: string, mustHoldClasses: boolean): Promise<ClassEntry[]> {
+    const stats = this.problems.attempt(path, () => statSync(path));
+    if (stats === undefined) return [];
+    if (stats.isDirectory()) return this.inFolder(path, mustHoldClasses);
+    if (!stats.isFile()) this.problems.error(path, "it is neither a file nor a folder");
+    else if (SOURCE_NAME.test(path)) this.problems.error(path, "it is a source file; compile it and check the classes");
+    else return this.inFile(path, mustHoldClasses);
+    return [];
+  }
+
+  private async inFolder(folder: string, mustHoldClasses: boolean): Promise<ClassEntry[]> {
+    const image = join(folder, "lib", "modules");
+    if (isFile(image) && isFile(join(folder, "release"))) return this.inFile(image, mustHoldClasses);
+    const loose: ClassEntry[] = [];
+    const archives: Promise<ClassEntry[]>[] = [];
+    let hasSources = false;
+    for (const file of filesBelow(folder, (path, error) => this.problems.error(path, causeOf(error)))) {
+      if (basename(file).startsWith("._")) continue;
+      if (isClassName(file)) {
+        loose.push({ container: file, origin: file, impliedName: undefined, read: () => readClassFile(file) });
+      } else if (ARCHIVE_NAME.test(file)) archives.push(this.inFile(file, false));
+      else hasSources ||= SOURCE_NAME.test(file);
+    }
+    const classes = loose.concat((await Promise.all(archives)).flat());
+    if (mustHoldClasses && classes.length === 0) {
+      this.problems.error(folder, `no class files in this folder${hasSources ? "; build its sources first" : ""}`);
+    }
+    return classes;
+  }
+
+  private inFile(file: string, mustHoldClasses: boolean): Promise<ClassEntry[]> {
+    return this.limit(async () => {
+      let bytes: Buffer;
+      try {
+        if (!statSync(file).isFile()) throw new FormatError("it is not a regular file");
+        bytes = file.endsWith(".class") ? readClassFile(file) : await readFile(file);
+      } catch (error) {
+        this.problems.error(file, causeOf(error));
+        return [];
+      }
+      const known = this.problems.count;
+      const classes = classesIn(file, bytes, this.problems);
+      if (mustHoldClasses && classes.length === 0 && this.problems.count === known) {
+        this.problems.error(file, "no class files in this archive");
+      }
+      return classes;
+    });
+  }
+}
+
+function readClassFile(file: string): Buffer {
+  const stats = statSync(file);
+  if (!stats.isFile()) throw new FormatError("it is not a regular file");
+  if (stats.size > LIMITS.entryBytes) {
+    throw new FormatError(`it is larger than the limit of ${mebibytes(LIMITS.entryBytes)}`);
+  }
+  return readFileSync(file);
+}
