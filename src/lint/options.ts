@@ -1,0 +1,35 @@
+import type { Level, Preset } from "./finding.js";
+
+export interface Progress {
+  /** Such as "reading classes". */
+  readonly phase: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+/** What to analyse. Relative paths start at the working directory. */
+export interface InputOptions {
+  /** Class files, folders, archives and JDK images to report on. */
+  readonly paths: readonly string[];
+  /** Dependencies: resolved, but not reported on. */
+  readonly classpath?: readonly string[];
+  /** Folders and archives with the sources, where they are not found by themselves. */
+  readonly sourcepath?: readonly string[];
+  /** A JDK whose class library is resolved as a dependency, in place of the platform data that ships with Interlint. */
+  readonly jdk?: string;
+  /** How many files are read at once. */
+  readonly jobs?: number;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface CheckOptions extends InputOptions {
+  /** `recommended` unless given. */
+  readonly preset?: Preset;
+  /** Levels by rule id, which override the preset. */
+  readonly rules?: Readonly<Record<string, Level | "off">>;
+}
+
+/** Options that make no sense, such as a rule that does not exist. The message is meant for the user. */
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+}
