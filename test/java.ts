@@ -1,0 +1,38 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterAll } from "vitest";
+
+const scratchRoot = mkdtempSync(join(tmpdir(), "interlint-test-"));
+afterAll(() => rmSync(scratchRoot, { recursive: true, force: true }));
+
+/** A new, empty folder that is removed when the test file ends. */
+export function scratch() {
+  return mkdtempSync(join(scratchRoot, "d"));
+}
+
+/** A tool of the JDK in JAVA_HOME, or else on the PATH. */
+export function jdkTool(name: string) {
+  const path = join(process.env.JAVA_HOME ?? "", "bin", name);
+  return process.env.JAVA_HOME && (existsSync(path) || existsSync(`${path}.exe`)) ? path : name;
+}
+
+/** Writes files, by relative path, into `folder` and returns their full paths. */
+export function writeFiles(folder: string, files: Record<string, string | Buffer>) {
+  return Object.entries(files).map(([name, content]) => {
+    const path = join(folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  });
+}
+
+/** Compiles Java files, given as paths or as texts by relative path, and returns the folder with the classes. */
+export function compile(sources: string[] | Record<string, string>, flags = ["-g"], output = scratch()) {
+  const files = Array.isArray(sources) ? sources : writeFiles(scratch(), sources);
+  const quickStart = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-Xshare:auto"];
+  const quiet = ["-nowarn", "-Xlint:none", "-proc:none", "-encoding", "UTF-8"];
+  execFileSync(jdkTool("javac"), [...quickStart, ...quiet, ...flags, "-d", output, ...files], { stdio: "pipe" });
+  return output;
+}
