@@ -1,0 +1,90 @@
+import { ACC_STATIC } from "../classfile/access-flags.js";
+import type { ClassFile, Member } from "../classfile/class-file.js";
+import { type Code, readCode } from "../classfile/code.js";
+import { parseMethodType } from "../classfile/descriptor.js";
+import { FormatError } from "../classfile/format-error.js";
+import { Aliases } from "./aliases.js";
+import { assemble, renumber } from "./assemble.js";
+import { Budget } from "./budget.js";
+import { orderBlocks } from "./draft.js";
+import { buildFlowGraph } from "./flow-graph.js";
+import { Frame } from "./frame.js";
+import { Joins } from "./joins.js";
+import type { Body } from "./instruction.js";
+import { kindOfResult, kindOfType, widthOf } from "./kinds.js";
+import { Names } from "./names.js";
+import { Translator } from "./translate.js";
+
+/** The line of each offset of the method being built. */
+const lines = new Int32Array(0x10000);
+
+/**
+ * Translates a method's code to SSA, or throws a FormatError. It checks the code's structure and the kind of every
+ * operand, but not the classes of references. The monitor of a synchronized method stays implicit.
+ */
+export function buildBody(file: ClassFile, method: Member): Body {
+  if (method.code === undefined) throw new FormatError("it has no code");
+  const { pool } = file;
+  const code = readCode(method.code, pool);
+  const budget = new Budget();
+  const blocks = orderBlocks(buildFlowGraph(code, pool, budget));
+  fillLines(code);
+
+  const { parameters, returns } = parseMethodType(method.descriptor);
+  const frame = new Frame(code.maxLocals, budget);
+  const names = new Names(method, pool, code.variables);
+  const parameterCount = bindParameters(method, parameters, code.maxLocals, frame, names);
+  const translator = new Translator(blocks[0], code.bytecode, lines, pool, kindOfResult(returns), frame, names);
+  translator.translate(blocks[0]);
+  if (blocks.length > 1) {
+    const joins = new Joins(frame, lines, names, budget);
+    for (let id = 1; id < blocks.length; id++) {
+      joins.enter(blocks[id]);
+      translator.translate(blocks[id]);
+    }
+    joins.close(blocks);
+    if (joins.phis.length > 0 || frame.kinds.includes("address")) {
+      const aliases = new Aliases(frame.kinds.length);
+      aliases.replaceRedundantPhis(joins.phis);
+      const stray = translator.subroutineReturns.find(({ found, expected }) => aliases.resolve(found) !== expected);
+      if (stray !== undefined) throw new FormatError(`the ret at ${stray.pc} does not return from its subroutine`);
+      const { kinds, finalValues } = renumber(blocks, parameterCount, frame.kinds, aliases);
+      return assemble(blocks, parameterCount, kinds, names.lookup(parameterCount, finalValues));
+    }
+  }
+  return assemble(blocks, parameterCount, frame.kinds, names.lookup(parameterCount, undefined));
+}
+
+function bindParameters(
+  method: Member,
+  types: readonly string[],
+  maxLocals: number,
+  frame: Frame,
+  names: Names,
+): number {
+  let slot = 0;
+  for (let index = method.access & ACC_STATIC ? 0 : -1; index < types.length; index++) {
+    const kind = index < 0 ? "ref" : kindOfType(types[index]);
+    if (slot + widthOf(kind) > maxLocals) {
+      throw new FormatError(`its parameters do not fit in its ${maxLocals} local variables`);
+    }
+    const value = frame.newValue(kind);
+    frame.store(slot, value);
+    names.bind(value, slot, 0, 0);
+    slot += widthOf(kind);
+  }
+  return frame.kinds.length;
+}
+
+function fillLines({ bytecode: { length }, lineStarts }: Code): void {
+  lines.fill(-1, 0, length);
+  lineStarts.forEach(setLine);
+  for (let pc = 0, line = 0; pc < length; pc++) {
+    if (lines[pc] < 0) lines[pc] = line;
+    else line = lines[pc];
+  }
+}
+
+function setLine(line: number, pc: number): void {
+  lines[pc] = line;
+}
