@@ -1,0 +1,122 @@
+import picocolors from "picocolors";
+import type { Problem } from "../classpath/problem.js";
+import type { CheckResult, Finding, Flow, Level, Location, Note } from "../lint/finding.js";
+import { printable } from "./escape.js";
+import { excerpt } from "./excerpt.js";
+import { count, position } from "./wording.js";
+
+export interface TextOptions {
+  /** Whether to write ANSI colours. Off unless given. */
+  readonly color?: boolean;
+}
+
+type Paint = (text: string) => string;
+type Palette = Readonly<Record<Level | "frame" | "strong", Paint>>;
+
+/** How many places are listed after the two sides. JSON and SARIF have them all. */
+const FURTHER_PLACES = 5;
+
+/** The findings for a person to read, then a summary line. Problems are left to `formatProblem`. */
+export function formatText(result: CheckResult, options: TextOptions = {}): string {
+  const palette = paletteFor(options);
+  const blocks = result.findings.map((finding) => new FindingText(finding, palette).lines().join("\n"));
+  return `${[...blocks, palette.strong(formatSummary(result))].join("\n\n")}\n`;
+}
+
+/** One line, without its line break. */
+export function formatSummary({ findings, problems, classes }: CheckResult): string {
+  const checked = count(classes, "class", "classes");
+  const levels = (["error", "warning"] as const).flatMap((level) => {
+    const amount = findings.filter((finding) => finding.level === level).length;
+    return amount > 0 ? [count(amount, level)] : [];
+  });
+  const outcome =
+    levels.length > 0
+      ? `${count(findings.length, "finding")} (${levels.join(", ")}) in ${checked}.`
+      : classes > 0
+        ? `No findings in ${checked}.`
+        : "No classes were checked.";
+  const failures = problems.filter(({ severity }) => severity === "error").length;
+  return failures > 0 ? `${outcome} The check is incomplete: ${count(failures, "problem")} with the input.` : outcome;
+}
+
+/** One line, without its line break. A problem that concerns no one file leaves `file` out. */
+export function formatProblem(problem: Omit<Problem, "file"> & { file?: string }, options: TextOptions = {}): string {
+  const { severity, file, message } = problem;
+  return `${paletteFor(options)[severity](severity)}: ${printable(file ? `${file}: ${message}` : message)}`;
+}
+
+function paletteFor({ color = false }: TextOptions): Palette {
+  const { bold, red, yellow, cyan } = picocolors.createColors(color);
+  return { error: (text) => bold(red(text)), warning: (text) => bold(yellow(text)), frame: cyan, strong: bold };
+}
+
+class FindingText {
+  /** As wide as the longest line number that is shown. */
+  private readonly margin: string;
+
+  constructor(
+    private readonly finding: Finding,
+    private readonly palette: Palette,
+  ) {
+    const lines = [finding, ...finding.related.slice(0, 1)].map(({ location }) => location.line ?? 0);
+    this.margin = " ".repeat(String(Math.max(...lines)).length);
+  }
+
+  lines(): string[] {
+    const { level, rule, message, location, label, related, flows, evidence, fix } = this.finding;
+    const { frame, strong } = this.palette;
+    const paint = this.palette[level];
+    return [
+      `${paint(`${level}[${rule}]`)}: ${strong(printable(message))}`,
+      ...this.side({ location, message: label }, "-->", "^", paint),
+      ...related.slice(0, 1).flatMap((other) => this.side(other, ":::", "-", frame)),
+      ...this.furtherPlaces(related.slice(1)),
+      ...flows.flatMap((flow) => this.callChain(flow)),
+      ...(evidence ? [this.remark("shared", evidence)] : []),
+      this.remark("fix", fix),
+    ];
+  }
+
+  private side(note: Note, arrow: string, underline: string, paint: Paint): string[] {
+    const { frame } = this.palette;
+    const { line, column, endColumn, snippet } = note.location;
+    const head = `${this.margin}${frame(arrow)} `;
+    if (line === undefined || !snippet?.trim()) return [head + printable(inOneLine(note))];
+    const { text, offset, width } = excerpt(snippet, column, endColumn);
+    const bar = frame(`${this.margin} |`);
+    return [
+      head + printable(place(note.location)),
+      bar,
+      `${frame(`${String(line).padStart(this.margin.length)} |`)} ${text}`,
+      `${bar} ${" ".repeat(offset)}${paint(`${underline.repeat(width)} ${printable(note.message)}`.trimEnd())}`,
+      bar,
+    ];
+  }
+
+  private furtherPlaces(notes: readonly Note[]): string[] {
+    const listed = notes.slice(0, FURTHER_PLACES).map((note) => this.remark("also", inOneLine(note)));
+    const left = notes.length - listed.length;
+    return left > 0
+      ? [...listed, this.remark("also", `${count(left, "more place")}; --format json lists all`)]
+      : listed;
+  }
+
+  private callChain({ title, steps }: Flow): string[] {
+    if (steps.length < 2) return [];
+    const numbered = steps.map((step, index) => `${this.margin}     ${index + 1}. ${printable(inOneLine(step))}`);
+    return [this.remark("calls", title), ...numbered];
+  }
+
+  private remark(kind: string, text: string): string {
+    return `${this.margin} ${this.palette.frame("=")} ${this.palette.strong(kind)}: ${printable(text)}`;
+  }
+}
+
+function place(location: Location): string {
+  return `${position(location)} in ${location.member || location.class}`;
+}
+
+function inOneLine({ location, message }: Note): string {
+  return message ? `${place(location)}: ${message}` : place(location);
+}
