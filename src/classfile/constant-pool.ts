@@ -209,11 +209,17 @@ export function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): s
   let text = bytes.toString("latin1", start, at);
   while (at < end) {
     const first = bytes[at++];
-    let unit = first;
-    if (first >= 0xe0) unit = ((first & 0x0f) << 12) | ((bytes[at++] & 0x3f) << 6) | (bytes[at++] & 0x3f);
-    else if (first >= 0xc0) unit = ((first & 0x1f) << 6) | (bytes[at++] & 0x3f);
-    if (at > end || first >= 0xf0 || (first & 0xc0) === 0x80) throw new FormatError("a string is not modified UTF-8");
+    const next = at + (first >= 0xe0 ? 2 : first >= 0xc0 ? 1 : 0);
+    let unit = first < 0x80 ? first : first & 0x1f;
+    while (at < next && isContinuation(bytes[at])) unit = (unit << 6) | (bytes[at++] & 0x3f);
+    if (at < next || at > end || first >= 0xf0 || isContinuation(first)) {
+      throw new FormatError("a string is not modified UTF-8");
+    }
     text += String.fromCharCode(unit);
   }
   return text;
+}
+
+function isContinuation(byte: number): boolean {
+  return (byte & 0xc0) === 0x80;
 }
