@@ -40,6 +40,7 @@ class TooLargeInAll extends FormatError {}
 
 class ArchiveWalk {
   readonly classes: ClassEntry[] = [];
+  private entries = 0;
   private declaredBytes = 0;
 
   constructor(
@@ -49,19 +50,22 @@ class ArchiveWalk {
 
   visit(archive: string, bytes: Buffer, depth: number): void {
     const isImage = hasImageMagic(bytes);
-    const entries = isImage ? readImage(bytes) : readZip(bytes);
+    const isJmod = bytes.toString("latin1", 0, 2) === "JM";
+    const listed = isImage ? readImage(bytes) : readZip(bytes);
+    const entries = listed.filter((entry) => (isJmod ? entry.name.startsWith("classes/") : !isResourceFork(entry)));
     // Images and jmods keep their classes one folder down: below the module's name, or below "classes".
-    const root = isImage || bytes.toString("latin1", 0, 2) === "JM" ? /^[^/]*\// : CLASS_ROOT;
-    const chosen = [...newestVersions(entries, root)];
-    for (const [, entry] of chosen) if (entry.size <= LIMITS.entryBytes) this.charge(entry);
+    const chosen = newestVersions(entries, isImage || isJmod ? /^[^/]*\// : CLASS_ROOT);
+    const nested = entries.filter(({ name }) => ARCHIVE_NAME.test(name));
+    this.charge(
+      listed.length,
+      readableSize(chosen.values(), LIMITS.entryBytes) + readableSize(nested, LIMITS.nestedArchiveBytes),
+    );
     for (const [name, entry] of chosen) {
       const origin = `${archive}!/${entry.name}`;
       const read = (): Buffer => readWithin(entry, LIMITS.entryBytes);
       this.classes.push({ container: this.container, origin, impliedName: name, read });
     }
-    for (const entry of entries) {
-      if (ARCHIVE_NAME.test(entry.name) && !isResourceFork(entry)) this.visitNested(archive, entry, depth + 1);
-    }
+    for (const entry of nested) this.visitNested(archive, entry, depth + 1);
   }
 
   private visitNested(archive: string, entry: ArchiveEntry, depth: number): void {
@@ -70,7 +74,6 @@ class ArchiveWalk {
       if (depth > LIMITS.archiveDepth) {
         throw new FormatError(`archives nest deeper than the limit of ${LIMITS.archiveDepth}`);
       }
-      if (entry.size <= LIMITS.nestedArchiveBytes) this.charge(entry);
       this.visit(origin, readWithin(entry, LIMITS.nestedArchiveBytes), depth);
     } catch (error) {
       if (!(error instanceof FormatError) || error instanceof TooLargeInAll) throw error;
@@ -78,12 +81,21 @@ class ArchiveWalk {
     }
   }
 
-  private charge(entry: ArchiveEntry): void {
-    this.declaredBytes += entry.size;
+  /** Counts all that one archive holds before any of it is inflated, so that a refusal costs nothing. */
+  private charge(entries: number, bytes: number): void {
+    this.entries += entries;
+    this.declaredBytes += bytes;
+    if (this.entries > LIMITS.entries)
+      throw new TooLargeInAll(`it has more entries than the limit of ${LIMITS.entries}`);
     if (this.declaredBytes > LIMITS.totalBytes) {
       throw new TooLargeInAll(`its contents inflate to more than the limit of ${mebibytes(LIMITS.totalBytes)}`);
     }
   }
+}
+
+/** An entry over the limit is refused by itself, and so adds nothing. */
+function readableSize(entries: Iterable<ArchiveEntry>, limit: number): number {
+  return [...entries].reduce((sum, { size }) => (size <= limit ? sum + size : sum), 0);
 }
 
 /** The class entries by class name. Of the versions in a multi-release jar, the newest JVM would load the highest. */
@@ -91,7 +103,7 @@ function newestVersions(entries: readonly ArchiveEntry[], root: RegExp): Map<str
   const chosen = new Map<string, ArchiveEntry>();
   const versions = new Map<string, number>();
   for (const entry of entries) {
-    if (!isClassName(entry.name) || isResourceFork(entry)) continue;
+    if (!isClassName(entry.name)) continue;
     const path = entry.name.replace(root, "").slice(0, -".class".length);
     const versioned = VERSIONED.exec(path);
     const name = versioned?.[2] ?? path;

@@ -22,10 +22,15 @@ export class ClassPath {
   ) {
     const byName = new Map<string, LoadedClass>();
     const shadowed = new Map<string, LoadedClass[]>();
+    const descriptors: ClassEntry[] = [];
     inputs.forEach((entry, index) => {
       onProgress?.(index, inputs.length);
       const loaded = this.load(entry);
-      if (loaded === undefined || loaded.file.access & ACC_MODULE) return;
+      if (loaded === undefined) return;
+      if (loaded.file.access & ACC_MODULE) {
+        descriptors.push(entry);
+        return;
+      }
       const first = byName.get(loaded.file.name);
       if (first === undefined) byName.set(loaded.file.name, loaded);
       else if (!first.file.pool.bytes.equals(loaded.file.pool.bytes)) {
@@ -35,6 +40,9 @@ export class ClassPath {
       }
     });
     this.inputs = [...byName.keys()].sort().map((name) => byName.get(name) as LoadedClass);
+    if (byName.size === 0) {
+      for (const { origin } of descriptors) problems.error(origin, "it describes a module, and holds no code");
+    }
     for (const [container, [{ file }, ...others]] of shadowed) {
       const also = others.length > 0 ? `, and likewise ${others.length} more` : "";
       const winner = byName.get(file.name)?.entry.origin ?? "";
@@ -68,7 +76,7 @@ export class ClassPath {
   private noteNewerVersions(): void {
     const newer = this.inputs.filter(({ file }) => file.version > NEWEST_VERSION);
     if (newer.length === 0) return;
-    const others = newer.length > 1 ? `, as are ${newer.length - 1} more classes` : "";
+    const others = newer.length > 1 ? `, and likewise ${newer.length - 1} more` : "";
     this.problems.warning(
       newer[0].entry.origin,
       `class file version ${newer[0].file.version} is newer than ${NEWEST_VERSION} (Java ${NEWEST_VERSION - 44})` +

@@ -8,6 +8,8 @@ export const LIMITS = {
   nestedArchiveBytes: 512 * MIB,
   /** The inflated size of all that is read from one file on disk. */
   totalBytes: 2048 * MIB,
+  /** How many files the archives in one file on disk may list. An empty one takes memory, but counts for no bytes. */
+  entries: 1_000_000,
   /** How many archives deep a class may lie. A jar in a war in an ear is three. */
   archiveDepth: 4,
 } as const;

@@ -14,6 +14,7 @@ const ZIP64_END_RECORD_SIZE = 56;
 const ZIP64_LOCATOR_SIZE = 20;
 const CENTRAL_HEADER_SIZE = 46;
 const LOCAL_HEADER_SIZE = 30;
+const MAX_LOCAL_HEADER_SIZE = LOCAL_HEADER_SIZE + 2 * 0xffff;
 const MAX_COMMENT_SIZE = 0xffff;
 /** In a 32-bit field, says that the value is in the zip64 extra field. */
 const SEE_ZIP64 = 0xffffffff;
@@ -60,8 +61,7 @@ class ZipEntry implements ArchiveEntry {
     if (!hasSignature(archive, localHeader, LOCAL_HEADER, LOCAL_HEADER_SIZE)) {
       throw new FormatError("it is not where the archive's directory says");
     }
-    const start =
-      localHeader + LOCAL_HEADER_SIZE + archive.readUInt16LE(localHeader + 26) + archive.readUInt16LE(localHeader + 28);
+    const start = entryData(archive, localHeader);
     if (start + this.storedSize > archive.length) throw new FormatError("it runs past the end of the archive");
     const method = archive.readUInt16LE(centralHeader + 10);
     if (method !== STORED && method !== DEFLATED) {
@@ -88,18 +88,27 @@ function locateDirectory(bytes: Buffer): { start: number; end: number; prefix: n
     const offset = zip64 === undefined ? bytes.readUInt32LE(at + 16) : u8At(bytes, zip64 + 48);
     const start = end - size;
     const isEmpty = size === 0 && bytes.readUInt16LE(at + 10) === 0;
-    if (offset <= start && (isEmpty || hasSignature(bytes, start, CENTRAL_HEADER, CENTRAL_HEADER_SIZE))) {
-      return { start, end, prefix: start - offset };
-    }
-    failure = corruptDirectory();
+    if (offset > start || !(isEmpty || hasSignature(bytes, start, CENTRAL_HEADER, CENTRAL_HEADER_SIZE))) {
+      failure = corruptDirectory();
+    } else if (startsEntryData(bytes, start - offset)) throw failure ?? truncated();
+    else return { start, end, prefix: start - offset };
   }
   if (failure) throw failure;
   if (bytes.length === 0) throw new FormatError("not an archive: it is empty");
-  throw new FormatError(
-    ["PK", "JM"].includes(bytes.toString("latin1", 0, 2))
-      ? "broken archive: it is truncated, so its directory is missing"
-      : "not a class file, a zip archive (jar, war, aar, jmod) or a JDK image",
-  );
+  if (["PK", "JM"].includes(bytes.toString("latin1", 0, 2))) throw truncated();
+  throw new FormatError("not a class file, a zip archive (jar, war, aar, jmod) or a JDK image");
+}
+
+/** In an archive that has lost its own directory, that of a jar stored inside looks like one behind a long prefix. */
+function startsEntryData(bytes: Buffer, at: number): boolean {
+  for (let header = at - LOCAL_HEADER_SIZE; header >= Math.max(0, at - MAX_LOCAL_HEADER_SIZE); header--) {
+    if (bytes.readUInt32LE(header) === LOCAL_HEADER && entryData(bytes, header) === at) return true;
+  }
+  return false;
+}
+
+function entryData(bytes: Buffer, localHeader: number): number {
+  return localHeader + LOCAL_HEADER_SIZE + bytes.readUInt16LE(localHeader + 26) + bytes.readUInt16LE(localHeader + 28);
 }
 
 function locateZip64Record(bytes: Buffer, endRecord: number): number | undefined {
@@ -129,6 +138,10 @@ function hasSignature(bytes: Buffer, at: number, signature: number, recordSize: 
 
 function u8At(bytes: Buffer, at: number): number {
   return Number(bytes.readBigUInt64LE(at));
+}
+
+function truncated(): FormatError {
+  return new FormatError("broken archive: it is truncated, so its directory is missing");
 }
 
 function corruptDirectory(): FormatError {
