@@ -70,8 +70,12 @@ export function assemble(
   nameOf: Body["nameOf"],
 ): Body {
   let count = 0;
-  for (const block of blocks) count += block.instructions.length;
-  const instructions = new Array<DraftInstruction>(count);
+  for (const block of blocks) {
+    // Bodies are kept for long, and a copy has no spare capacity.
+    if (block.instructions.length > 1) block.instructions = block.instructions.slice();
+    count += block.instructions.length;
+  }
+  const instructions = blocks.length === 1 ? blocks[0].instructions : new Array<DraftInstruction>(count);
   const definitions = new Array<DraftInstruction | undefined>(kinds.length);
   for (let value = 0; value < parameterCount; value++) definitions[value] = undefined;
   let id = 0;
@@ -86,7 +90,7 @@ export function assemble(
     blocks: blocks as readonly Block[],
     instructions: instructions as Instruction[],
     parameterCount,
-    kinds: kinds as readonly ValueKind[],
+    kinds: kinds.slice() as ValueKind[],
     definitions: definitions as (Instruction | undefined)[],
     nameOf,
   };

@@ -32,7 +32,7 @@ export function buildBody(file: ClassFile, method: Member): Body {
 
   const { parameters, returns } = parseMethodType(method.descriptor);
   const frame = new Frame(code.maxLocals, budget);
-  const names = new Names(method, pool, code.variables);
+  const names = new Names(method, pool, code.variables.length);
   const parameterCount = bindParameters(method, parameters, code.maxLocals, frame, names);
   const translator = new Translator(blocks[0], code.bytecode, lines, pool, kindOfResult(returns), frame, names);
   translator.translate(blocks[0]);

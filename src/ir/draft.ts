@@ -22,19 +22,23 @@ export interface DraftHandler {
 
 const UNSEEN = -1;
 const SEEN = -2;
-const NO_BLOCKS: readonly DraftBlock[] = [];
+const NO_BLOCKS: DraftBlock[] = [];
+const NO_INSTRUCTIONS: DraftInstruction[] = [];
 export const NO_HANDLERS: readonly DraftHandler[] = [];
 
 /** The `last` of a block that stands for no bytecode. */
 export const NO_CODE = -1;
 
-/** A block under construction, for the bytecodes at the offsets from `start` to `last`. */
+/**
+ * A block under construction, for the bytecodes at the offsets from `start` to `last`. Its lists start out shared,
+ * because most hold one item and the first push onto an empty array reserves room for 17.
+ */
 export class DraftBlock {
   id = UNSEEN;
-  readonly instructions: DraftInstruction[] = [];
-  successors = NO_BLOCKS;
+  instructions = NO_INSTRUCTIONS;
+  successors: readonly DraftBlock[] = NO_BLOCKS;
   handlers = NO_HANDLERS;
-  readonly predecessors: DraftBlock[] = [];
+  predecessors = NO_BLOCKS;
 
   constructor(
     readonly start: number,
@@ -52,7 +56,8 @@ export class DraftBlock {
     line: number,
   ): DraftInstruction {
     const instruction = { op, id: 0, block: this, result, args, operand, pc, line };
-    this.instructions.push(instruction);
+    if (this.instructions === NO_INSTRUCTIONS) this.instructions = [instruction];
+    else this.instructions.push(instruction);
     return instruction;
   }
 }
@@ -72,8 +77,10 @@ export function orderBlocks(entry: DraftBlock): DraftBlock[] {
   return blocks;
 }
 
-function addPredecessor({ predecessors }: DraftBlock, block: DraftBlock): void {
-  if (predecessors.length === 0 || predecessors[predecessors.length - 1] !== block) predecessors.push(block);
+function addPredecessor(target: DraftBlock, block: DraftBlock): void {
+  const { predecessors } = target;
+  if (predecessors === NO_BLOCKS) target.predecessors = [block];
+  else if (predecessors[predecessors.length - 1] !== block) predecessors.push(block);
 }
 
 function postorder(entry: DraftBlock): DraftBlock[] {

@@ -153,7 +153,7 @@ class FlowGraph {
       if (type === undefined) break;
     }
     this.budget.spend((exceptions.length >> 3) + handlers.length * OBJECT_STEPS);
-    return handlers;
+    return handlers.slice();
   }
 
   private blockAt(key: number): DraftBlock {

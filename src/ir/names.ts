@@ -1,6 +1,7 @@
 import { ACC_STATIC } from "../classfile/access-flags.js";
+import type { ByteReader } from "../classfile/byte-reader.js";
 import { type Member, readParameterNames } from "../classfile/class-file.js";
-import type { Code } from "../classfile/code.js";
+import { readCode } from "../classfile/code.js";
 import type { ConstantPool } from "../classfile/constant-pool.js";
 import { FormatError } from "../classfile/format-error.js";
 import type { Body, Value } from "./instruction.js";
@@ -13,12 +14,13 @@ export class Names {
   constructor(
     private readonly method: Member,
     private readonly pool: ConstantPool,
-    private readonly variables: Code["variables"],
+    /** The table of variables is read again when it is needed, since that is rare and bodies are kept for long. */
+    private readonly namedSlots: number,
   ) {}
 
   /** A variable's scope starts after its first store, and may end with its last. */
   bind(value: Value, slot: number, pc: number, nextPc: number): void {
-    if (slot < this.variables.length) this.bindings.push(value, slot, pc, nextPc);
+    if (slot < this.namedSlots) this.bindings.push(value, slot, pc, nextPc);
   }
 
   /** The first variable that holds a value names it. `finalValues` is absent if the draft's values are final. */
@@ -37,18 +39,17 @@ export class Names {
       declared.forEach((name, index) => name !== undefined && names.set(first + index, name));
     }
     const { bindings } = this;
+    const { variables } = readCode(this.method.code as ByteReader, this.pool);
+    const nameAt = (slot: number, pc: number): string | undefined =>
+      variables[slot]?.find(({ start, end }) => start <= pc && pc < end)?.name;
     for (let at = 0; at < bindings.length; at += 4) {
       const value = finalValues?.[bindings[at]] ?? bindings[at];
       if (value < 0 || names.has(value)) continue;
       const slot = bindings[at + 1];
-      const name = this.nameAt(slot, bindings[at + 3]) ?? this.nameAt(slot, bindings[at + 2]);
+      const name = nameAt(slot, bindings[at + 3]) ?? nameAt(slot, bindings[at + 2]);
       if (name !== undefined) names.set(value, name);
     }
     return names;
-  }
-
-  private nameAt(slot: number, pc: number): string | undefined {
-    return this.variables[slot]?.find(({ start, end }) => start <= pc && pc < end)?.name;
   }
 
   /** The JVM runs a method whose MethodParameters names bad constants, so that only costs the names. */

@@ -35,6 +35,7 @@ const IMPLICIT_CONSTANTS: readonly Constant[] = [
   ...[0, 1, 2].map((value): Constant => ({ kind: "float", value })),
   ...[0, 1].map((value): Constant => ({ kind: "double", value })),
 ];
+const BYTES = Array.from({ length: 256 }, (_, index): Constant => ({ kind: "int", value: index - 128 }));
 /** By the `atype` of `newarray`, which starts at 4. */
 const PRIMITIVE_ARRAYS = ["[Z", "[C", "[F", "[D", "[B", "[S", "[I", "[J"];
 
@@ -118,7 +119,7 @@ export class Translator {
   }
 
   private pushInt(value: number): void {
-    this.emit("const", "int", NO_ARGS, { kind: "int", value });
+    this.emit("const", "int", NO_ARGS, value >= -128 && value < 128 ? BYTES[value + 128] : { kind: "int", value });
   }
 
   private loadOrStore(opcode: Op, pc: number, next: number): void {
