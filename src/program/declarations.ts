@@ -1,0 +1,202 @@
+import {
+  ACC_ABSTRACT,
+  ACC_BRIDGE,
+  ACC_FINAL,
+  ACC_INTERFACE,
+  ACC_PRIVATE,
+  ACC_PROTECTED,
+  ACC_PUBLIC,
+  ACC_STATIC,
+  ACC_SYNCHRONIZED,
+  ACC_SYNTHETIC,
+  ACC_VOLATILE,
+} from "../classfile/access-flags.js";
+import type { Annotation } from "../classfile/annotations.js";
+import type { ClassFile, Member } from "../classfile/class-file.js";
+import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
+import type { LoadedClass } from "../classpath/class-path.js";
+
+export type Visibility = "public" | "protected" | "package" | "private";
+
+abstract class Declaration {
+  constructor(
+    readonly name: string,
+    protected readonly access: number,
+    readonly annotations: readonly Annotation[],
+  ) {}
+
+  get isStatic(): boolean {
+    return (this.access & ACC_STATIC) !== 0;
+  }
+
+  get isFinal(): boolean {
+    return (this.access & ACC_FINAL) !== 0;
+  }
+
+  get isSynthetic(): boolean {
+    return (this.access & ACC_SYNTHETIC) !== 0;
+  }
+
+  get isAbstract(): boolean {
+    return (this.access & ACC_ABSTRACT) !== 0;
+  }
+
+  get visibility(): Visibility {
+    if (this.access & ACC_PUBLIC) return "public";
+    if (this.access & ACC_PRIVATE) return "private";
+    return this.access & ACC_PROTECTED ? "protected" : "package";
+  }
+
+  /** Annotations match by simple name, since many libraries declare the same ones. */
+  annotation(simpleName: string): Annotation | undefined {
+    return this.annotations.find(({ type }) => type.endsWith(simpleName) && simpleNameOf(type) === simpleName);
+  }
+}
+
+function simpleNameOf(type: string): string {
+  return type.slice(Math.max(type.lastIndexOf("/"), type.lastIndexOf("$")) + 1);
+}
+
+export class JavaClass extends Declaration {
+  readonly file: ClassFile;
+  readonly fields: readonly Field[];
+  readonly methods: readonly Method[];
+  private fieldsByName: Map<string, Field[]> | undefined;
+  private methodsByName: Map<string, Method[]> | undefined;
+
+  constructor(
+    readonly loaded: LoadedClass,
+    /** It is reported on, and is not just a dependency. */
+    readonly isInput: boolean,
+  ) {
+    const { file } = loaded;
+    super(file.name, (file.nesting?.access ?? file.access) | (file.access & ACC_SYNTHETIC), file.annotations);
+    this.file = file;
+    this.fields = file.fields.map((member) => new Field(this, member));
+    this.methods = file.methods.map((member) => new Method(this, member));
+  }
+
+  get isInterface(): boolean {
+    return (this.access & ACC_INTERFACE) !== 0;
+  }
+
+  get packageName(): string {
+    return this.name.slice(0, Math.max(0, this.name.lastIndexOf("/")));
+  }
+
+  /** Anonymous, or declared inside a method. */
+  get isLocal(): boolean {
+    return this.file.enclosing !== undefined || (this.file.nesting !== undefined && !this.file.nesting.outer);
+  }
+
+  fieldsNamed(name: string): readonly Field[] {
+    return (this.fieldsByName ??= byName(this.fields)).get(name) ?? NONE;
+  }
+
+  methodsNamed(name: string): readonly Method[] {
+    return (this.methodsByName ??= byName(this.methods)).get(name) ?? NONE;
+  }
+
+  method(name: string, descriptor: string): Method | undefined {
+    return this.methodsNamed(name).find((method) => method.descriptor === descriptor);
+  }
+}
+
+const NONE: readonly never[] = [];
+
+function byName<T extends Declaration>(members: readonly T[]): Map<string, T[]> {
+  const map = new Map<string, T[]>();
+  for (const member of members) {
+    const known = map.get(member.name);
+    if (known) known.push(member);
+    else map.set(member.name, [member]);
+  }
+  return map;
+}
+
+export class Field extends Declaration {
+  readonly descriptor: string;
+
+  constructor(
+    readonly owner: JavaClass,
+    member: Pick<Member, "name" | "descriptor" | "access" | "annotations">,
+  ) {
+    super(member.name, member.access, member.annotations);
+    this.descriptor = member.descriptor;
+  }
+
+  /** The declared class, or the descriptor of an array or primitive. */
+  get type(): string {
+    return typeNameOf(this.descriptor);
+  }
+
+  get isVolatile(): boolean {
+    return (this.access & ACC_VOLATILE) !== 0;
+  }
+
+  /** `this$0`, or what Kotlin and Scala call it. */
+  get isOuterInstance(): boolean {
+    return this.name.startsWith("this$") || this.name === "$outer";
+  }
+
+  /** No source declares it. Not every compiler marks such fields, but people do not put `$` in names. */
+  get isCompilerMade(): boolean {
+    return this.isSynthetic || this.name.includes("$");
+  }
+}
+
+export class Method extends Declaration {
+  readonly descriptor: string;
+
+  constructor(
+    readonly owner: JavaClass,
+    readonly member: Member,
+  ) {
+    super(member.name, member.access, member.annotations);
+    this.descriptor = member.descriptor;
+  }
+
+  get hasCode(): boolean {
+    return this.member.code !== undefined;
+  }
+
+  get isSynchronized(): boolean {
+    return (this.access & ACC_SYNCHRONIZED) !== 0;
+  }
+
+  get isBridge(): boolean {
+    return (this.access & ACC_BRIDGE) !== 0;
+  }
+
+  get isConstructor(): boolean {
+    return this.name === "<init>";
+  }
+
+  get isClassInitializer(): boolean {
+    return this.name === "<clinit>";
+  }
+
+  get isMain(): boolean {
+    return this.name === "main" && this.isStatic && this.descriptor === "([Ljava/lang/String;)V";
+  }
+
+  /** A method through which a nested class reaches a private member. */
+  get isAccessor(): boolean {
+    return this.isSynthetic && this.isStatic && this.name.startsWith("access$");
+  }
+
+  /** The body of a lambda from javac, ecj, kotlinc or scalac. */
+  get isLambdaBody(): boolean {
+    return /^lambda\$|\$lambda[$-]|^\$anonfun\$/.test(this.name);
+  }
+
+  /** The descriptor of each SSA parameter, `this` included. */
+  get parameterTypes(): readonly string[] {
+    const { parameters } = parseMethodType(this.descriptor);
+    return this.isStatic ? parameters : [`L${this.owner.name};`, ...parameters];
+  }
+
+  get returnType(): string {
+    return parseMethodType(this.descriptor).returns;
+  }
+}

@@ -1,0 +1,92 @@
+import type { DynamicRef, MemberRef } from "../classfile/constant-pool.js";
+import type { CallRef } from "../ir/instruction.js";
+import type { Method } from "./declarations.js";
+import { type Hierarchy, OBJECT } from "./hierarchy.js";
+
+const NO_METHODS: readonly Method[] = [];
+const OBJECT_METHODS = new Set(["toString", "hashCode", "equals", "clone", "finalize"]);
+
+/** Call resolution by class hierarchy analysis. */
+export class Dispatch {
+  private readonly resolved = new Map<MemberRef, Method | undefined>();
+  private readonly virtualTargets = new Map<Method, Map<string, readonly Method[]>>();
+
+  constructor(private readonly hierarchy: Hierarchy) {}
+
+  /** The method that the compiler saw, if its class file is at hand. */
+  resolve(ref: MemberRef): Method | undefined {
+    let method = this.resolved.get(ref);
+    if (method === undefined && !this.resolved.has(ref)) {
+      method = this.hierarchy.findMethod(ref.owner, ref.name, ref.descriptor);
+      if (method?.isConstructor && method.owner.name !== ref.owner) method = undefined;
+      this.resolved.set(ref, method);
+    }
+    return method;
+  }
+
+  /**
+   * The methods with code that a call may run. A call through a type whose class file is not at hand, such as
+   * `Runnable.run`, has none: the few implementations among the inputs say nothing about the object that is called.
+   */
+  targets(call: CallRef): readonly Method[] {
+    const declared = this.resolve(call.method);
+    if (declared === undefined) return NO_METHODS;
+    const isBound = call.dispatch === "static" || call.dispatch === "special" || !isOverridable(declared);
+    if (isBound || declared.owner.name === OBJECT) return declared.hasCode ? [declared] : NO_METHODS;
+    let byReceiver = this.virtualTargets.get(declared);
+    if (byReceiver === undefined) this.virtualTargets.set(declared, (byReceiver = new Map<string, Method[]>()));
+    let targets = byReceiver.get(call.method.owner);
+    if (targets === undefined) byReceiver.set(call.method.owner, (targets = this.overriders(declared, call.method)));
+    return targets;
+  }
+
+  /** The declarations in supertypes that a method overrides, as far as their class files are at hand. */
+  overridden(method: Method): Method[] {
+    if (method.isStatic || method.visibility === "private" || method.isConstructor) return [];
+    return this.hierarchy
+      .lineage(method.owner.name)
+      .slice(1)
+      .flatMap((type) => type.method(method.name, method.descriptor) ?? [])
+      .filter(isOverridable);
+  }
+
+  /** Code that is not at hand may call it through a supertype. Without that type's class file, this is a guess. */
+  mayOverrideUnseen(method: Method): boolean {
+    if (method.isStatic || method.isConstructor) return false;
+    if (method.visibility !== "public" && method.visibility !== "protected") return false;
+    if (OBJECT_METHODS.has(method.name)) return true;
+    for (const type of this.hierarchy.supertypes(method.owner.name)) {
+      const isMarker = type === OBJECT || type === "java/io/Serializable" || type === "java/lang/Cloneable";
+      if (isMarker || this.hierarchy.classNamed(type) !== undefined) continue;
+      if (type !== "java/lang/Runnable" || method.name === "run") return true;
+    }
+    return false;
+  }
+
+  private overriders(declared: Method, ref: MemberRef): Method[] {
+    const targets = new Set([declared]);
+    for (const subclass of this.hierarchy.subclasses(ref.owner)) {
+      const found = declared.owner.isInterface
+        ? this.hierarchy.findMethod(subclass.name, ref.name, ref.descriptor)
+        : subclass.method(ref.name, ref.descriptor);
+      if (found && !found.isStatic) targets.add(found);
+    }
+    return [...targets].filter((target) => target.hasCode);
+  }
+}
+
+function isOverridable(method: Method): boolean {
+  return !method.isStatic && !method.isFinal && !method.owner.isFinal && method.visibility !== "private";
+}
+
+/** What a lambda or method reference calls. The values that it captures are that call's first arguments. */
+export function lambdaTarget(site: DynamicRef): CallRef | undefined {
+  const handle = site.arguments.at(1);
+  if (site.bootstrap.member.owner !== "java/lang/invoke/LambdaMetafactory" || handle?.kind !== "methodHandle") {
+    return undefined;
+  }
+  const { kind, member: method } = handle.value;
+  if (kind === "invokeStatic") return { dispatch: "static", method };
+  if (kind === "invokeSpecial" || kind === "newInvokeSpecial") return { dispatch: "special", method };
+  return kind === "invokeVirtual" || kind === "invokeInterface" ? { dispatch: "virtual", method } : undefined;
+}

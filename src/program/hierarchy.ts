@@ -1,0 +1,162 @@
+import type { MemberRef } from "../classfile/constant-pool.js";
+import type { ClassPath } from "../classpath/class-path.js";
+import { type Field, JavaClass, type Method } from "./declarations.js";
+import platformHierarchy from "./platform-hierarchy.json" with { type: "json" };
+
+export const OBJECT = "java/lang/Object";
+
+const PLATFORM: ReadonlyMap<string, readonly string[]> = new Map(Object.entries<string[]>(platformHierarchy));
+const PLATFORM_PACKAGE = /^(?:java|jdk|sun)\//;
+
+/** The classes of a run and how they relate. Every walk ends even if a hierarchy is cyclic. */
+export class Hierarchy {
+  /** The classes that are reported on, in the order of their names. */
+  readonly inputs: readonly JavaClass[];
+  private readonly byName = new Map<string, JavaClass | undefined>();
+  private readonly allSupertypes = new Map<string, ReadonlySet<string>>();
+  private readonly resolvedFields = new Map<MemberRef, Field | undefined>();
+  private directSubclasses: Map<string, JavaClass[]> | undefined;
+
+  constructor(private readonly classPath: ClassPath) {
+    this.inputs = classPath.inputs.map((loaded) => new JavaClass(loaded, true));
+    for (const input of this.inputs) this.byName.set(input.name, input);
+  }
+
+  classNamed(name: string): JavaClass | undefined {
+    const known = this.byName.get(name);
+    if (known !== undefined || this.byName.has(name)) return known;
+    const loaded = this.classPath.dependency(name);
+    const found = loaded && new JavaClass(loaded, false);
+    this.byName.set(name, found);
+    return found;
+  }
+
+  isPlatform(name: string): boolean {
+    return PLATFORM.has(name) || PLATFORM_PACKAGE.test(name) || name.startsWith("[");
+  }
+
+  /** Neither its class file nor the platform data is at hand, so nothing is known of it. */
+  isMissing(name: string): boolean {
+    return !this.isPlatform(name) && this.classNamed(name) === undefined;
+  }
+
+  /** The type itself, then its superclasses from the nearest, then its interfaces. */
+  supertypes(name: string): ReadonlySet<string> {
+    let types = this.allSupertypes.get(name);
+    if (types === undefined) {
+      const found = new Set([name]);
+      for (let at = this.superName(name); at !== undefined && !found.has(at); at = this.superName(at)) found.add(at);
+      for (const type of found) for (const direct of this.directSupertypes(type)) found.add(direct);
+      this.allSupertypes.set(name, (types = found));
+    }
+    return types;
+  }
+
+  isSubtype(name: string, of: string): boolean {
+    return name === of || of === OBJECT || this.supertypes(name).has(of);
+  }
+
+  areRelated(a: string, b: string): boolean {
+    return this.isSubtype(a, b) || this.isSubtype(b, a);
+  }
+
+  /** The supertypes whose class files are at hand, the class itself first. */
+  lineage(name: string): JavaClass[] {
+    const classes: JavaClass[] = [];
+    for (const type of this.supertypes(name)) {
+      const found = this.classNamed(type);
+      if (found) classes.push(found);
+    }
+    return classes;
+  }
+
+  /** The input classes below a type, without the type itself. */
+  subclasses(name: string): JavaClass[] {
+    const direct = (this.directSubclasses ??= this.indexSubclasses());
+    const found = new Set(direct.get(name));
+    for (const subclass of found) for (const below of direct.get(subclass.name) ?? []) found.add(below);
+    return [...found].filter((subclass) => subclass.isInput && subclass.name !== name);
+  }
+
+  /** The class in whose source text this one is declared. */
+  outer(inner: JavaClass): JavaClass | undefined {
+    const { nesting, enclosing } = inner.file;
+    // Before Java 5, only the name tells where a local class belongs.
+    const name = nesting?.outer ?? enclosing?.className ?? (nesting && inner.name.replace(/\$[^$]*$/, ""));
+    return name !== undefined && name.length < inner.name.length ? this.classNamed(name) : undefined;
+  }
+
+  /** The class itself, then the classes around it. */
+  enclosingClasses(inner: JavaClass): JavaClass[] {
+    const classes: JavaClass[] = [];
+    for (let at: JavaClass | undefined = inner; at !== undefined; at = this.outer(at)) classes.push(at);
+    return classes;
+  }
+
+  topLevel(inner: JavaClass): JavaClass {
+    return this.enclosingClasses(inner).at(-1) as JavaClass;
+  }
+
+  /** Code in other packages can name it. */
+  isExported(type: JavaClass): boolean {
+    return this.enclosingClasses(type).every(
+      ({ visibility, isLocal }) => !isLocal && (visibility === "public" || visibility === "protected"),
+    );
+  }
+
+  /** JVMS 5.4.3.2. */
+  resolveField(ref: MemberRef): Field | undefined {
+    let field = this.resolvedFields.get(ref);
+    if (field === undefined && !this.resolvedFields.has(ref)) {
+      field = this.findField(ref.owner, ref.name, ref.descriptor);
+      this.resolvedFields.set(ref, field);
+    }
+    return field;
+  }
+
+  findField(owner: string, name: string, descriptor?: string): Field | undefined {
+    const declaredIn = (type: JavaClass | undefined): Field | undefined =>
+      type?.fieldsNamed(name).find((field) => descriptor === undefined || field.descriptor === descriptor);
+    let field = declaredIn(this.classNamed(owner));
+    if (field === undefined) for (const type of this.supertypes(owner)) field ??= declaredIn(this.classNamed(type));
+    return field;
+  }
+
+  /** JVMS 5.4.3.3: a class's method wins over an interface's, and a default method over an abstract one. */
+  findMethod(owner: string, name: string, descriptor: string): Method | undefined {
+    let abstract: Method | undefined;
+    for (const type of this.supertypes(owner)) {
+      const method = this.classNamed(type)?.method(name, descriptor);
+      if (method === undefined) continue;
+      if (!method.owner.isInterface || !method.isAbstract || type === owner) return method;
+      abstract ??= method;
+    }
+    return abstract;
+  }
+
+  private superName(name: string): string | undefined {
+    return this.classNamed(name)?.file.superName;
+  }
+
+  private directSupertypes(name: string): readonly string[] {
+    const file = this.classNamed(name)?.file;
+    if (file === undefined) return PLATFORM.get(name) ?? [];
+    return file.superName === undefined ? file.interfaces : [file.superName, ...file.interfaces];
+  }
+
+  private indexSubclasses(): Map<string, JavaClass[]> {
+    const index = new Map<string, JavaClass[]>();
+    const classes = new Set(this.inputs);
+    for (const subclass of classes) {
+      for (const name of this.directSupertypes(subclass.name)) {
+        if (name === OBJECT) continue;
+        const known = index.get(name);
+        if (known) known.push(subclass);
+        else index.set(name, [subclass]);
+        const supertype = this.classNamed(name);
+        if (supertype) classes.add(supertype);
+      }
+    }
+    return index;
+  }
+}

@@ -1,0 +1,161 @@
+import type { MemberRef } from "../classfile/constant-pool.js";
+import type { ClassPath } from "../classpath/class-path.js";
+import { causeOf, type Problems } from "../classpath/problem.js";
+import { buildBody } from "../ir/build.js";
+import { inlineCalls } from "../ir/inline.js";
+import type { Body, CallRef, Instruction, Invoke, InvokeDynamic } from "../ir/instruction.js";
+import type { Field, Method } from "./declarations.js";
+import { Dispatch, lambdaTarget } from "./dispatch.js";
+import { Hierarchy } from "./hierarchy.js";
+import { Models } from "./models/models.js";
+import { Names } from "./names.js";
+import { Usage } from "./usage.js";
+
+/** An instruction, with the method that it is in. */
+export interface Site<Kind extends Instruction = Instruction> {
+  readonly method: Method;
+  readonly instruction: Kind;
+}
+
+/** The code under analysis. SSA is built on demand; a method that cannot be read is reported and has no body. */
+export class Program {
+  readonly hierarchy: Hierarchy;
+  readonly dispatch: Dispatch;
+  readonly usage: Usage;
+  readonly models: Models;
+  readonly names: Names;
+  private readonly bodies = new Map<Method, Body | undefined>();
+  private readonly callSites = new Map<Method, readonly Site<Invoke | InvokeDynamic>[]>();
+  private readonly callersByTarget = new Map<string, Map<Method, Method[]>>();
+
+  constructor(
+    classPath: ClassPath,
+    private readonly problems: Problems,
+  ) {
+    this.hierarchy = new Hierarchy(classPath);
+    this.dispatch = new Dispatch(this.hierarchy);
+    this.usage = new Usage(this.hierarchy, (method, scan) => this.attempt(method, scan));
+    this.models = new Models(this.hierarchy);
+    this.names = new Names(this.hierarchy, this.usage);
+  }
+
+  /** The code as its author wrote it: accessors are replaced by what they do. */
+  body(method: Method): Body | undefined {
+    let body = this.bodies.get(method);
+    if (body === undefined && !this.bodies.has(method)) {
+      body = method.hasCode ? this.attempt(method, () => buildBody(method.owner.file, method.member)) : undefined;
+      if (body && !method.isAccessor) body = inlineCalls(body, (call) => this.accessorBody(call.operand));
+      this.bodies.set(method, body);
+    }
+    return body;
+  }
+
+  instructions(method: Method): readonly Instruction[] {
+    return this.body(method)?.instructions ?? [];
+  }
+
+  /** The field that an instruction reads or writes. */
+  fieldOf(instruction: Instruction): Field | undefined {
+    switch (instruction.op) {
+      case "getfield":
+      case "putfield":
+      case "getstatic":
+      case "putstatic":
+        return this.hierarchy.resolveField(instruction.operand);
+      default:
+        return undefined;
+    }
+  }
+
+  /** The methods that a call may run, or that a lambda stands for. */
+  targets(call: Invoke | InvokeDynamic): readonly Method[] {
+    const ref = calledBy(call);
+    return ref ? this.dispatch.targets(ref) : [];
+  }
+
+  /** The methods among the inputs that may call this one, or make a lambda of it. Builds no SSA. */
+  callers(callee: Method): readonly Method[] {
+    const key = callee.isConstructor ? callee.owner.name : callee.name;
+    let index = this.callersByTarget.get(key);
+    if (index === undefined) this.callersByTarget.set(key, (index = this.indexCallers(callee)));
+    const direct = index.get(callee) ?? [];
+    if (callee.isAccessor || !direct.some((caller) => caller.isAccessor)) return direct;
+    return [...new Set(direct.flatMap((caller) => (caller.isAccessor ? [caller, ...this.callers(caller)] : caller)))];
+  }
+
+  callsOf(callee: Method): readonly Site<Invoke | InvokeDynamic>[] {
+    let sites = this.callSites.get(callee);
+    if (sites === undefined) {
+      sites = this.callers(callee).flatMap((method) =>
+        // An accessor that was replaced by its code everywhere calls nothing any more.
+        method.isAccessor && this.body(method)?.blocks.length === 1
+          ? []
+          : this.callsIn(method, callee.name)
+              .filter((instruction) => this.targets(instruction).includes(callee))
+              .map((instruction) => ({ method, instruction })),
+      );
+      this.callSites.set(callee, sites);
+    }
+    return sites;
+  }
+
+  /** The calls, in the inputs, of the methods with these names that `accepts`. */
+  callsTo(names: Iterable<string>, accepts: (ref: MemberRef) => boolean): Site<Invoke>[] {
+    return [...names].flatMap((name) =>
+      this.usage
+        .mentioning(name, accepts)
+        .flatMap((method) =>
+          this.callsIn(method, name).flatMap((instruction) =>
+            instruction.op === "invoke" && accepts(instruction.operand.method) ? { method, instruction } : [],
+          ),
+        ),
+    );
+  }
+
+  private callsIn(method: Method, name: string): (Invoke | InvokeDynamic)[] {
+    return this.instructions(method).filter(
+      (call): call is Invoke | InvokeDynamic =>
+        (call.op === "invoke" || call.op === "invokedynamic") && calledBy(call)?.method.name === name,
+    );
+  }
+
+  private indexCallers(callee: Method): Map<Method, Method[]> {
+    const index = new Map<Method, Method[]>();
+    const add = (target: Method, caller: Method): void => {
+      const callers = index.get(target);
+      if (callers === undefined) index.set(target, [caller]);
+      else if (callers.at(-1) !== caller) callers.push(caller);
+    };
+    if (callee.isConstructor) {
+      const { owner } = callee;
+      const chaining = [owner, ...this.hierarchy.subclasses(owner.name)].flatMap((type) => type.methodsNamed("<init>"));
+      for (const caller of new Set([...this.usage.creatorsOf(owner.name), ...chaining])) {
+        for (const target of owner.methodsNamed("<init>")) add(target, caller);
+      }
+      return index;
+    }
+    for (const { by, ref } of this.usage.mentions(callee.name)) {
+      for (const target of this.dispatch.targets({ dispatch: "virtual", method: ref })) add(target, by);
+    }
+    return index;
+  }
+
+  private accessorBody({ dispatch, method: ref }: CallRef): Body | undefined {
+    const callee = dispatch === "static" && ref.name.startsWith("access$") ? this.dispatch.resolve(ref) : undefined;
+    return callee?.isAccessor ? this.body(callee) : undefined;
+  }
+
+  /** Runs something that decodes part of a method. If that part is malformed, records a problem and returns undefined. */
+  attempt<T>(method: Method, read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      this.problems.error(method.owner.loaded.entry.origin, `method ${method.name}: ${causeOf(error)}`);
+      return undefined;
+    }
+  }
+}
+
+export function calledBy(call: Invoke | InvokeDynamic): CallRef | undefined {
+  return call.op === "invoke" ? call.operand : lambdaTarget(call.operand);
+}
