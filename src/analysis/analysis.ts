@@ -1,0 +1,75 @@
+import type { Program } from "../program/program.js";
+import { Accesses } from "./accesses.js";
+import { Aliases } from "./aliases.js";
+import { Contents } from "./contents.js";
+import { Contexts } from "./contexts.js";
+import { DeclaredGuards } from "./declared-guards.js";
+import { EntranceFinder } from "./entrances.js";
+import { Escape } from "./escape.js";
+import { Fates } from "./fates.js";
+import { FieldValues } from "./field-values.js";
+import { Footprints } from "./footprints.js";
+import { Idioms } from "./idioms.js";
+import { LockIdentity } from "./lock.js";
+import { Locksets } from "./locksets.js";
+import { type Meeting, Meetings } from "./meetings.js";
+import { Occurrences } from "./occurrences.js";
+import { Orderings } from "./ordering.js";
+import { findTasks } from "./tasks.js";
+
+/** The analyses of one program, each built on the ones before it. They do their work when they are asked. */
+export class Analysis {
+  readonly values: FieldValues;
+  readonly aliases: Aliases;
+  readonly identity: LockIdentity;
+  readonly declared: DeclaredGuards;
+  readonly locksets: Locksets;
+  readonly fates: Fates;
+  readonly escape: Escape;
+  readonly orderings: Orderings;
+  readonly entrances: EntranceFinder;
+  readonly contexts: Contexts;
+  readonly contents: Contents;
+  readonly accesses: Accesses;
+  readonly idioms: Idioms;
+  readonly occurrences: Occurrences;
+  private foundMeetings: readonly Meeting[] | undefined;
+
+  constructor(
+    readonly program: Program,
+    ignoresAnnotations = false,
+  ) {
+    this.values = new FieldValues(program);
+    this.aliases = new Aliases(program, this.values);
+    this.identity = new LockIdentity(program, this.aliases, this.values);
+    this.declared = new DeclaredGuards(program, this.aliases, this.identity, ignoresAnnotations);
+    this.locksets = new Locksets(program, this.aliases, this.identity);
+    this.fates = new Fates(program, this.locksets);
+    this.escape = new Escape(program, this.values, this.fates);
+    this.orderings = new Orderings(program);
+    this.entrances = new EntranceFinder(program, this.fates);
+    this.contexts = new Contexts(program, this.locksets, this.entrances, this.escape, this.orderings, this.declared);
+    this.contents = new Contents(program, this.locksets);
+    this.accesses = new Accesses(program, this.aliases, this.values, this.contents, this.declared);
+    this.idioms = new Idioms(program, this.accesses);
+    this.occurrences = new Occurrences(this.accesses, this.contexts, this.locksets, this.escape, this.orderings);
+  }
+
+  get meetings(): readonly Meeting[] {
+    if (this.foundMeetings === undefined) {
+      const { program, locksets, fates, orderings, values } = this;
+      const footprints = new Footprints(
+        program,
+        locksets,
+        this.accesses,
+        this.contents,
+        fates,
+        orderings,
+        this.declared,
+      );
+      const meetings = new Meetings(program, locksets, footprints, this.entrances, orderings, values);
+      this.foundMeetings = meetings.among(findTasks(program, fates, values));
+    }
+    return this.foundMeetings;
+  }
+}

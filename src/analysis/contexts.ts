@@ -1,0 +1,211 @@
+import type { JavaClass, Method } from "../program/declarations.js";
+import type { Program, Site } from "../program/program.js";
+import type { DeclaredGuards } from "./declared-guards.js";
+import type { Call, EntranceFinder, Origin, Start } from "./entrances.js";
+import { type Escape, isFresh, TRACKED_PARAMETERS } from "./escape.js";
+import type { Lock } from "./lock.js";
+import type { Locksets } from "./locksets.js";
+import { type Marks, nest, type Orderings } from "./ordering.js";
+
+/** One way in which a method is reached, and what its callers have done by then. */
+export interface Context {
+  readonly method: Method;
+  readonly origin: Origin;
+  /** In this method's terms. */
+  readonly locks: readonly Lock[];
+  /** The parameters that have not escaped, one bit each. */
+  readonly fresh: number;
+  readonly marks: Marks;
+  /** Several threads run it at once while the thread that holds `locks` waits. */
+  readonly isParallel: boolean;
+  /** The class that the callers have shown `this` to have, and the first method that they called on it. */
+  readonly receiver: { readonly type: JavaClass; readonly first: Method };
+  readonly caller: { readonly context: Context; readonly call: Call } | undefined;
+  /** For the first method of a chain: where its object was handed out. */
+  readonly from: Site | undefined;
+}
+
+/** Up to this many contexts of a method are all kept. Past it, only those that hold less than the others. */
+const KEPT_CONTEXTS = 8;
+const MAX_CONTEXTS = 20;
+const MAX_LOCKS = 12;
+
+/** Propagates locks from callers to callees, on demand: asking for one method visits only the methods above it. */
+export class Contexts {
+  private readonly known = new Map<Method, Context[]>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly locksets: Locksets,
+    private readonly entrances: EntranceFinder,
+    private readonly escape: Escape,
+    private readonly orderings: Orderings,
+    private readonly declared: DeclaredGuards,
+  ) {}
+
+  of(method: Method): readonly Context[] {
+    if (!this.known.has(method)) this.solve(method);
+    return this.known.get(method)!;
+  }
+
+  /** The locks that may be held at a site: its method's own, and those of the callers that it has not released. */
+  locksAt(site: Site, context: Context): readonly Lock[] {
+    const lockset = this.locksets.at(site);
+    if (lockset === undefined) return context.locks;
+    const inherited = context.locks.filter((lock) => !lockset.dropped.includes(lock));
+    return [...new Set([...inherited, ...lockset.held, ...lockset.maybe])];
+  }
+
+  /** The contexts in which a call is made on an object that may be shared, each with the locks around the callee. */
+  ofCall(call: Call | Start, callee: Method): { context: Context; locks: readonly Lock[] }[] {
+    if (!("callee" in call)) return [{ context: this.start(callee, call.origin, call.from), locks: [] }];
+    return this.of(call.method).flatMap((context) => {
+      const inner = this.through(call, context);
+      const isAlone = inner === undefined || inner.origin === "init" || (!callee.isStatic && (inner.fresh & 1) === 1);
+      return isAlone
+        ? []
+        : { context: { ...context, origin: inner.origin }, locks: [...this.locksAt(call, context), ...call.locks] };
+    });
+  }
+
+  /** The same chain of calls, with each caller that other classes give its first method. */
+  withOutsideCallers(context: Context): Context[] {
+    const chain = chainOf(context);
+    return this.entrances
+      .outsideCalls(chain[0].method)
+      .flatMap((call) =>
+        this.of(call.method).flatMap(
+          (outer) =>
+            chain
+              .slice(1)
+              .reduce((above, link) => above && this.through(link.caller!.call, above), this.through(call, outer)) ??
+            [],
+        ),
+      );
+  }
+
+  private solve(goal: Method): void {
+    const callsFrom = new Map<Method, Call[]>();
+    const methods = new Set([goal]);
+    for (const method of methods) {
+      const { starts, calls } = this.entrances.of(method);
+      this.known.set(method, []);
+      for (const { origin, from } of starts) this.add(this.start(method, origin, from));
+      for (const call of calls) {
+        const known = callsFrom.get(call.method);
+        if (known) known.push(call);
+        else callsFrom.set(call.method, [call]);
+        if (!this.known.has(call.method)) methods.add(call.method);
+      }
+    }
+    // Breadth first, so that each context has the shortest chain of calls.
+    const queue = [...callsFrom.keys()].flatMap((caller) => this.known.get(caller)!);
+    for (const context of queue) {
+      for (const call of callsFrom.get(context.method) ?? []) {
+        const next = this.through(call, context);
+        if (next && this.add(next)) queue.push(next);
+      }
+    }
+  }
+
+  private add(context: Context): boolean {
+    const contexts = this.known.get(context.method)!;
+    const isRedundant = (other: Context): boolean =>
+      covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other));
+    if (contexts.length >= MAX_CONTEXTS || contexts.some(isRedundant)) return false;
+    contexts.push(context);
+    return true;
+  }
+
+  private start(method: Method, origin: Origin, from: Site | undefined): Context {
+    const fresh = this.program.models.runsAlone(method) ? 1 : 0;
+    const receiver = { type: method.owner, first: method };
+    return {
+      method,
+      origin,
+      locks: this.declared.presumedBy(method),
+      fresh,
+      marks: 0,
+      isParallel: false,
+      receiver,
+      caller: undefined,
+      from,
+    };
+  }
+
+  private through(call: Call, context: Context): Context | undefined {
+    const { aliases, identity } = this.locksets;
+    const { method: caller, callee, args } = call;
+    const receiver = this.receiverOf(call, context);
+    if (receiver === undefined || this.locksets.at(call) === undefined) return undefined;
+    const kinds = this.program.body(caller)!.kinds;
+    const objects = args.flatMap((value, index) => (kinds[value] === "ref" ? { value, index } : []));
+    const held = [...this.locksAt(call, context), ...call.locks];
+    const bindings =
+      held.length === 0
+        ? []
+        : objects.map(
+            ({ value, index }) =>
+              [aliases.pathOf(caller, value), aliases.roots.parameter(index, callee.isStatic)] as const,
+          );
+    const locks = new Set([
+      ...held.flatMap((lock) => identity.inCallee(lock, caller, bindings)),
+      ...this.declared.presumedBy(callee),
+    ]);
+    let fresh = callee.isConstructor ? 1 : 0;
+    for (const { value, index } of objects) {
+      if (index < TRACKED_PARAMETERS && isFresh(this.escape.freshness(call, value), context.fresh)) fresh |= 1 << index;
+    }
+    return {
+      method: callee,
+      origin: call.manner === "perhaps-later" && context.origin !== "init" ? "unknown" : context.origin,
+      locks: [...locks].slice(-MAX_LOCKS),
+      fresh,
+      marks: nest(context.marks, this.orderings.marksAt(call)),
+      isParallel: context.isParallel || call.manner === "in-parallel",
+      receiver,
+      caller: { context, call },
+      from: undefined,
+    };
+  }
+
+  /** Undefined if no class could take the calls so far and then this one, as when a subclass overrides the first. */
+  private receiverOf({ method, callee, args, instruction }: Call, context: Context): Context["receiver"] | undefined {
+    const { hierarchy } = this.program;
+    if (method.isStatic || callee.isStatic || args[0] !== 0) return { type: callee.owner, first: callee };
+    const { type, first } = context.receiver;
+    if (hierarchy.isSubtype(type.name, callee.owner.name)) {
+      const isVirtual =
+        instruction.op === "invoke" && instruction.operand.dispatch !== "special" && callee.visibility !== "private";
+      return isVirtual && hierarchy.findMethod(type.name, callee.name, callee.descriptor) !== callee
+        ? undefined
+        : context.receiver;
+    }
+    if (!hierarchy.isSubtype(callee.owner.name, type.name))
+      return type.isInterface || callee.owner.isInterface ? context.receiver : undefined;
+    const isOverridden =
+      !first.isConstructor &&
+      first.visibility !== "private" &&
+      hierarchy.findMethod(callee.owner.name, first.name, first.descriptor) !== first;
+    return isOverridden ? undefined : { type: callee.owner, first };
+  }
+}
+
+/** From the first method of the chain to this one. */
+export function chainOf(context: Context): Context[] {
+  const chain: Context[] = [];
+  for (let at: Context | undefined = context; at !== undefined; at = at.caller?.context) chain.push(at);
+  return chain.reverse();
+}
+
+/** Whatever is unsafe in `b` is unsafe in `a` too. */
+function covers(a: Context, b: Context): boolean {
+  return (
+    a.origin === b.origin &&
+    a.isParallel === b.isParallel &&
+    a.receiver.type === b.receiver.type &&
+    (a.fresh & ~b.fresh) === 0 &&
+    (a.marks & ~b.marks) === 0 &&
+    a.locks.every((lock) => b.locks.includes(lock))
+  );
+}

@@ -1,0 +1,117 @@
+import { dominatorsOf, postDominatorsOf } from "../ir/dominators.js";
+import type { Body, Instruction, Value } from "../ir/instruction.js";
+import type { Program } from "../program/program.js";
+import type { Access, Accesses } from "./accesses.js";
+import { constantTruth, truthsOnWayTo } from "./conditions.js";
+
+const MAX_VALUES_SEARCHED = 64;
+
+/** Tells what a write is for, which decides how much a race on it matters. */
+export class Idioms {
+  constructor(
+    private readonly program: Program,
+    private readonly accesses: Accesses,
+  ) {}
+
+  /** It stores something computed from the field's old value, as `count++` does, so a race loses an update. */
+  isUpdate(write: Access): boolean {
+    if (!write.isWrite || (write.part === "contents" && write.instruction.op !== "arraystore")) return false;
+    const reads = this.readsBeside(write);
+    const body = this.program.body(write.method)!;
+    const stored = write.instruction.args.at(-1)!;
+    return [...inputsOf(body, stored)].some(
+      (value) => value !== stored && reads.has(value) && body.definitions[stored]?.op !== "phi",
+    );
+  }
+
+  /** It happens only if the field was seen empty. */
+  isLazyInitialization(write: Access): boolean {
+    if (!write.isWrite || write.part !== "field") return false;
+    const body = this.program.body(write.method)!;
+    const reads = this.readsBeside(write);
+    const { block } = write.instruction;
+    const isRead = (value: Value): boolean => [...inputsOf(body, value)].some((input) => reads.has(input));
+    if (truthsOnWayTo(body, block, block).some(({ value, isTrue }) => !isTrue && isRead(value)))
+      return !this.isUpdate(write);
+    // A sentinel such as -1, or a reference that has been cleared.
+    const tests = postDominatorsOf(body)
+      .controllers(block)
+      .flatMap((controller) => controller.instructions.at(-1) ?? []);
+    return (
+      !this.isUpdate(write) && !this.storesConstantOrArgument(write) && tests.some((test) => test.args.some(isRead))
+    );
+  }
+
+  /** It depends on a test of the same field, so a race lets two threads both pass the test. */
+  isTested(write: Access): boolean {
+    const body = this.program.body(write.method)!;
+    const reads = this.readsBeside(write);
+    return body.instructions.some(
+      (test) =>
+        test.op === "if" &&
+        dominatorsOf(body).precedes(test, write.instruction) &&
+        test.args.some((arg) => [...inputsOf(body, arg)].some((value) => reads.has(value))),
+    );
+  }
+
+  /** The whole method does no more than set this one field to its argument. */
+  isSetter(write: Access): boolean {
+    const { method, instruction, part, isWrite } = write;
+    if (!isWrite || part !== "field" || method.parameterTypes.length !== (method.isStatic ? 1 : 2)) return false;
+    const body = this.program.body(method)!;
+    const isFromArgument = inputsOf(body, instruction.args.at(-1)!).has(body.parameterCount - 1);
+    return (
+      isFromArgument &&
+      !this.isUpdate(write) &&
+      !body.instructions.some((other) => other.op === instruction.op && this.program.fieldOf(other) !== write.field)
+    );
+  }
+
+  storesConstant({ method, instruction, part, isWrite }: Access): boolean {
+    return (
+      isWrite && part === "field" && constantTruth(this.program.body(method)!, instruction.args.at(-1)!) !== undefined
+    );
+  }
+
+  private storesConstantOrArgument(write: Access): boolean {
+    return (
+      this.storesConstant(write) ||
+      this.program.body(write.method)!.definitions[write.instruction.args.at(-1)!] === undefined
+    );
+  }
+
+  /** The values that the same method reads from the same place. */
+  private readsBeside({ method, field, part, path }: Access): Set<Value> {
+    const reads = this.accesses
+      .in(method)
+      .filter((other) => other.field === field && other.part === part && other.path === path && !other.isWrite);
+    return new Set(reads.map(({ instruction }) => instruction.result));
+  }
+}
+
+/** The value and those that it is computed from, the nearest first. */
+function inputsOf(body: Body, start: Value): Set<Value> {
+  const values = new Set([start]);
+  for (const value of values) {
+    const definition = body.definitions[value];
+    if (values.size > MAX_VALUES_SEARCHED) break;
+    if (definition && passesValuesOn(definition)) for (const arg of definition.args) values.add(arg);
+  }
+  return values;
+}
+
+function passesValuesOn(instruction: Instruction): boolean {
+  switch (instruction.op) {
+    case "binary":
+    case "negate":
+    case "convert":
+    case "compare":
+    case "phi":
+    case "invokedynamic":
+      return true;
+    case "invoke":
+      return /^java\/(?:lang|math|util\/Objects)/.test(instruction.operand.method.owner);
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,131 @@
+import { dominatorsOf } from "../ir/dominators.js";
+import type { Instruction } from "../ir/instruction.js";
+import { canReach } from "../ir/reachability.js";
+import type { Method } from "../program/declarations.js";
+import type { Ordering } from "../program/models/threads.js";
+import type { Program, Site } from "../program/program.js";
+import { boundedMemo } from "./memo.js";
+
+/** Where an instruction stands among the operations that order threads without a lock: a set of the bits below. */
+export type Marks = number;
+export const BEFORE_SPAWN = 1;
+/** A thread was started, and nothing has waited since. */
+export const AFTER_SPAWN = 2;
+export const AFTER_AWAIT = 4;
+export const BEFORE_SIGNAL = 8;
+export const AFTER_OBSERVE = 16;
+export const BEFORE_PUBLISH = 32;
+export const AFTER_CLAIM = 64;
+/** The method asks which thread runs it. */
+export const TESTS_THREAD = 128;
+
+type EventKind = Ordering | "spawns" | "tests-thread";
+
+interface Event {
+  readonly kind: EventKind;
+  readonly instruction: Instruction;
+}
+
+/** One side of a possible race. */
+export interface Ordered {
+  readonly marks: Marks;
+  /** It runs on a thread that the program starts. */
+  readonly isInTask: boolean;
+}
+
+const MAX_HELPER_DEPTH = 3;
+/** A method with more is judged by its first ones, which keeps the work linear in its size. */
+const MAX_EVENTS = 64;
+
+/** The marks of a callee's code, given those of the call and its own. */
+export function nest(outer: Marks, inner: Marks): Marks {
+  let marks = outer | inner;
+  if (inner & AFTER_AWAIT) marks &= ~AFTER_SPAWN;
+  if (inner & AFTER_SPAWN) marks &= ~AFTER_AWAIT;
+  return marks & AFTER_SPAWN ? marks & ~BEFORE_SPAWN : marks;
+}
+
+/** Start, join, a latch, a queue, a future, a volatile flag or a won compare-and-set puts one before the other. */
+export function areOrdered(a: Ordered, b: Ordered): boolean {
+  return comesFirst(a, b) || comesFirst(b, a) || (a.marks & b.marks & AFTER_CLAIM) !== 0;
+}
+
+function comesFirst(first: Ordered, second: Ordered): boolean {
+  if (first.marks & BEFORE_SPAWN && second.isInTask) return true;
+  if (second.marks & AFTER_AWAIT && (first.marks & BEFORE_SIGNAL || (first.isInTask && !second.isInTask))) return true;
+  return (first.marks & BEFORE_PUBLISH) !== 0 && (second.marks & AFTER_OBSERVE) !== 0;
+}
+
+/** Finds marks. It does not ask which latch or thread an operation is on: that errs on the quiet side. */
+export class Orderings {
+  constructor(private readonly program: Program) {}
+
+  marksAt({ method, instruction }: Site): Marks {
+    const events = this.eventsIn(method);
+    if (events.length === 0) return 0;
+    const dominators = dominatorsOf(this.program.body(method)!);
+    const some = (kind: EventKind, test: (event: Instruction) => boolean): boolean =>
+      events.some((event) => event.kind === kind && test(event.instruction));
+    // The body of a loop that joins each thread dominates nothing after the loop, and yet comes first.
+    const isEarlier = (event: Instruction): boolean =>
+      canReach(event, instruction) && (!canReach(instruction, event) || dominators.precedes(event, instruction));
+    const isLater = (event: Instruction): boolean => event !== instruction && canReach(instruction, event);
+    const isAwaited = (spawn: Instruction): boolean =>
+      some("awaits", (wait) => isEarlier(wait) && canReach(spawn, wait));
+    let marks = 0;
+    if (some("spawns", (spawn) => spawn !== instruction && canReach(spawn, instruction) && !isAwaited(spawn)))
+      marks |= AFTER_SPAWN;
+    else if (some("spawns", isLater)) marks |= BEFORE_SPAWN;
+    if (some("awaits", isEarlier) && !(marks & AFTER_SPAWN)) marks |= AFTER_AWAIT;
+    if (some("signals", isLater)) marks |= BEFORE_SIGNAL | BEFORE_PUBLISH;
+    if (some("observes", (event) => dominators.precedes(event, instruction))) marks |= AFTER_OBSERVE;
+    if (some("publishes", isLater) || some("claims", isLater)) marks |= BEFORE_PUBLISH;
+    if (some("claims", isEarlier)) marks |= AFTER_CLAIM | AFTER_OBSERVE;
+    return some("tests-thread", () => true) ? marks | TESTS_THREAD : marks;
+  }
+
+  /** Some wait lies on the way from one instruction to the other. */
+  awaitsBetween(method: Method, from: Instruction, to: Instruction): boolean {
+    return this.eventsIn(method).some(
+      ({ kind, instruction }) => kind === "awaits" && canReach(from, instruction) && canReach(instruction, to),
+    );
+  }
+
+  private readonly eventsIn = boundedMemo<Method, readonly Event[]>(MAX_HELPER_DEPTH, [], (method) =>
+    this.program
+      .instructions(method)
+      .flatMap((instruction) => this.kindsOf(method, instruction).map((kind) => ({ kind, instruction })))
+      .slice(0, MAX_EVENTS),
+  );
+
+  private kindsOf(method: Method, instruction: Instruction): readonly EventKind[] {
+    const { models, dispatch, hierarchy } = this.program;
+    if (instruction.op !== "invoke") {
+      if (!this.program.fieldOf(instruction)?.isVolatile) return NONE;
+      return instruction.op === "getfield" || instruction.op === "getstatic" ? ["observes"] : ["publishes"];
+    }
+    const ref = instruction.operand.method;
+    const ordering = models.orderings.get(ref);
+    if (ordering) return [ordering];
+    if (models.callbackUses.get(ref) === "spawns") return ["spawns"];
+    if (models.threadTests.get(ref) || this.comparesThreads(method, instruction)) return ["tests-thread"];
+    const helper = dispatch.resolve(ref);
+    if (
+      !helper?.hasCode ||
+      helper.isConstructor ||
+      hierarchy.topLevel(helper.owner) !== hierarchy.topLevel(method.owner)
+    )
+      return NONE;
+    const kinds = new Set(this.eventsIn(helper).map(({ kind }) => kind));
+    // A helper that starts threads and waits for them leaves none running.
+    if (kinds.has("awaits")) kinds.delete("spawns");
+    return [...kinds];
+  }
+
+  private comparesThreads(method: Method, call: Instruction): boolean {
+    if (call.op !== "invoke" || call.operand.method.name !== "currentThread") return false;
+    return this.program.instructions(method).some(({ op, args }) => op === "if" && args.includes(call.result));
+  }
+}
+
+const NONE: readonly EventKind[] = [];

@@ -1,0 +1,64 @@
+export interface SummaryProblem<Key, Summary> {
+  /** What a key counts as until it is computed. */
+  readonly bottom: Summary;
+  /** `summaryOf` never recurses: it gives the best that is known, and `compute` runs again if that changes. */
+  compute(key: Key, summaryOf: (key: Key) => Summary): Summary;
+  equal(a: Summary, b: Summary): boolean;
+}
+
+interface Node<Key, Summary> {
+  readonly key: Key;
+  summary: Summary;
+  changes: number;
+  isQueued: boolean;
+  /** Undefined once the summary is final. */
+  dependents: Set<Node<Key, Summary>> | undefined;
+}
+
+/** Bounds the work on a cycle whose summaries keep growing, as paths do under recursion. */
+const MAX_CHANGES = 16;
+
+/** A least fixpoint over the call graph, computed on demand and without recursion, so that no call chain is too deep. */
+export class Summaries<Key, Summary> {
+  private readonly nodes = new Map<Key, Node<Key, Summary>>();
+
+  constructor(private readonly problem: SummaryProblem<Key, Summary>) {}
+
+  of(key: Key): Summary {
+    return (this.nodes.get(key) ?? this.solve(key)).summary;
+  }
+
+  private solve(goal: Key): Node<Key, Summary> {
+    const { problem, nodes } = this;
+    const created: Node<Key, Summary>[] = [];
+    const stack: Node<Key, Summary>[] = [];
+    const create = (key: Key): Node<Key, Summary> => {
+      const node = { key, summary: problem.bottom, changes: 0, isQueued: true, dependents: new Set<never>() };
+      nodes.set(key, node);
+      created.push(node);
+      stack.push(node);
+      return node;
+    };
+    create(goal);
+    // Callees are pushed above their caller, which is not final until a run of it meets no new one.
+    for (let top = stack.length - 1; top >= 0; top = stack.length - 1) {
+      const node = stack[top];
+      const summary = problem.compute(node.key, (key) => {
+        const callee = nodes.get(key) ?? create(key);
+        callee.dependents?.add(node);
+        return callee.summary;
+      });
+      if (stack.length - 1 > top) continue;
+      stack.pop();
+      node.isQueued = false;
+      if (problem.equal(summary, node.summary) || node.changes++ >= MAX_CHANGES) continue;
+      node.summary = summary;
+      for (const dependent of node.dependents ?? []) {
+        if (!dependent.isQueued) stack.push(dependent);
+        dependent.isQueued = true;
+      }
+    }
+    for (const node of created) node.dependents = undefined;
+    return created[0];
+  }
+}
