@@ -1,0 +1,175 @@
+import {
+  type Access,
+  capitalised,
+  chainOf,
+  defineRule,
+  type Field,
+  type Meeting,
+  type Occurrence,
+  type Party,
+  type Remark,
+  type RuleContext,
+} from "../src/lint/rule-api.js";
+
+export default defineRule({
+  id: "data-race",
+  preset: "recommended",
+  level: "warning",
+  cwe: [362, 366],
+  yieldsTo: ["guarded-by", "unguarded-access"],
+  docs: {
+    summary: "Shared state changes, and no lock guards it",
+    what: `Reports a field, array or unsafe collection that two threads can use at once, one of them writing, where no
+lock guards it, or different locks do. It needs evidence of sharing, and names it: a thread, executor, timer, future or
+parallel stream that reaches the state; \`@ThreadSafe\`; a servlet's contract; a class that protects its other state; or
+a static field behind a public method. For the last two, \`recommended\` reports only an update such as \`count++\` or a
+change to a collection.`,
+    why: `Updates get lost, collections get corrupted, and one thread may never see what another has written.`,
+    example: `class Downloads {
+  private final java.util.concurrent.ExecutorService pool = java.util.concurrent.Executors.newFixedThreadPool(4);
+  private long bytes;
+
+  public void fetch(byte[] page) { pool.execute(() -> bytes += page.length); }
+}`,
+    fix: "Guard every access with one lock, or use an atomic variable or a concurrent collection.",
+    fixed: `class Downloads {
+  private final java.util.concurrent.ExecutorService pool = java.util.concurrent.Executors.newFixedThreadPool(4);
+  private final java.util.concurrent.atomic.AtomicLong bytes = new java.util.concurrent.atomic.AtomicLong();
+
+  public void fetch(byte[] page) { pool.execute(() -> bytes.addAndGet(page.length)); }
+}`,
+  },
+  check(context) {
+    const { races, sharing, isStrict } = context;
+    const reported = new Set<unknown>();
+    const isFirst = (subject: unknown): boolean => !reported.has(subject) && Boolean(reported.add(subject));
+    for (const inferred of races.fields.filter((each) => races.isDisputed(each))) {
+      const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
+      if (found.length === 0 || !isFirst(inferred.field)) continue;
+      const evidence = "The class locks around these accesses, but not with one lock.";
+      reportSides(
+        context,
+        found[0].unguarded,
+        found[0].rival,
+        found.map((race) => race.unguarded),
+        evidence,
+      );
+    }
+    for (const [subject, meetings] of sharing.meetingsBySubject()) {
+      const harmful = meetings.filter((meeting) => isStrict || isHarmful(context, meeting));
+      if (harmful.length > 0 && isFirst(subject)) reportMeetings(context, harmful);
+    }
+    for (const { field, occurrences, evidence } of sharing.unlockedFields()) {
+      const write = occurrences.find(
+        ({ access }) => access.isWrite && (isStrict ? !isCacheFill(context, access) : corrupts(context, access)),
+      );
+      if (write === undefined || !isFirst(field)) continue;
+      const rival =
+        occurrences.find(
+          (other) => other.access.method !== write.access.method && context.discipline.canRace(write, other),
+        ) ?? write;
+      if (context.discipline.canRace(write, rival))
+        reportSides(
+          context,
+          write,
+          rival,
+          occurrences.filter((other) => other.access.part === write.access.part),
+          evidence,
+        );
+    }
+  },
+});
+
+/** Two of these at once lose an update or break a collection. */
+function corrupts({ analysis }: RuleContext, write: Access): boolean {
+  return analysis.idioms.isUpdate(write) || (write.part === "contents" && !write.field.type.startsWith("["));
+}
+
+function isCacheFill({ analysis }: RuleContext, write: Access): boolean {
+  return analysis.idioms.isLazyInitialization(write);
+}
+
+function isHarmful(context: RuleContext, { first, second, reason }: Meeting): boolean {
+  const { idioms } = context.analysis;
+  const parties = [first, second];
+  if (parties.some(({ touch }) => (touch.calls.at(0) ?? touch).method.name === "toString")) return false;
+  return parties.some(({ touch: { access, isWrite }, task }) => {
+    if (!isWrite || access === undefined) return isWrite;
+    if (isCacheFill(context, access)) return false;
+    // Clients configure an object with setters before they start it.
+    return reason.kind !== "client" || task !== undefined || !idioms.isSetter(access);
+  });
+}
+
+function reportSides(
+  context: RuleContext,
+  first: Occurrence,
+  second: Occurrence,
+  all: readonly Occurrence[],
+  evidence: string,
+): void {
+  const { program, story, report } = context;
+  const { access } = first;
+  const other =
+    second === first
+      ? "and two threads can do so at once"
+      : `while ${story.where(second.access)} ${story.verb(second.access)} it ${story.holding(second.locks, second.access.method)}`;
+  report({
+    subject: access.field,
+    primary: story.remark(first),
+    message:
+      `${capitalised(program.names.code(access.method))}${story.calledFrom(first.context)} ${story.verb(access)} ` +
+      `${program.names.field(access.field)} ${story.holding(first.locks, access.method)}, ${other}.`,
+    evidence: evidence.replace("<entry>", program.names.method(chainOf(first.context)[0].method)),
+    fix: fixFor(access.field.name, access.field, access.part),
+    related: [second, ...all].map((each) => story.remark(each)),
+    threads: [...new Set([first, second])].map((side) => story.thread(side.context, story.remark(side))),
+  });
+}
+
+function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): void {
+  const { program, story, report } = context;
+  const { names } = program;
+  const isDistinct = ({ first, second }: Meeting): boolean => first.touch.method !== second.touch.method;
+  const meeting = meetings.find(isDistinct) ?? meetings[0];
+  const { home, reason } = meeting;
+  const [first, second] = meeting.first.touch.isWrite
+    ? [meeting.first, meeting.second]
+    : [meeting.second, meeting.first];
+  const field = first.touch.access?.field;
+  const local = story.path(first.touch.place, home).replace("that object", "a local container");
+  const word = field?.name ?? local;
+  const remark = ({ touch }: Party): Remark => ({
+    at: touch,
+    word,
+    message: `${story.verb(touch)} ${word} ${story.holding(touch.locks, home)}`,
+  });
+  const task = first.task ?? second.task;
+  const other =
+    first.touch.method === second.touch.method && first.task === second.task
+      ? "and two threads can do so at once"
+      : `while ${story.where(second.touch)} ${story.verb(second.touch)} it ${story.holding(second.touch.locks, home)}`;
+  report({
+    subject: field ?? home,
+    aspect: field ? undefined : local,
+    primary: remark(first),
+    message: `${capitalised(names.code(first.touch.method))} ${story.verb(first.touch)} ${field ? names.field(field) : local} ${story.holding(first.touch.locks, home)}, ${other}.`,
+    evidence:
+      reason.kind === "contract"
+        ? `${names.type(reason.type.name)} is ${reason.contract}.`
+        : `${capitalised(story.where(task!))} runs ${names.code(task!.body)} on ${first.task === second.task ? "several threads" : "another thread"}.`,
+    fix: fixFor(word, field, first.touch.part),
+    related: [second, ...meetings.flatMap((each) => [each.first, each.second])].map(remark),
+    threads: [first, second].map((party) => story.threadOf(party, remark(party))),
+  });
+}
+
+function fixFor(name: string, field: Field | undefined, part: Access["part"]): string {
+  const otherwise =
+    part === "contents"
+      ? "use a thread-safe type"
+      : field?.descriptor.length === 1
+        ? "make it an atomic variable"
+        : "make it volatile if it is only ever replaced";
+  return `Guard every access to ${name} with one lock, or ${otherwise}.`;
+}

@@ -1,0 +1,142 @@
+import {
+  capitalised,
+  chainOf,
+  count,
+  defineRule,
+  type FieldDiscipline,
+  isSingleThreaded,
+  list,
+  type Method,
+  type Occurrence,
+  type Race,
+  type RuleContext,
+} from "../src/lint/rule-api.js";
+
+export default defineRule({
+  id: "unguarded-access",
+  preset: "recommended",
+  level: "warning",
+  cwe: [366, 667],
+  docs: {
+    summary: "A field is used without the lock that guards it elsewhere",
+    what: `Infers each field's guard from the locks that its accesses hold, and reports the accesses that miss it and can
+run at the same time as one that holds it. The guard of an array or an unsafe collection covers its contents. It also
+reports a static field that is changed under an instance's lock. \`recommended\` leaves out fields that are under a lock
+only by chance, and reads that only describe an object, as in \`toString\`.`,
+    why: `A lock protects nothing unless every access takes it. An unlocked write can undo a locked update, and an
+unlocked read can see a stale value, half of a \`long\`, or a collection in the middle of a change.`,
+    example: `class Inventory {
+  private final java.util.Map<String, Integer> stock = new java.util.HashMap<>();
+
+  public synchronized void add(String item) { stock.merge(item, 1, Integer::sum); }
+  public synchronized void remove(String item) { stock.remove(item); }
+  public boolean has(String item) { return stock.containsKey(item); }
+}`,
+    fix: "Take the same lock at every access. A single value that is only written under the lock can be `volatile` instead.",
+    fixed: `class Inventory {
+  private final java.util.Map<String, Integer> stock = new java.util.HashMap<>();
+
+  public synchronized void add(String item) { stock.merge(item, 1, Integer::sum); }
+  public synchronized void remove(String item) { stock.remove(item); }
+  public synchronized boolean has(String item) { return stock.containsKey(item); }
+}`,
+  },
+  check(context) {
+    const { races, isStrict } = context;
+    const byCause = new Map<unknown, Fault[]>();
+    for (const inferred of races.fields) {
+      if (inferred.guard === undefined) checkStatic(context, inferred);
+      if (races.isDisputed(inferred)) continue;
+      const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
+      if (found.length === 0) continue;
+      const cause = soleCause(found) ?? inferred;
+      byCause.set(cause, [...(byCause.get(cause) ?? []), { inferred, races: found }]);
+    }
+    for (const faults of byCause.values()) {
+      for (const text of new Set(faults.map(guardText)))
+        reportFaults(
+          context,
+          faults.filter((fault) => guardText(fault) === text),
+        );
+    }
+  },
+});
+
+interface Fault {
+  readonly inferred: FieldDiscipline;
+  readonly races: readonly Race[];
+}
+
+function guardText({ inferred }: Fault): string {
+  return `${inferred.field.owner.name} ${inferred.guard!.text}`;
+}
+
+/** One method that forgets its lock is one finding, however many fields it touches. */
+function soleCause(races: readonly Race[]): Method | undefined {
+  const [method, ...others] = new Set(races.map(({ unguarded }) => chainOf(unguarded.context)[0].method));
+  return others.length === 0 ? method : undefined;
+}
+
+function reportFaults({ program, story, report }: RuleContext, faults: readonly Fault[]): void {
+  const { names } = program;
+  const all = faults.flatMap(({ races }) => races);
+  const { unguarded, rival } = all.find((race) => race.unguarded.access.isWrite) ?? all[0];
+  const { access, context } = unguarded;
+  const { inferred } = faults.find((fault) => fault.inferred.field === access.field)!;
+  const guard = inferred.guard!;
+  const lock = story.guard(guard, access, access.path);
+  const others = faults.map((fault) => fault.inferred.field).filter((field) => field !== access.field);
+  const isUnderReadLock = unguarded.locks.some(({ mode }) => mode === "read") && access.isWrite;
+  const locked = placesOf(inferred.holding);
+  const mayBeVolatile =
+    others.length === 0 &&
+    all.every((race) => race.unguarded.access.part === "field" && !race.unguarded.access.isWrite);
+  report({
+    subject: faults[0].inferred.field,
+    covers: faults.map((fault) => fault.inferred.field),
+    primary: story.remark(unguarded),
+    message:
+      `${capitalised(names.code(access.method))}${story.calledFrom(context)} ${story.verb(access)} ${names.field(access.field)} ` +
+      `${isUnderReadLock ? "under only the read lock of" : "without holding"} ${lock}, while ${story.where(rival.access)} ` +
+      `${story.verb(rival.access)} it under that lock.` +
+      (others.length > 0 ? ` The same goes for ${list(others.map(({ name }) => name))}.` : ""),
+    evidence: `'${guard.text}' is held at ${locked} of the ${count(placesOf(inferred.occurrences), "access", "accesses")} to ${access.field.name}.`,
+    fix: isUnderReadLock
+      ? "Take the write lock here."
+      : `Hold ${lock} here${mayBeVolatile ? `, or make ${access.field.name} volatile` : ""}.`,
+    related: [story.remark(rival), ...all.map((race) => story.remark(race.unguarded))],
+    threads: [unguarded, rival].map((side) => story.thread(side.context, story.remark(side))),
+  });
+}
+
+function placesOf(occurrences: readonly Occurrence[]): number {
+  return new Set(occurrences.map(({ access }) => access)).size;
+}
+
+function checkStatic(
+  { program, analysis, story, report, isStrict, races }: RuleContext,
+  { field, occurrences }: FieldDiscipline,
+): void {
+  if (!field.isStatic) return;
+  const { idioms } = analysis;
+  const isWrongLock = ({ access, locks }: Occurrence): boolean => races.holdsOnlyInstanceLocks(access, locks);
+  const matters = ({ access }: Occurrence): boolean =>
+    isStrict || !(idioms.storesConstant(access) || idioms.isLazyInitialization(access));
+  const wrong = occurrences.filter(
+    (each) => !isSingleThreaded(each) && each.context.origin !== "unknown" && isWrongLock(each),
+  );
+  const write = wrong.find((each) => each.access.isWrite && matters(each));
+  if (write === undefined) return;
+  const { access, context, locks } = write;
+  report({
+    subject: field,
+    primary: story.remark(write),
+    message:
+      `${capitalised(program.names.code(access.method))}${story.calledFrom(context)} ${story.verb(access)} the static field ` +
+      `${program.names.field(field)} ${story.holding(locks, access.method)}. Each instance has its own such lock, so two instances can do this at once.`,
+    evidence: "The class locks around this access, and all its instances share the field.",
+    fix: `Guard ${field.name} with a static lock, such as '${program.names.type(field.owner.name)}.class'.`,
+    related: wrong.map((each) => story.remark(each)),
+    threads: [story.thread(context, story.remark(write))],
+  });
+}

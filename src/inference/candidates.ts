@@ -1,0 +1,72 @@
+import type { Analysis } from "../analysis/analysis.js";
+import { type Guard, spell } from "../analysis/guard.js";
+import type { Lock } from "../analysis/lock.js";
+import type { Occurrence } from "../analysis/occurrences.js";
+import type { Field } from "../program/declarations.js";
+
+/** `this.a.b`, and one more step for a lock inside a wrapper. */
+const MAX_GUARD_LENGTH = 3;
+const MAX_CANDIDATES = 12;
+
+/** The locks that could guard a field: those that are held at some access, as the field's object would name them. */
+export function candidateGuards(analysis: Analysis, field: Field, occurrences: readonly Occurrence[]): Guard[] {
+  const votes = new Map<Lock, number>();
+  for (const occurrence of occurrences) {
+    for (const held of occurrence.locks) {
+      const lock = asGuard(analysis, occurrence, held);
+      if (lock) votes.set(lock, (votes.get(lock) ?? 0) + 1);
+    }
+  }
+  return [...votes]
+    .map(([lock, count]) => ({ count, guard: { text: spellGuard(analysis, field, lock), locks: [lock] } }))
+    .sort((a, b) => b.count - a.count || byPreference(a.guard, b.guard))
+    .slice(0, MAX_CANDIDATES)
+    .map(({ guard }) => guard)
+    .sort(byPreference);
+}
+
+/** The object's own locks come first, then static ones, then an owner's; among those, the shortest and then by name. */
+export function byPreference(a: Guard, b: Guard): number {
+  const rank = ({ locks: [{ path }] }: Guard): number =>
+    (path.root.kind === "this" ? 0 : path.isGlobal ? 10 : 20) + path.length;
+  return rank(a) - rank(b) || (a.text < b.text ? -1 : a.text > b.text ? 1 : 0);
+}
+
+export function spellGuard({ program }: Analysis, field: Field, { path, mode }: Lock): string {
+  // People name a wrapper such as an auto-closing lock, and not the lock inside it.
+  const wrapper = mode !== "monitor" && path.kind === "field" ? path.parent!.field : undefined;
+  const isWrapped =
+    wrapper !== undefined &&
+    path.field!.visibility === "private" &&
+    program.hierarchy.isSubtype(wrapper.type, "java/lang/AutoCloseable");
+  return spell(isWrapped ? path.parent! : path, program.names, field.owner);
+}
+
+function asGuard(analysis: Analysis, { access }: Occurrence, held: Lock): Lock | undefined {
+  const { identity, aliases } = analysis;
+  const lock = held.mode === "read" ? identity.lock(held.path, "exclusive") : held;
+  if (lock.path.isGlobal) return lock;
+  const own =
+    access.path && lock.path.root.kind !== "foreign" ? lock.path.rebase(access.path, aliases.roots.this) : undefined;
+  if (own) return own.length <= MAX_GUARD_LENGTH ? identity.lock(own, lock.mode) : undefined;
+  const foreign = identity.foreign(lock, access.method);
+  // Another object of the field's own class does not own this one, unless they are linked as a parent and its child.
+  const isSibling =
+    access.path?.length === 0 &&
+    foreign.path.root.type !== "java/lang/Object" &&
+    analysis.program.hierarchy.areRelated(foreign.path.root.type, access.field.owner.name);
+  return isSibling || (access.field.isStatic && isPerInstance(analysis, foreign)) ? undefined : foreign;
+}
+
+/** Each instance of some class has such a lock, and the class may have many instances. */
+export function isPerInstance({ program, values }: Analysis, { path }: Lock): boolean {
+  if (path.isGlobal || (path.length > 0 && !(path.field && values.isOwned(path.field)))) return false;
+  const type = program.hierarchy.classNamed(path.root.type);
+  if (!type?.isInput || type.name === "java/lang/Object") return false;
+  const creators = program.usage.creatorsOf(type.name);
+  const keepsInstance = type.fields.some((field) => field.isStatic && field.type === type.name);
+  const isClosed = type
+    .methodsNamed("<init>")
+    .every(({ visibility, isSynthetic }) => visibility !== "public" || isSynthetic);
+  return !(creators.length === 1 && (creators[0].isClassInitializer || (keepsInstance && isClosed)));
+}

@@ -1,0 +1,112 @@
+import type { Analysis } from "../analysis/analysis.js";
+import { chainOf } from "../analysis/contexts.js";
+import type { Meeting } from "../analysis/meetings.js";
+import type { Occurrence } from "../analysis/occurrences.js";
+import { TESTS_THREAD } from "../analysis/ordering.js";
+import type { Field, JavaClass } from "../program/declarations.js";
+import type { Discipline } from "./discipline.js";
+import type { Races } from "./races.js";
+
+/** A field that no lock guards, with a reason to think that two threads use it. */
+export interface UnlockedField {
+  readonly field: Field;
+  /** Those that a client reaches with no lock. */
+  readonly occurrences: readonly Occurrence[];
+  readonly evidence: string;
+}
+
+/** A class that leaves more of its state than this unprotected is taken not to be meant for sharing. */
+const MAX_FORGOTTEN_FIELDS = 2;
+
+/** Evidence of sharing for state that is under no lock. */
+export class Sharing {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly discipline: Discipline,
+    private readonly races: Races,
+  ) {}
+
+  /** By field, or for a local variable by its place and method. */
+  meetingsBySubject(): Map<unknown, Meeting[]> {
+    const groups = new Map<unknown, Meeting[]>();
+    const locals = new Map<unknown, Map<unknown, object>>();
+    for (const meeting of this.analysis.meetings) {
+      const { access, place } = meeting.first.touch;
+      if (access && (!access.field.owner.isInput || this.analysis.declared.on(access.field).length > 0)) continue;
+      if (meeting.reason.kind === "client" && this.races.isDisclaimed(meeting.home.owner)) continue;
+      const inHome = locals.get(meeting.home) ?? new Map<unknown, object>();
+      locals.set(meeting.home, inHome.set(place, inHome.get(place) ?? {}));
+      const subject = access?.field ?? inHome.get(place);
+      groups.set(subject, [...(groups.get(subject) ?? []), meeting]);
+    }
+    return groups;
+  }
+
+  unlockedFields(): UnlockedField[] {
+    return this.analysis.program.hierarchy.inputs.flatMap((type) =>
+      this.races.isDisclaimed(type) ? [] : [...this.staticState(type), ...this.forgottenState(type)],
+    );
+  }
+
+  private staticState(type: JavaClass): UnlockedField[] {
+    const { names, usage } = this.analysis.program;
+    return type.fields.flatMap((field) => {
+      if (!field.isStatic || !this.discipline.mayChange(field) || this.analysis.declared.on(field).length > 0)
+        return [];
+      if (usage.usersOf(field).every(({ isClassInitializer }) => isClassInitializer)) return [];
+      const occurrences = this.unlocked(field).filter(({ context }) =>
+        this.analysis.entrances.isPublic(chainOf(context)[0].method),
+      );
+      return occurrences.length > 0
+        ? { field, occurrences, evidence: `${names.field(field)} is static, and any thread may call <entry>.` }
+        : [];
+    });
+  }
+
+  /** The few fields that a class has left out, where it protects the rest of its state. */
+  private forgottenState(type: JavaClass): UnlockedField[] {
+    const { program, locksets, values } = this.analysis;
+    const fields = type.fields.filter((field) => !field.isStatic && !field.isCompilerMade);
+    if (
+      !fields.some(({ isVolatile }) => isVolatile) &&
+      !type.methods.some((method) => !method.isStatic && locksets.takesLocks(method))
+    )
+      return [];
+    const changing = fields
+      .filter((field) => this.discipline.mayChange(field))
+      .map((field) => this.discipline.of(field))
+      .filter(({ occurrences }) => occurrences.length > 0);
+    const forgotten = changing.filter(
+      ({ field, guard }) => !guard?.locks[0].path.isVisibleToCallers && this.analysis.declared.on(field).length === 0,
+    );
+    if (forgotten.length === 0 || forgotten.length > MAX_FORGOTTEN_FIELDS) return [];
+    const isState = (field: Field): boolean =>
+      this.analysis.accesses
+        .of(field)
+        .some(
+          (access) =>
+            access.isWrite && !access.method.isConstructor && !this.analysis.idioms.isLazyInitialization(access),
+        );
+    const locked = changing
+      .filter(({ field, guard }) => guard?.locks[0].path.root.kind === "this" && this.races.on(field).length === 0)
+      .map(({ field }) => field);
+    const kept = [...locked, ...fields.filter(({ isVolatile }) => isVolatile)].filter(isState);
+    if (kept.length < forgotten.length || changing.length - locked.length > MAX_FORGOTTEN_FIELDS) return [];
+    const how = kept[0].isVolatile ? "makes" : "locks around";
+    const evidence = `${program.names.type(type.name)} ${how} ${kept[0].name}${kept[0].isVolatile ? " volatile" : ""}, so it is meant to be shared.`;
+    return forgotten.flatMap(({ field }) => {
+      const isOwn = ({ context, access }: Occurrence): boolean =>
+        access.path?.kind === "this" && chainOf(context)[0].method.owner === type;
+      const occurrences = values.safetyOf(field) === "concurrent" ? [] : this.unlocked(field).filter(isOwn);
+      return occurrences.length > 0 ? { field, occurrences, evidence } : [];
+    });
+  }
+
+  private unlocked(field: Field): Occurrence[] {
+    return this.discipline
+      .of(field)
+      .occurrences.filter(
+        ({ context, locks, marks }) => context.origin === "entry" && locks.length === 0 && !(marks & TESTS_THREAD),
+      );
+  }
+}

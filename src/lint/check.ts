@@ -1,0 +1,68 @@
+import { Analysis } from "../analysis/analysis.js";
+import { Problems } from "../classpath/problem.js";
+import { Sources } from "../classpath/sources.js";
+import { Discipline } from "../inference/discipline.js";
+import { Races } from "../inference/races.js";
+import { Sharing } from "../inference/sharing.js";
+import type { CheckResult } from "./finding.js";
+import { toFindings } from "./findings.js";
+import { loadProgram } from "./load.js";
+import { type CheckOptions, UsageError } from "./options.js";
+import { Locator } from "./place.js";
+import type { Report, Rule } from "./rule-api.js";
+import { Story } from "./story.js";
+
+export async function check(options: CheckOptions, allRules: readonly Rule[]): Promise<CheckResult> {
+  const rules = enabledRules(options, allRules);
+  const problems = new Problems();
+  const program = await loadProgram(options, problems);
+  const locator = new Locator(program, new Sources(options.sourcepath ?? [], problems));
+  const analysis = new Analysis(program);
+  const discipline = new Discipline(analysis);
+  const races = new Races(analysis, discipline, (done, total) =>
+    options.onProgress?.({ phase: "inferring guards", done, total }),
+  );
+  const facts = {
+    program,
+    analysis,
+    discipline,
+    races,
+    sharing: new Sharing(analysis, discipline, races),
+    story: new Story(analysis, locator),
+    isStrict: options.preset === "strict",
+  };
+  const reports: { rule: Rule; report: Report }[] = [];
+  rules.forEach((rule, done) => {
+    options.onProgress?.({ phase: "running rules", done, total: rules.length });
+    rule.check({ ...facts, report: (report) => reports.push({ rule, report }) });
+  });
+  const findings = toFindings(mostSpecific(reports), program, locator);
+  return {
+    findings,
+    problems: problems.list(),
+    rules: rules.map(({ id, preset, level, cwe, docs }) => ({ id, preset, level, cwe, docs })),
+    classes: program.hierarchy.inputs.length,
+  };
+}
+
+function enabledRules({ preset = "recommended", rules: levels = {} }: CheckOptions, rules: readonly Rule[]): Rule[] {
+  if (preset !== "recommended" && preset !== "strict") throw new UsageError(`there is no preset "${String(preset)}"`);
+  for (const [id, level] of Object.entries(levels)) {
+    if (!rules.some((rule) => rule.id === id)) throw new UsageError(`there is no rule "${id}"`);
+    if (!["off", "warning", "error"].includes(level)) throw new UsageError(`"${level}" is no level for the rule ${id}`);
+  }
+  return rules.flatMap((rule) => {
+    const level = levels[rule.id] ?? (preset === "strict" || rule.preset === "recommended" ? rule.level : "off");
+    return level === "off" ? [] : { ...rule, level };
+  });
+}
+
+function mostSpecific<Entry extends { rule: Rule; report: Report }>(reports: readonly Entry[]): Entry[] {
+  const reportedBy = new Map<Report["subject"], Set<string>>();
+  for (const { rule, report } of reports) {
+    for (const subject of [report.subject, ...(report.covers ?? [])]) {
+      reportedBy.set(subject, (reportedBy.get(subject) ?? new Set<string>()).add(rule.id));
+    }
+  }
+  return reports.filter(({ rule, report }) => !rule.yieldsTo?.some((id) => reportedBy.get(report.subject)!.has(id)));
+}

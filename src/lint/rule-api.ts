@@ -1,0 +1,60 @@
+import type { Analysis } from "../analysis/analysis.js";
+import type { Discipline } from "../inference/discipline.js";
+import type { Races } from "../inference/races.js";
+import type { Sharing } from "../inference/sharing.js";
+import type { Field, Method } from "../program/declarations.js";
+import type { Program } from "../program/program.js";
+import type { RuleInfo } from "./finding.js";
+import type { Remark, Story, Thread } from "./story.js";
+
+export type { Access } from "../analysis/accesses.js";
+export { chainOf, type Context } from "../analysis/contexts.js";
+export type { Declaration } from "../analysis/declared-guards.js";
+export { type Guard, holding } from "../analysis/guard.js";
+export type { Lock } from "../analysis/lock.js";
+export type { Meeting, Party } from "../analysis/meetings.js";
+export { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
+export type { Path } from "../analysis/path.js";
+export type { FieldDiscipline } from "../inference/discipline.js";
+export type { Race } from "../inference/races.js";
+export { Field, type JavaClass, Method } from "../program/declarations.js";
+export type { Site } from "../program/program.js";
+export { capitalised, count, list, type Remark } from "./story.js";
+
+export interface Report {
+  /** What the finding is about. With `aspect`, it gives the finding its identity across runs. */
+  readonly subject: Field | Method;
+  /** Tells apart the findings of one rule on one subject. It must not depend on lines. */
+  readonly aspect?: string;
+  /** Further subjects that the finding speaks for, so that a rule which yields to this one is silent on them too. */
+  readonly covers?: readonly (Field | Method)[];
+  readonly primary: Remark;
+  readonly message: string;
+  readonly evidence?: string;
+  readonly fix: string;
+  /** The other side first. */
+  readonly related?: readonly Remark[];
+  readonly threads?: readonly Thread[];
+}
+
+export interface RuleContext {
+  readonly program: Program;
+  readonly analysis: Analysis;
+  readonly discipline: Discipline;
+  readonly races: Races;
+  readonly sharing: Sharing;
+  readonly story: Story;
+  /** Under the `strict` preset, a finding needs no harmful consequence. */
+  readonly isStrict: boolean;
+  readonly report: (report: Report) => void;
+}
+
+export interface Rule extends RuleInfo {
+  /** Rules that are more specific: where one of them reports a subject, this one does not. */
+  readonly yieldsTo?: readonly string[];
+  check(context: RuleContext): void;
+}
+
+export function defineRule(rule: Rule): Rule {
+  return rule;
+}
