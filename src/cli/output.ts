@@ -1,0 +1,108 @@
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import { UsageError } from "../index.js";
+import { writeTo } from "./terminal.js";
+
+export interface Output {
+  /** Absent if the report goes to a file. */
+  readonly stream?: NodeJS.WriteStream;
+  write(text: string): Promise<void> | void;
+}
+
+/** Files that a folder among the inputs may supply. */
+const INPUT_NAME = /\.(class|jar|war|ear|aar|jmod|zip|java|kts?|scala|groovy)$|[\\/]lib[\\/]modules$/i;
+
+/** Decides where a report goes. Whatever would stop it being written is found now, before the work is done. */
+export function openOutput(path: string | undefined, inputs: readonly string[] = []): Output {
+  // Opening these by name would fail on a socket, and would truncate a file that the shell appends to.
+  if (path === undefined || ["-", "/dev/stdout", "/dev/fd/1"].includes(path)) return toStream(process.stdout);
+  if (["/dev/stderr", "/dev/fd/2"].includes(path)) return toStream(process.stderr);
+  const write = writing(path, () => prepareFile(path, inputs));
+  return { write: (text) => writing(path, () => write(text)) };
+}
+
+function toStream(stream: NodeJS.WriteStream): Output {
+  const write = (text: string): Promise<void> =>
+    writeTo(stream, text).catch((error: unknown) => {
+      throw cannotWrite("the report", error);
+    });
+  return { stream, write };
+}
+
+function prepareFile(path: string, inputs: readonly string[]): (text: string) => void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory() || path.endsWith("/") || path.endsWith(sep)) {
+    throw new UsageError(`cannot write ${path}: it is a folder`);
+  }
+  if (existing) accessSync(path, constants.W_OK);
+  // A device or a pipe is written to, never replaced.
+  if (existing && !existing.isFile()) return (text) => writeFileSync(path, text);
+  const target = existing ? realpathSync(path) : path;
+  if (existing && (INPUT_NAME.test(target) || inputs.some((input) => isSameFile(input, existing)))) {
+    throw new UsageError(`cannot write ${path}: the report would overwrite an input`);
+  }
+  makeFolder(dirname(target));
+  withDraft(target, "", () => undefined);
+  return (text) =>
+    withDraft(target, text, (draft) => {
+      if (existing) chmodSync(draft, existing.mode);
+      renameSync(draft, target);
+    });
+}
+
+/** Node 20's recursive `mkdirSync` never returns where a file system refuses with ENOENT, as /proc does. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder) || dirname(folder) === folder) return;
+  makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    if (!existsSync(folder)) throw error;
+  }
+}
+
+/** A draft lies beside its target, so that renaming it is atomic and no reader sees half a report. */
+function withDraft(target: string, text: string, use: (draft: string) => void): void {
+  const draft = join(dirname(target), `.interlint-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  try {
+    writeFileSync(draft, text, { flag: "wx" });
+    use(draft);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+function isSameFile(path: string, file: Stats): boolean {
+  try {
+    const { dev, ino } = statSync(path);
+    return dev === file.dev && ino === file.ino;
+  } catch {
+    return false;
+  }
+}
+
+function writing<T>(path: string, act: () => T): T {
+  try {
+    return act();
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}
+
+function cannotWrite(what: string, error: unknown): unknown {
+  const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  return cause === undefined ? error : new UsageError(`cannot write ${what}: ${cause}`);
+}

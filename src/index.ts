@@ -1,0 +1,24 @@
+import { RULES } from "../rules/index.js";
+import { check as checkWith } from "./lint/check.js";
+import type { CheckResult, RuleInfo } from "./lint/finding.js";
+import type { CheckOptions } from "./lint/options.js";
+
+export type { Problem } from "./classpath/problem.js";
+export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";
+export { type CheckOptions, type InputOptions, type Progress, UsageError } from "./lint/options.js";
+export { formatJson } from "./report/json.js";
+export { formatRule, formatRuleList } from "./report/rule-help.js";
+export { formatSarif, type SarifOptions } from "./report/sarif.js";
+export { formatProblem, formatSummary, formatText, type TextOptions } from "./report/text.js";
+export { version } from "./report/tool.js";
+
+/** Every rule, with its default level and its documentation. */
+export const rules: readonly RuleInfo[] = RULES;
+
+/**
+ * Checks compiled classes. Input that cannot be read comes back in `problems`, beside the findings in the rest.
+ * @throws UsageError if the options make no sense.
+ */
+export function check(options: CheckOptions): Promise<CheckResult> {
+  return checkWith(options, RULES);
+}

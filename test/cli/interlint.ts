@@ -1,0 +1,21 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { scratch, writeFiles } from "../java.js";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+/** Bundles the package as `npm run build` does, but away from dist, and returns the folder. */
+export function bundle() {
+  const folder = scratch();
+  writeFiles(folder, { "package.json": '{ "type": "module" }' });
+  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", folder], { cwd: ROOT });
+  return folder;
+}
+
+/** Runs the bundled command line with nothing in its environment, and so with no JDK in reach. */
+export function interlint(bundled: string, cwd: string, args: string[], env: Record<string, string> = {}) {
+  const options = { cwd, env, encoding: "utf8", maxBuffer: Infinity } as const;
+  const { status, stdout, stderr } = spawnSync(process.execPath, [join(bundled, "cli.js"), ...args], options);
+  return { status, stdout, stderr };
+}
