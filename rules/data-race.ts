@@ -5,6 +5,9 @@ import {
   defineRule,
   type Field,
   type Meeting,
+  type Method,
+  groupBy,
+  list,
   type Occurrence,
   type Party,
   type Remark,
@@ -55,9 +58,12 @@ change to a collection.`,
         evidence,
       );
     }
-    for (const [subject, meetings] of sharing.meetingsBySubject()) {
-      const harmful = meetings.filter((meeting) => isStrict || isHarmful(context, meeting));
-      if (harmful.length > 0 && isFirst(subject)) reportMeetings(context, harmful);
+    const harmful = sharing
+      .meetings()
+      .map((meetings) => meetings.filter((meeting) => isStrict || isHarmful(context, meeting)))
+      .filter((meetings) => meetings.length > 0 && isFirst(meetings[0].first.touch.access?.field ?? meetings));
+    for (const ofOneCause of groupBy(harmful, (meetings) => soleWriter(context, meetings) ?? meetings)) {
+      reportMeetings(context, ofOneCause.flat());
     }
     for (const { field, occurrences, evidence } of sharing.unlockedFields()) {
       const write = occurrences.find(
@@ -85,6 +91,14 @@ function corrupts({ analysis }: RuleContext, write: Access): boolean {
   return analysis.idioms.isUpdate(write) || (write.part === "contents" && !write.field.type.startsWith("["));
 }
 
+/** One method that changes several fields that no lock ever guards is one finding. */
+function soleWriter({ discipline }: RuleContext, meetings: readonly Meeting[]): Method | undefined {
+  const writes = meetings.flatMap(({ first, second }) => [first.touch, second.touch]).filter(({ isWrite }) => isWrite);
+  const [{ method, access }] = writes;
+  const isAlike = writes.every((write) => write.method === method) && access?.field.owner === method.owner;
+  return isAlike && discipline.of(access.field).guard === undefined ? method : undefined;
+}
+
 function isCacheFill({ analysis }: RuleContext, write: Access): boolean {
   return analysis.idioms.isLazyInitialization(write);
 }
@@ -93,11 +107,14 @@ function isHarmful(context: RuleContext, { first, second, reason }: Meeting): bo
   const { idioms } = context.analysis;
   const parties = [first, second];
   if (parties.some(({ touch }) => (touch.calls.at(0) ?? touch).method.name === "toString")) return false;
-  return parties.some(({ touch: { access, isWrite }, task }) => {
+  return parties.some(({ touch: { access, isWrite, place }, task }) => {
     if (!isWrite || access === undefined) return isWrite;
     if (isCacheFill(context, access)) return false;
-    // Clients configure an object with setters before they start it.
-    return reason.kind !== "client" || task !== undefined || !idioms.isSetter(access);
+    // A class's promise is about its own fields. What its methods do further away must be plainly wrong.
+    if (reason.kind === "contract" && (place.length !== 1 || access.field.isStatic)) return corrupts(context, access);
+    // Clients configure an object before they start it. What they do to a running one is to raise a flag or to add work.
+    const isFlag = idioms.storesConstant(access) && access.field.descriptor === "Z" && !idioms.isInSetUp(access);
+    return reason.kind !== "client" || task !== undefined || isFlag || corrupts(context, access);
   });
 }
 
@@ -139,11 +156,13 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
   const field = first.touch.access?.field;
   const local = story.path(first.touch.place, home).replace("that object", "a local container");
   const word = field?.name ?? local;
-  const remark = ({ touch }: Party): Remark => ({
-    at: touch,
-    word,
-    message: `${story.verb(touch)} ${word} ${story.holding(touch.locks, home)}`,
-  });
+  const remark = ({ touch }: Party): Remark => {
+    const name = touch.access?.field.name ?? local;
+    return { at: touch, word: name, message: `${story.verb(touch)} ${name} ${story.holding(touch.locks, home)}` };
+  };
+  const others = [...new Set(meetings.flatMap((each) => each.first.touch.access?.field ?? []))].filter(
+    (each) => each !== field,
+  );
   const task = first.task ?? second.task;
   const other =
     first.touch.method === second.touch.method && first.task === second.task
@@ -151,9 +170,12 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
       : `while ${story.where(second.touch)} ${story.verb(second.touch)} it ${story.holding(second.touch.locks, home)}`;
   report({
     subject: field ?? home,
+    covers: others,
     aspect: field ? undefined : local,
     primary: remark(first),
-    message: `${capitalised(names.code(first.touch.method))} ${story.verb(first.touch)} ${field ? names.field(field) : local} ${story.holding(first.touch.locks, home)}, ${other}.`,
+    message:
+      `${capitalised(names.code(first.touch.method))} ${story.verb(first.touch)} ${field ? names.field(field) : local} ${story.holding(first.touch.locks, home)}, ${other}.` +
+      (others.length > 0 ? ` The same goes for ${list(others.map(({ name }) => name))}.` : ""),
     evidence:
       reason.kind === "contract"
         ? `${names.type(reason.type.name)} is ${reason.contract}.`

@@ -4,6 +4,7 @@ import {
   count,
   defineRule,
   type FieldDiscipline,
+  groupBy,
   isSingleThreaded,
   list,
   type Method,
@@ -43,28 +44,31 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
   },
   check(context) {
     const { races, isStrict } = context;
-    const byCause = new Map<unknown, Fault[]>();
-    for (const inferred of races.fields) {
-      if (inferred.guard === undefined) checkStatic(context, inferred);
-      if (races.isDisputed(inferred)) continue;
-      const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
-      if (found.length === 0) continue;
-      const cause = soleCause(found) ?? inferred;
-      byCause.set(cause, [...(byCause.get(cause) ?? []), { inferred, races: found }]);
-    }
-    for (const faults of byCause.values()) {
-      for (const text of new Set(faults.map(guardText)))
-        reportFaults(
-          context,
-          faults.filter((fault) => guardText(fault) === text),
-        );
+    const faults = races.fields.flatMap((inferred): Fault | [] => {
+      if (inferred.deliberate.length === 0) checkStatic(context, inferred);
+      const found = races.isDisputed(inferred) ? [] : isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
+      return found.length > 0 ? { inferred, races: found } : [];
+    });
+    for (const ofOneGuard of groupBy(faults, guardText)) {
+      const reads = ofOneGuard.filter(isPlainRead);
+      const isHabit = new Set(reads.map(({ races }) => races[0].unguarded.access.method)).size >= MIN_HABITUAL_READERS;
+      const causeOf = (fault: Fault): unknown =>
+        isHabit && isPlainRead(fault) ? reads : (soleCause(fault.races) ?? fault);
+      for (const ofOneCause of groupBy(ofOneGuard, causeOf)) reportFaults(context, ofOneCause);
     }
   },
 });
 
+/** From this many on, a class's unlocked getters are one habit, and one finding. */
+const MIN_HABITUAL_READERS = 3;
+
 interface Fault {
   readonly inferred: FieldDiscipline;
   readonly races: readonly Race[];
+}
+
+function isPlainRead({ races }: Fault): boolean {
+  return races.every(({ unguarded: { access } }) => !access.isWrite && access.part === "field");
 }
 
 function guardText({ inferred }: Fault): string {
@@ -87,7 +91,7 @@ function reportFaults({ program, story, report }: RuleContext, faults: readonly 
   const lock = story.guard(guard, access, access.path);
   const others = faults.map((fault) => fault.inferred.field).filter((field) => field !== access.field);
   const isUnderReadLock = unguarded.locks.some(({ mode }) => mode === "read") && access.isWrite;
-  const locked = placesOf(inferred.holding);
+  const locked = placesOf(inferred.occurrences) - placesOf(inferred.missing);
   const mayBeVolatile =
     others.length === 0 &&
     all.every((race) => race.unguarded.access.part === "field" && !race.unguarded.access.isWrite);
@@ -100,7 +104,10 @@ function reportFaults({ program, story, report }: RuleContext, faults: readonly 
       `${isUnderReadLock ? "under only the read lock of" : "without holding"} ${lock}, while ${story.where(rival.access)} ` +
       `${story.verb(rival.access)} it under that lock.` +
       (others.length > 0 ? ` The same goes for ${list(others.map(({ name }) => name))}.` : ""),
-    evidence: `'${guard.text}' is held at ${locked} of the ${count(placesOf(inferred.occurrences), "access", "accesses")} to ${access.field.name}.`,
+    evidence:
+      locked > 0
+        ? `'${guard.text}' is held at ${locked} of the ${count(placesOf(inferred.occurrences), "access", "accesses")} to ${access.field.name}.`
+        : `Other callers of this code hold '${guard.text}'.`,
     fix: isUnderReadLock
       ? "Take the write lock here."
       : `Hold ${lock} here${mayBeVolatile ? `, or make ${access.field.name} volatile` : ""}.`,

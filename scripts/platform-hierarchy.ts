@@ -1,7 +1,7 @@
-// Writes src/program/platform-hierarchy.json. Usage: tsx scripts/platform-hierarchy.ts JDK_HOME
+// Writes src/program/platform-*.json. Usage: tsx scripts/platform-hierarchy.ts JDK_HOME
 import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { ACC_PROTECTED, ACC_PUBLIC } from "../src/classfile/access-flags.js";
+import { ACC_FINAL, ACC_PROTECTED, ACC_PUBLIC, ACC_STATIC } from "../src/classfile/access-flags.js";
 import type { ClassFile } from "../src/classfile/class-file.js";
 import { ClassPath } from "../src/classpath/class-path.js";
 import { findInputs } from "../src/classpath/inputs.js";
@@ -11,6 +11,8 @@ type Classes = ReadonlyMap<string, ClassFile>;
 
 const OUTPUT = new URL("../src/program/platform-hierarchy.json", import.meta.url);
 const PLATFORM_PACKAGE = /^javax?\//;
+/** The types that most code extends. Listing the methods of the others too would triple the data. */
+const CORE_PACKAGE = /^java\/(?:lang|util|io|nio|net|security)\//;
 /** No analysis learns anything from these supertypes. */
 const IMPLIED = new Set(["java/lang/Object", "java/io/Serializable", "java/lang/Cloneable"]);
 
@@ -33,6 +35,20 @@ function apiSupertypes(file: ClassFile, classes: Classes): string[] {
   return [...new Set(nearest)];
 }
 
+/** The names of the methods that a subclass outside the platform can override, also those of hidden supertypes. */
+function overridable(file: ClassFile, classes: Classes): string[] {
+  const hidden = [file.superName ?? "", ...file.interfaces]
+    .flatMap((name) => classes.get(name) ?? [])
+    .filter((above) => !isApi(above, classes));
+  const own = file.methods.filter(
+    ({ access, name }) =>
+      access & (ACC_PUBLIC | ACC_PROTECTED) && !(access & (ACC_STATIC | ACC_FINAL)) && name !== "<init>",
+  );
+  return [
+    ...new Set([...own.map(({ name }) => name), ...hidden.flatMap((above) => overridable(above, classes))]),
+  ].sort();
+}
+
 function fail(message: string): never {
   console.error(message);
   process.exit(2);
@@ -51,4 +67,8 @@ const lines = [...classes.values()]
   .filter((file) => isApi(file, classes))
   .map((file) => `${JSON.stringify(file.name)}:${JSON.stringify(apiSupertypes(file, classes))}`);
 writeFileSync(OUTPUT, `{\n${lines.join(",\n")}\n}\n`);
-console.log(`${lines.length} types`);
+const methods = [...classes.values()]
+  .filter((file) => isApi(file, classes) && !(file.access & ACC_FINAL) && CORE_PACKAGE.test(file.name))
+  .map((file) => `${JSON.stringify(file.name)}:${JSON.stringify(overridable(file, classes).join(" "))}`);
+writeFileSync(new URL("platform-methods.json", OUTPUT), `{\n${methods.join(",\n")}\n}\n`);
+console.log(`${lines.length} types, ${methods.length} of them with their methods`);

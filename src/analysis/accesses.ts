@@ -7,7 +7,7 @@ import type { Aliases } from "./aliases.js";
 import type { Contents } from "./contents.js";
 import type { DeclaredGuards } from "./declared-guards.js";
 import type { FieldValues } from "./field-values.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import type { Path } from "./path.js";
 
 /** A read or write of a field, or of the contents of the array or collection in it. */

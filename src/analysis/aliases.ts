@@ -1,3 +1,4 @@
+import { codeLength } from "../classfile/code.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
 import type { Body, Instruction, Invoke, Value } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
@@ -5,14 +6,14 @@ import type { Field, Method } from "../program/declarations.js";
 import { OBJECT } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
 import type { FieldValues, Store } from "./field-values.js";
-import { boundedMemo, memo } from "./memo.js";
+import { boundedMemo, memo } from "../program/memo.js";
 import { MAX_PATH_LENGTH, type Path, Roots } from "./path.js";
 
 const MAX_DEFINITION_DEPTH = 64;
 const MAX_GETTER_DEPTH = 6;
 const MAX_GETTER_TARGETS = 4;
-/** In bytes, with debug information. Longer methods are not worth the SSA to learn that they return a field. */
-const MAX_GETTER_SIZE = 400;
+/** In bytes. Longer methods are not worth the SSA to learn that they return a field. */
+const MAX_GETTER_SIZE = 100;
 /** Calls on these return something else each time, or something that another call may change. */
 const CONTAINERS = /^java\/(?:util\/|lang\/ref\/|lang\/ThreadLocal)/;
 
@@ -66,7 +67,7 @@ export class Aliases {
   /** The path that a method always returns. */
   readonly returnedBy = boundedMemo<Method, Path | undefined>(MAX_GETTER_DEPTH, undefined, (method) => {
     const code = method.member.code;
-    if (code === undefined || code.end - code.offset > MAX_GETTER_SIZE) return undefined;
+    if (code === undefined || codeLength(code) > MAX_GETTER_SIZE) return undefined;
     const body = this.program.body(method);
     const results = body?.instructions.flatMap(({ op, args }) => (op === "return" ? args : [])) ?? [];
     const path = body && this.commonPath(method, body, results, undefined);

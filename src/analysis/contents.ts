@@ -4,7 +4,7 @@ import type { Method } from "../program/declarations.js";
 import { lambdaTarget } from "../program/dispatch.js";
 import type { Program } from "../program/program.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import { Summaries } from "./summaries.js";
 
 /** An instruction that reads or changes what is inside an array, a collection or another object. */

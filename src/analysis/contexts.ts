@@ -13,6 +13,8 @@ export interface Context {
   readonly origin: Origin;
   /** In this method's terms. */
   readonly locks: readonly Lock[];
+  /** Those of them that were taken for this code's sake: by its own class or one that it is part of, or on its arguments. */
+  readonly near: readonly Lock[];
   /** The parameters that have not escaped, one bit each. */
   readonly fresh: number;
   readonly marks: Marks;
@@ -28,7 +30,7 @@ export interface Context {
 /** Up to this many contexts of a method are all kept. Past it, only those that hold less than the others. */
 const KEPT_CONTEXTS = 8;
 const MAX_CONTEXTS = 20;
-const MAX_LOCKS = 12;
+const MAX_LOCKS = 8;
 
 /** Propagates locks from callers to callees, on demand: asking for one method visits only the methods above it. */
 export class Contexts {
@@ -69,19 +71,17 @@ export class Contexts {
   }
 
   /** The same chain of calls, with each caller that other classes give its first method. */
-  withOutsideCallers(context: Context): Context[] {
-    const chain = chainOf(context);
-    return this.entrances
-      .outsideCalls(chain[0].method)
-      .flatMap((call) =>
-        this.of(call.method).flatMap(
-          (outer) =>
-            chain
-              .slice(1)
-              .reduce((above, link) => above && this.through(link.caller!.call, above), this.through(call, outer)) ??
-            [],
-        ),
-      );
+  *withOutsideCallers(context: Context): Generator<Context> {
+    const [first, ...rest] = chainOf(context);
+    for (const call of this.entrances.outsideCalls(first.method)) {
+      for (const outer of this.of(call.method)) {
+        const whole = rest.reduce(
+          (above, link) => above && this.through(link.caller!.call, above),
+          this.through(call, outer),
+        );
+        if (whole) yield whole;
+      }
+    }
   }
 
   private solve(goal: Method): void {
@@ -124,6 +124,7 @@ export class Contexts {
       method,
       origin,
       locks: this.declared.presumedBy(method),
+      near: this.declared.presumedBy(method),
       fresh,
       marks: 0,
       isParallel: false,
@@ -148,10 +149,13 @@ export class Contexts {
             ({ value, index }) =>
               [aliases.pathOf(caller, value), aliases.roots.parameter(index, callee.isStatic)] as const,
           );
-    const locks = new Set([
-      ...held.flatMap((lock) => identity.inCallee(lock, caller, bindings)),
-      ...this.declared.presumedBy(callee),
-    ]);
+    const inCallee = (lock: Lock): Lock[] => identity.inCallee(lock, caller, bindings);
+    const presumed = this.declared.presumedBy(callee);
+    const own = [...this.locksets.mayHold(call), ...call.locks];
+    const near = this.program.hierarchy.isPartOf(callee.owner, caller.owner)
+      ? [...context.near.filter((lock) => held.includes(lock)), ...own].flatMap(inCallee)
+      : own.flatMap(inCallee).filter(({ path }) => path.isVisibleToCallers && !path.isGlobal);
+    const locks = [...new Set([...held.flatMap(inCallee), ...presumed])].slice(-MAX_LOCKS);
     let fresh = callee.isConstructor ? 1 : 0;
     for (const { value, index } of objects) {
       if (index < TRACKED_PARAMETERS && isFresh(this.escape.freshness(call, value), context.fresh)) fresh |= 1 << index;
@@ -159,7 +163,8 @@ export class Contexts {
     return {
       method: callee,
       origin: call.manner === "perhaps-later" && context.origin !== "init" ? "unknown" : context.origin,
-      locks: [...locks].slice(-MAX_LOCKS),
+      locks,
+      near: locks.filter((lock) => near.includes(lock) || presumed.includes(lock)),
       fresh,
       marks: nest(context.marks, this.orderings.marksAt(call)),
       isParallel: context.isParallel || call.manner === "in-parallel",

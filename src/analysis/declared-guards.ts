@@ -4,7 +4,7 @@ import type { Aliases } from "./aliases.js";
 import type { Guard } from "./guard.js";
 import { GuardExpression } from "./guard-expression.js";
 import type { Lock, LockIdentity } from "./lock.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import type { Path } from "./path.js";
 
 /** One lock that an annotation names. */

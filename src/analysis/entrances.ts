@@ -3,7 +3,7 @@ import type { JavaClass, Method } from "../program/declarations.js";
 import type { Program, Site } from "../program/program.js";
 import type { Fates } from "./fates.js";
 import type { Lock } from "./lock.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 
 /** Who runs a chain of calls. */
 export type Origin =
@@ -80,6 +80,7 @@ export class EntranceFinder {
   readonly isPublic = memo((method: Method): boolean => {
     // Kotlin compiles `internal` to public, with the module's name added.
     if (method.visibility !== "public" || (method.name.includes("$") && !method.name.endsWith("_$eq"))) return false;
+
     const { hierarchy } = this.program;
     const inherits = (subclass: JavaClass): boolean =>
       hierarchy.isExported(subclass) && hierarchy.findMethod(subclass.name, method.name, method.descriptor) === method;
@@ -100,15 +101,18 @@ export class EntranceFinder {
   }
 
   /** The direct calls of a public method from outside its class's source file. */
-  outsideCalls(method: Method): Call[] {
+  *outsideCalls(callee: Method): Generator<Call> {
     const { hierarchy } = this.program;
-    const home = hierarchy.topLevel(method.owner);
-    const isOutside = ({ owner }: Method): boolean =>
-      hierarchy.topLevel(owner) !== home && !hierarchy.areRelated(owner.name, method.owner.name);
-    if (!this.program.callers(method).some(isOutside)) return [];
-    return this.program
-      .callsOf(method)
-      .flatMap((site) => (site.instruction.op === "invoke" && isOutside(site.method) ? direct(site, method) : []));
+    for (const method of this.program.callers(callee)) {
+      const { owner } = method;
+      if (
+        hierarchy.topLevel(owner) === hierarchy.topLevel(callee.owner) ||
+        hierarchy.areRelated(owner.name, callee.owner.name)
+      )
+        continue;
+      for (const instruction of this.program.callsFrom(method, callee))
+        if (instruction.op === "invoke") yield direct({ method, instruction }, callee);
+    }
   }
 
   private fixedOrigin(method: Method): Origin | undefined {
@@ -216,8 +220,19 @@ export class EntranceFinder {
       return "unknown";
     if (this.isOpen(method)) return method.owner.isLocal ? "unknown" : "callback";
     // Only a subclass, or reflection, calls these.
-    return method.visibility === "private" || method.visibility === "protected" ? "callback" : "entry";
+    if (method.visibility === "private" || method.visibility === "protected") return "callback";
+    // Where the program uses a class, but not this method of it, the method is dead or is there for tests.
+    return method.name.includes("$") || this.isUsedElsewhere(method.owner) ? "unknown" : "entry";
   }
+
+  private readonly isUsedElsewhere = memo((type: JavaClass): boolean => {
+    const { hierarchy, usage } = this.program;
+    const isElsewhere = ({ owner }: Method): boolean => hierarchy.topLevel(owner) !== hierarchy.topLevel(type);
+    return (
+      usage.creatorsOf(type.name).some(isElsewhere) ||
+      type.methods.some((method) => !method.isConstructor && this.program.callers(method).some(isElsewhere))
+    );
+  });
 }
 
 function direct(site: Site<Instruction>, callee: Method): Call {

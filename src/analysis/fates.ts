@@ -7,7 +7,7 @@ import type { CallbackUse } from "../program/models/threads.js";
 import type { Program } from "../program/program.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import { Summaries } from "./summaries.js";
 
 export type FateKind =
@@ -181,9 +181,8 @@ export class Fates {
       case "wraps": {
         const wrapper = ref.name === "<init>" ? call.args[0] : call.result;
         const isThread = ref.name === "newThread" || this.program.hierarchy.isSubtype(ref.owner, "java/lang/Thread");
-        const isStartedHere = usesOf(body)[wrapper]?.some(
-          (next) => next.op === "invoke" && next.operand.method.name === "start",
-        );
+        const uses = usesOf(body)[wrapper]?.flatMap((use) => (use.op === "phi" ? usesOf(body)[use.result] : use));
+        const isStartedHere = uses?.some((next) => next.op === "invoke" && next.operand.method.name === "start");
         // A thread that is put away is started sooner or later.
         if (isThread && !isStartedHere) step.meet("spawned");
         else step.follow(wrapper, false);

@@ -4,7 +4,7 @@ import type { Field, Method } from "../program/declarations.js";
 import type { Safety } from "../program/models/containers.js";
 import type { Program, Site } from "../program/program.js";
 import { constantTruth } from "./conditions.js";
-import { boundedMemo, memo } from "./memo.js";
+import { boundedMemo, memo } from "../program/memo.js";
 
 export interface Store extends Site {
   /** `NO_VALUE` for a static field. */
@@ -49,6 +49,15 @@ export class FieldValues {
   readonly isOwned = memo((field: Field): boolean => {
     const sources = this.sourcesOf(field);
     return sources.length > 0 && sources.every(({ instruction }) => this.createsObject(instruction));
+  });
+
+  /** It is final, or is given an object in one place only, besides its class's constructors. */
+  readonly isSetOnce = memo((field: Field): boolean => {
+    if (field.isFinal) return true;
+    const later = this.storesTo(field).filter(
+      ({ method }) => !method.isClassInitializer && !this.program.models.runsAlone(method),
+    );
+    return later.length === 0 || (later.length === 1 && this.isOwned(field));
   });
 
   /** The class of all its values, if they are all made by `new` of one class. */

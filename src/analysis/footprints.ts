@@ -8,7 +8,7 @@ import type { Fates } from "./fates.js";
 import { constructorCall } from "./field-values.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import { type Marks, nest, type Orderings } from "./ordering.js";
 import type { Path } from "./path.js";
 

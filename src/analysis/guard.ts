@@ -24,6 +24,7 @@ export function holding(
   guard: Guard,
   object: Path | undefined,
   type: JavaClass,
+  needsLikeness = false,
 ): Holding {
   let best: Holding = "none";
   for (const lock of held.length > 0 ? guard.locks : []) {
@@ -35,6 +36,7 @@ export function holding(
     for (const candidate of held) {
       if (identity.match(method, needed, candidate, lock.path.kind === "this" ? type.name : undefined) === "distinct")
         continue;
+      if (needsLikeness && !identity.areAlike(method, needed.path, candidate.path)) continue;
       if (candidate.mode !== "read" || lock.mode === "read") return "exclusive";
       best = "read";
     }

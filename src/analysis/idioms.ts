@@ -1,9 +1,12 @@
 import { dominatorsOf, postDominatorsOf } from "../ir/dominators.js";
 import type { Body, Instruction, Value } from "../ir/instruction.js";
-import type { Program } from "../program/program.js";
+import { usesOf } from "../ir/uses.js";
+import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
 import { constantTruth, truthsOnWayTo } from "./conditions.js";
 
+const LOGGING = /^(?:trace|debug|info|warn|warning|error|fine|finer|finest|log)$/;
+const SET_UP = /^(?:do|on)?(?:init|configure|activate|set_?up|start|open)/i;
 const MAX_VALUES_SEARCHED = 64;
 
 /** Tells what a write is for, which decides how much a race on it matters. */
@@ -65,6 +68,31 @@ export class Idioms {
       !this.isUpdate(write) &&
       !body.instructions.some((other) => other.op === instruction.op && this.program.fieldOf(other) !== write.field)
     );
+  }
+
+  /** Its method's name says that it gets an object ready, which clients do before they share it. */
+  isInSetUp({ method }: Site): boolean {
+    return SET_UP.test(this.program.names.host(method).name);
+  }
+
+  /** The value goes nowhere but into a message. */
+  isOnlyPrinted({ method, instruction }: Access): boolean {
+    const uses = usesOf(this.program.body(method)!);
+    const isPrinted = (value: Value, depth: number): boolean =>
+      uses[value].length > 0 &&
+      uses[value].every((use) => {
+        if (use.op === "invokedynamic")
+          return use.operand.name === "makeConcatWithConstants" && isPrinted(use.result, depth);
+        if (use.op !== "invoke" || use.args.indexOf(value) < (use.operand.dispatch === "static" ? 0 : 1)) return false;
+        const { owner, name } = use.operand.method;
+        if (name === "valueOf") return depth < 2 && isPrinted(use.result, depth + 1);
+        if (name === "append")
+          return this.program
+            .instructions(method)
+            .some((call) => call.op === "invoke" && LOGGING.test(call.operand.method.name));
+        return LOGGING.test(name) || (name === "<init>" && /(?:Exception|Error)$/.test(owner));
+      });
+    return instruction.result >= 0 && isPrinted(instruction.result, 0);
   }
 
   storesConstant({ method, instruction, part, isWrite }: Access): boolean {

@@ -42,6 +42,7 @@ export interface LockKnowledge {
   effectOf(call: Invoke): LockEffect;
 }
 
+const MAX_CHECK_SIZE = 40;
 const CLOSERS = new Set(["close", "unlock", "release"]);
 
 /** The locks that one method takes and releases, at each of its instructions. */
@@ -104,7 +105,11 @@ export class LockFlow {
           fromResult.length > 0 ? identity.lock(fromResult[0], lock.mode) : identity.foreign(lock, this.method),
         );
     }
-    const onlyChecks = this.method.returnType === "V" && !this.body.instructions.some(({ op }) => op === "putfield");
+    const { instructions } = this.body;
+    const onlyChecks =
+      this.method.returnType === "V" &&
+      instructions.length <= MAX_CHECK_SIZE &&
+      !instructions.some(({ op }) => op === "putfield");
     return { ...effect, asserts: onlyChecks ? [...this.asserted].filter(({ path }) => path.isVisibleToCallers) : [] };
   }
 
@@ -115,6 +120,8 @@ export class LockFlow {
     const holds = exits.map(({ state }) => holdOf(state, lock));
     if (holds.every(({ min }) => min > 0)) return "acquires";
     if (holds.every(({ max }) => max <= 0)) return "releases";
+    // What is left of a lock that the method also releases is an imprecision, which must not spread to its callers.
+    if (holds.some(({ min }) => min < 0)) return undefined;
     const isToldByResult = exits.every(({ state, result }, index) => {
       if (result === undefined) return false;
       if (state.conditions.some((each) => each.lock === lock && each.value === result && each.isTrue)) return true;
@@ -122,7 +129,8 @@ export class LockFlow {
       return holds[index].min > 0 ? known !== false : holds[index].max === 0 && known === false;
     });
     if (isToldByResult) return "tries";
-    return this.released.has(lock) ? undefined : "mayAcquire";
+    const isTakenHere = holds.some(({ at }) => at?.op === "invoke" && this.knowledge.operationOf(at) !== undefined);
+    return isTakenHere && !this.released.has(lock) ? "mayAcquire" : undefined;
   }
 
   private transfer(instruction: Instruction, state: LockState): LockState {

@@ -23,6 +23,13 @@ export interface LockState {
   readonly conditions: readonly Condition[];
 }
 
+interface Way extends Edge<LockState> {
+  readonly truths: readonly Truth[];
+}
+
+/** Where more edges than this meet, no condition is sought. */
+const MAX_WAYS = 64;
+
 export const NOTHING_HELD: LockState = { holds: [], conditions: [] };
 
 /** Counts saturate, so that a loop that keeps taking a lock has a fixpoint. */
@@ -85,7 +92,8 @@ export function assume(state: LockState, truth: Truth): LockState {
 
 export function joinStates(body: Body, block: Block, edges: readonly Edge<LockState>[]): LockState {
   const first = edges[0].state;
-  if (edges.every(({ state }) => state.conditions.length === 0 && equalStates(state, first))) return first;
+  if (edges.length === 1 || edges.every(({ state }) => state.conditions.length === 0 && equalStates(state, first)))
+    return first;
   const locks = new Set(edges.flatMap(({ state }) => state.holds.map((hold) => hold.lock)));
   const holds = [...locks].map((lock): Hold => {
     const each = edges.map(({ state }) => holdOf(state, lock));
@@ -96,17 +104,15 @@ export function joinStates(body: Body, block: Block, edges: readonly Edge<LockSt
       at: a.at ?? b.at,
     }));
   });
-  if (edges.length === 1) return first;
-  return {
-    holds,
-    conditions: holds.flatMap((hold) => (hold.min === hold.max ? [] : conditionsFor(body, block, edges, hold))),
-  };
+  const unsure = edges.length > MAX_WAYS ? [] : holds.filter(({ min, max }) => min < max);
+  const ways =
+    unsure.length === 0 ? [] : edges.map((edge) => ({ ...edge, truths: truthsOnWayTo(body, edge.from, block) }));
+  return { holds, conditions: unsure.flatMap((hold) => conditionsFor(body, block, ways, hold)) };
 }
 
 /** The values that tell, after a join, whether a lock is held: flags, stamps, and tests that are made twice. */
-function conditionsFor(body: Body, block: Block, edges: readonly Edge<LockState>[], joined: Hold): Condition[] {
+function conditionsFor(body: Body, block: Block, ways: readonly Way[], joined: Hold): Condition[] {
   const { lock } = joined;
-  const ways = edges.map((edge) => ({ ...edge, truths: truthsOnWayTo(body, edge.from, block) }));
   const candidates = new Set([
     ...block.instructions.flatMap(({ op, result }) => (op === "phi" ? result : [])),
     ...ways.flatMap(({ state, truths }) => [...state.conditions, ...truths].map(({ value }) => value)),

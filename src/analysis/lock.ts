@@ -98,6 +98,14 @@ export class LockIdentity {
     return areNamedApart && (a.kind !== b.kind || a.kind === "parameter") ? "distinct" : "possible";
   }
 
+  /** Something speaks for their being one object, where `compare` only says that nothing speaks against it. */
+  areAlike(method: Method, a: Path, b: Path): boolean {
+    if (a === b || a.endsLike(b)) return true;
+    const isTelling = (path: Path): boolean =>
+      !this.program.hierarchy.isPlatform(this.aliases.typeOf(method, path)) || path.kind === "this";
+    return isTelling(a) && isTelling(b);
+  }
+
   /** No path that ends otherwise leads to this object, unless someone hands it on. */
   private isUnique(path: Path): boolean {
     return path.kind === "class" || (path.field !== undefined && this.values.isOwned(path.field));

@@ -9,7 +9,7 @@ import { truthsOnWayTo } from "./conditions.js";
 import type { Lock, LockIdentity } from "./lock.js";
 import { type LockEffect, LockFlow, type LockKnowledge, NO_EFFECT } from "./lock-flow.js";
 import { holdOf, type LockState } from "./lock-state.js";
-import { boundedMemo, memo } from "./memo.js";
+import { boundedMemo, memo } from "../program/memo.js";
 
 /** The locks at an instruction, as far as its own method tells. */
 export interface Lockset {
@@ -31,7 +31,8 @@ const HOME_MADE: ReadonlyMap<string, LockOperation> = new Map<string, LockOperat
   ["tryLock", { does: "try", mode: "exclusive" }],
   ["unlock", { does: "release", mode: "exclusive" }],
 ]);
-const MAX_EFFECT_CHANGES = 8;
+const MAX_WRAPPER_DEPTH = 4;
+const MAX_ROUNDS = 3 * MAX_WRAPPER_DEPTH;
 const MAX_DEPENDENCY_DEPTH = 4;
 const MAX_TARGETS = 16;
 
@@ -142,9 +143,9 @@ export class Locksets implements LockKnowledge {
     const effects = targets.map((target) =>
       target.owner.isInput ? (this.effects.get(target) ?? NO_EFFECT) : this.effectOfDependency(target),
     );
-    if (effects.length === 1 || effects.every((effect) => effect === NO_EFFECT)) return effects[0];
-    // Implementations name their locks differently, and some do nothing. The first that does something stands for all.
-    return effects.find((effect) => effect !== NO_EFFECT)!;
+    const [first, ...others] = effects.filter((effect) => effect !== NO_EFFECT);
+    // Implementations name their locks differently, and some do nothing. If most do something, the first stands for all.
+    return first !== undefined && 2 * (others.length + 1) >= effects.length ? first : NO_EFFECT;
   }
 
   /** A type with `lock` and `unlock`, or one that is missing, is taken at its word. */
@@ -173,29 +174,45 @@ export class Locksets implements LockKnowledge {
     return body && new LockFlow(method, body, this);
   }
 
-  /** Works up from the methods that use an explicit lock, as far as callers keep seeing an effect. */
+  /**
+   * Works up from the methods that use an explicit lock, as far as callers keep seeing an effect. It goes in rounds, so
+   * that a caller learns of `lock()` and `unlock()` together. Where it does not, it has an effect for a round, and the
+   * limit on depth keeps that mistake from spreading.
+   */
   private summarise(): void {
     const { usage, models } = this.program;
-    const isSeed = (ref: MemberRef): boolean =>
-      models.lockOperations.get(ref) !== undefined ||
-      this.isHomeMade(ref) ||
-      (ref.name !== "close" && this.mayLockInDependency(ref));
-    const names = new Set([...models.lockOperations.names, ...[...usage.calledNames].filter(this.isLockingName)]);
-    const pending = new Set([...names].flatMap((name) => usage.mentioning(name, isSeed)));
-    const changes = new Map<Method, number>();
-    for (const method of pending) {
-      pending.delete(method);
+    const names = [...new Set([...models.lockOperations.names, ...[...usage.calledNames].filter(this.isLockingName)])];
+    const mentioning = (accepts: (ref: MemberRef) => boolean): Method[] =>
+      names.flatMap((name) => usage.mentioning(name, accepts));
+    const isModelled = (ref: Pick<MemberRef, "owner" | "name">): boolean =>
+      models.lockOperations.get(ref) !== undefined;
+    const depths = new Map<LockEffect, number>([[NO_EFFECT, 0]]);
+    const effectNow = (method: Method): LockEffect => {
       const flow = this.solve(method);
       this.explicit.set(method, flow);
-      // A lock's own methods are modelled; what they do inside is their own affair.
-      const isModelled = models.lockOperations.get({ owner: method.owner.name, name: method.name }) !== undefined;
-      const effect = isModelled ? NO_EFFECT : normalised(flow?.effect());
-      const count = changes.get(method) ?? 0;
-      if (equalEffects(effect, this.effects.get(method) ?? NO_EFFECT) || count >= MAX_EFFECT_CHANGES) continue;
-      changes.set(method, count + 1);
-      this.effects.set(method, effect);
-      this.namesWithEffect.add(method.name);
-      for (const caller of this.program.callers(method)) pending.add(caller);
+      // What a lock's own methods do inside is their own affair.
+      const effect = isModelled({ owner: method.owner.name, name: method.name })
+        ? NO_EFFECT
+        : normalised(flow?.effect());
+      if (effect === NO_EFFECT) return effect;
+      const below = this.program
+        .instructions(method)
+        .map((call) => (call.op === "invoke" ? (depths.get(this.effectOf(call)) ?? 0) : 0));
+      depths.set(effect, 1 + below.reduce((a, b) => Math.max(a, b), 0));
+      return depths.get(effect)! <= MAX_WRAPPER_DEPTH ? effect : NO_EFFECT;
+    };
+    let pending = mentioning(isModelled);
+    let later = mentioning((ref) => this.isHomeMade(ref) || (ref.name !== "close" && this.mayLockInDependency(ref)));
+    for (let round = 0; round < MAX_ROUNDS && pending.length + later.length > 0; round++) {
+      const changed = [...new Set(pending)]
+        .map((method) => ({ method, effect: effectNow(method) }))
+        .filter(({ method, effect }) => !equalEffects(effect, this.effects.get(method) ?? NO_EFFECT));
+      for (const { method, effect } of changed) {
+        this.effects.set(method, effect);
+        this.namesWithEffect.add(method.name);
+      }
+      pending = [...later, ...changed.flatMap(({ method }) => this.program.callers(method))];
+      later = [];
     }
   }
 }

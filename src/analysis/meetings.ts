@@ -1,3 +1,4 @@
+import { dominatorsOf } from "../ir/dominators.js";
 import { canReach, isInLoop } from "../ir/reachability.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
@@ -6,7 +7,7 @@ import type { FieldValues } from "./field-values.js";
 import type { Footprints, Touch } from "./footprints.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import { conflict } from "./occurrences.js";
 import { AFTER_SPAWN, areOrdered, BEFORE_SPAWN, type Orderings, TESTS_THREAD } from "./ordering.js";
 import type { Path } from "./path.js";
@@ -126,7 +127,12 @@ export class Meetings {
 
   private meetTask(a: Task, b: Task): void {
     const { method } = a;
-    const [early, late] = canReach(a.instruction, b.instruction) || a.instruction === b.instruction ? [a, b] : [b, a];
+    const [early, late] = a.instruction.id <= b.instruction.id ? [a, b] : [b, a];
+    // Two branches in a loop start their tasks in different rounds, on different objects.
+    const isInOneRound =
+      !canReach(late.instruction, early.instruction) ||
+      dominatorsOf(this.program.body(method)!).precedes(early.instruction, late.instruction);
+    if (!isInOneRound && a.instruction !== b.instruction) return;
     const areSideBySide =
       [a, b].every(({ runner }) => runner !== "serial" && runner !== "executor") ||
       [a, b].some(({ runner }) => runner === "thread");

@@ -1,10 +1,10 @@
 import type { Field } from "../program/declarations.js";
 import type { Access, Accesses } from "./accesses.js";
-import type { Context, Contexts } from "./contexts.js";
+import { chainOf, type Context, type Contexts } from "./contexts.js";
 import { type Escape, isFresh, NEVER_FRESH } from "./escape.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "./memo.js";
+import { memo } from "../program/memo.js";
 import { AFTER_SPAWN, nest, type Ordered, type Orderings } from "./ordering.js";
 
 /** An access in one of its method's contexts, at a time when another thread may have the object too. */
@@ -35,7 +35,12 @@ export class Occurrences {
 
   /** Undefined if no other thread can have the object yet. */
   in(access: Access, context: Context): Occurrence | undefined {
-    if (context.origin === "init" || isFresh(this.freshness(access), context.fresh)) return undefined;
+    if (
+      context.origin === "init" ||
+      isFresh(this.freshness(access), context.fresh) ||
+      isUnderConstruction(access, context)
+    )
+      return undefined;
     const marks = nest(context.marks, this.marksAt(access));
     // The locks of a thread that waits for a parallel stream do not keep its workers from each other.
     const locks =
@@ -62,4 +67,11 @@ export function isSingleThreaded({ context, marks }: Pick<Occurrence, "context" 
 
 export function conflict(a: Pick<Access, "part" | "isWrite">, b: Pick<Access, "part" | "isWrite">): boolean {
   return a.part === b.part && (a.isWrite || b.isWrite);
+}
+
+/** A constructor of the field's class reaches the field through an inner object, so it is that of the new object. */
+function isUnderConstruction({ field, path }: Access, context: Context): boolean {
+  if (path?.field?.isOuterInstance !== true) return false;
+  const [{ method }] = chainOf(context);
+  return method.isConstructor && method.owner === field.owner;
 }

@@ -4,7 +4,7 @@ import { canReach } from "../ir/reachability.js";
 import type { Method } from "../program/declarations.js";
 import type { Ordering } from "../program/models/threads.js";
 import type { Program, Site } from "../program/program.js";
-import { boundedMemo } from "./memo.js";
+import { boundedMemo } from "../program/memo.js";
 
 /** Where an instruction stands among the operations that order threads without a lock: a set of the bits below. */
 export type Marks = number;

@@ -37,6 +37,11 @@ export function readBytecode(attribute: ByteReader): Buffer {
   return readInstructions(reader);
 }
 
+/** The length that the attribute declares for its instructions, unchecked. */
+export function codeLength({ bytes, offset, end }: ByteReader): number {
+  return end - offset < 8 ? 0 : bytes.readUInt32BE(offset + 4);
+}
+
 export function readCode(attribute: ByteReader, pool: ConstantPool): Code {
   const reader = attribute.copy();
   reader.skip(2);

@@ -32,6 +32,15 @@ export function byPreference(a: Guard, b: Guard): number {
   return rank(a) - rank(b) || (a.text < b.text ? -1 : a.text > b.text ? 1 : 0);
 }
 
+/** It names the same lock each time: the fields on the way are set once, and it is no element of an array. */
+export function isStable({ values }: Analysis, { locks: [{ path }] }: Guard): boolean {
+  return [path.root, ...path.steps].every((step) =>
+    step.field
+      ? values.isSetOnce(step.field)
+      : step.kind !== "element" && (step.kind !== "opaque" || step.length === 1),
+  );
+}
+
 export function spellGuard({ program }: Analysis, field: Field, { path, mode }: Lock): string {
   // People name a wrapper such as an auto-closing lock, and not the lock inside it.
   const wrapper = mode !== "monitor" && path.kind === "field" ? path.parent!.field : undefined;

@@ -2,11 +2,11 @@ import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { chainOf, type Context } from "../analysis/contexts.js";
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
-import { memo } from "../analysis/memo.js";
+import { memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { areOrdered } from "../analysis/ordering.js";
-import type { Field, JavaClass } from "../program/declarations.js";
-import { candidateGuards } from "./candidates.js";
+import type { Field, JavaClass, Method } from "../program/declarations.js";
+import { candidateGuards, isStable } from "./candidates.js";
 
 /** How the program protects one field. */
 export interface FieldDiscipline {
@@ -18,6 +18,8 @@ export interface FieldDiscipline {
   /** The other locks that accesses hold. */
   readonly alternatives: readonly Guard[];
   readonly holding: readonly Occurrence[];
+  /** Those of them that take the guard for this field's sake. Without any, it is held only by chance. */
+  readonly deliberate: readonly Occurrence[];
   readonly missing: readonly Occurrence[];
 }
 
@@ -28,25 +30,37 @@ const MAX_CLIENT_CONTEXTS = 200;
 export class Discipline {
   constructor(private readonly analysis: Analysis) {}
 
-  /** The fields that change and that code near a lock uses. The rest cannot have a guard, and cost no SSA. */
+  /** The fields that change and that code uses near a lock. The rest have no guard of their own, and cost no SSA. */
   fieldsNearLocks(): Field[] {
-    const { program, locksets } = this.analysis;
-    const { hierarchy, usage } = program;
-    const locking = new Set(
-      hierarchy.inputs
-        .filter(({ methods }) => methods.some((method) => locksets.takesLocks(method)))
-        .map((type) => hierarchy.topLevel(type)),
-    );
-    const isNearLock = memo((type: JavaClass) =>
-      hierarchy.lineage(type.name).some((above) => above.isInput && locking.has(hierarchy.topLevel(above))),
-    );
+    const { hierarchy, usage } = this.analysis.program;
     return hierarchy.inputs.flatMap((type) =>
-      type.fields.filter(
-        (field) =>
-          this.mayChange(field) && (isNearLock(type) || usage.usersOf(field).some((user) => locksets.takesLocks(user))),
-      ),
+      type.fields.filter((field) => this.mayChange(field) && usage.usersOf(field).some(this.isNearLock)),
     );
   }
+
+  /** It takes a lock, or a caller in the class that it is part of may hold one. Judged without SSA. */
+  private readonly isNearLock = memo((user: Method): boolean => {
+    const { program, locksets, entrances, declared } = this.analysis;
+    const methods = new Set([user]);
+    for (const method of methods) {
+      if (locksets.takesLocks(method) || declared.on(method).length > 0) return true;
+      if (method.isConstructor || entrances.isPublic(method)) continue;
+      const creators = method.owner.isLocal ? program.usage.creatorsOf(method.owner.name) : [];
+      for (const caller of [...program.callers(method), ...creators]) {
+        if (locksets.takesLocks(caller) || program.hierarchy.isPartOf(method.owner, caller.owner)) methods.add(caller);
+      }
+      // A lambda may be handed to a method that runs it under a lock.
+      const isCallback = method.isLambdaBody || method.owner.isLocal;
+      if (isCallback && program.hierarchy.enclosingClasses(method.owner).some(this.hasLockingMethod)) return true;
+    }
+    return false;
+  });
+
+  private readonly hasLockingMethod = memo((type: JavaClass): boolean =>
+    this.analysis.program.hierarchy
+      .lineage(type.name)
+      .some(({ methods }) => methods.some((method) => this.analysis.locksets.takesLocks(method))),
+  );
 
   /** Judged without SSA. */
   mayChange(field: Field): boolean {
@@ -65,10 +79,7 @@ export class Discipline {
   readonly of = memo((field: Field): FieldDiscipline => {
     const occurrences = this.changingParts(field);
     const candidates = candidateGuards(this.analysis, field, occurrences);
-    const scores = candidates.map(
-      (guard) =>
-        new Set(occurrences.filter((each) => this.hold(each, guard) !== "none").map(({ access }) => access)).size,
-    );
+    const scores = candidates.map((guard) => this.score(guard, occurrences));
     const guard = candidates.at(scores.indexOf(Math.max(...scores)));
     const isHeld = (occurrence: Occurrence): boolean => guard !== undefined && this.protects(guard, occurrence);
     return {
@@ -77,12 +88,33 @@ export class Discipline {
       guard,
       alternatives: candidates.filter((candidate) => candidate !== guard),
       holding: occurrences.filter(isHeld),
+      deliberate: occurrences.filter((each) => guard !== undefined && this.isDeliberate(each, guard)),
       missing: occurrences.filter((occurrence) => !isHeld(occurrence)),
     };
   });
 
   hold({ access, locks }: Pick<Occurrence, "access" | "locks">, guard: Guard): Holding {
     return holding(this.analysis.identity, access.method, locks, guard, access.path, access.field.owner);
+  }
+
+  /** The guard is held, and was taken by code that the field's class is part of, or on the field's very object. */
+  isDeliberate({ access, context, locks }: Occurrence, guard: Guard): boolean {
+    const { identity, locksets, program } = this.analysis;
+    const { method, field, path } = access;
+    if (locks.length === 0 || !isStable(this.analysis, guard)) return false;
+    const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
+    const near = [...context.near, ...locksets.mayHold(access)].filter(
+      (lock) => locks.includes(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
+    );
+    return holding(identity, method, near, guard, path, field.owner, true) !== "none";
+  }
+
+  /** An access counts for more if it holds the guard in every context, and for most if it does so on purpose. */
+  private score(guard: Guard, occurrences: readonly Occurrence[]): number {
+    const accessesOf = (some: readonly Occurrence[]): number => new Set(some.map(({ access }) => access)).size;
+    const missed = accessesOf(occurrences.filter((each) => this.hold(each, guard) === "none"));
+    const deliberate = accessesOf(occurrences.filter((each) => this.isDeliberate(each, guard)));
+    return (deliberate > 0 ? 2 * occurrences.length : 0) + deliberate - missed;
   }
 
   protects(guard: Guard, occurrence: Pick<Occurrence, "access" | "locks">): boolean {

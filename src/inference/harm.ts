@@ -1,32 +1,38 @@
+import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { chainOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
-import type { Method } from "../program/declarations.js";
+import { BEFORE_PUBLISH } from "../analysis/ordering.js";
+import type { JavaClass, Method } from "../program/declarations.js";
+import { memo } from "../program/memo.js";
 import type { FieldDiscipline } from "./discipline.js";
 import type { Race } from "./races.js";
 
 /** Methods that only describe an object, for a person. A stale value does no harm there. */
-const DESCRIBERS = /^(?:toString|toStringAppendFields|dump\w*|print\w*|describe\w*)$/;
+const DESCRIBERS = /^(?:toString\w*|dump\w*|print\w*|describe\w*)$/;
 
 /** Decides which races are worth a person's time. */
 export class Harm {
   constructor(private readonly analysis: Analysis) {}
 
-  of(inferred: FieldDiscipline, races: readonly Race[]): readonly Race[] {
-    const harmful = races.filter(({ unguarded }) => !this.isHarmless(unguarded, inferred));
-    return harmful.length > 0 && this.isDeliberate(inferred, harmful) ? harmful : [];
+  /** `lockers` are the methods that take the guard for the field's sake. */
+  of(inferred: FieldDiscipline, races: readonly Race[], lockers: ReadonlySet<Method>): readonly Race[] {
+    const isSettled = this.isSettled(inferred);
+    const harmful = races.filter(({ unguarded }) => !this.isHarmless(unguarded, inferred, isSettled));
+    return harmful.length > 0 && this.isRule(inferred, harmful, lockers) ? harmful : [];
   }
 
-  private isHarmless({ access, context }: Occurrence, inferred: FieldDiscipline): boolean {
+  private isHarmless(
+    { access, context }: Occurrence,
+    inferred: FieldDiscipline,
+    isSettled: (part: Access["part"]) => boolean,
+  ): boolean {
     const { idioms, locksets } = this.analysis;
-    const [first] = chainOf(context);
     // Objects that an owner guards are often taken out of its structure first. Only a path from the owner shows otherwise.
-    if (
-      inferred.guard!.locks[0].path.root.kind === "foreign" &&
-      !(access.path?.root.kind === "this" && access.path.length > 0)
-    )
-      return true;
+    const isFromOwner = access.path?.root.kind === "this" && access.path.length > 0;
+    if (inferred.guard!.locks[0].path.root.kind === "foreign" && !access.field.isStatic && !isFromOwner) return true;
     if (access.isWrite) return false;
+    if (isSettled(access.part)) return true;
     if (access.part === "contents") {
       // A snapshot of an array that was taken under the lock.
       return (
@@ -34,51 +40,139 @@ export class Harm {
         locksets.mayHold({ method: access.method, instruction: access.load }).length > 0
       );
     }
-    if (DESCRIBERS.test(first.method.name)) return true;
-    const writes = inferred.occurrences.filter((other) => other.access.isWrite && other.access.part === "field");
-    if (writes.every((write) => idioms.isLazyInitialization(write.access))) return true;
-    // A peek that is repeated under the lock.
-    return inferred.holding.some(
-      (other) =>
-        other.access.method === access.method &&
-        other.context === context &&
-        other.access.part === "field" &&
-        !other.access.isWrite &&
-        other.access.instruction.id > access.instruction.id &&
-        this.isOnlyTested(access),
+    return (
+      DESCRIBERS.test(chainOf(context)[0].method.name) ||
+      idioms.isOnlyPrinted(access) ||
+      this.isRepeatedUnderLock(access, inferred)
     );
   }
 
-  private isOnlyTested({ method, instruction }: Occurrence["access"]): boolean {
-    return this.analysis.program
+  /** The part gets its value once, as the object starts or on first use, so a later read cannot be stale. */
+  private isSettled({ occurrences, field }: FieldDiscipline): (part: Access["part"]) => boolean {
+    const { idioms } = this.analysis;
+    const isOnce = (write: Occurrence): boolean => {
+      const { access, marks } = write;
+      if (idioms.isUpdate(access) || (access.part === "contents" && !field.type.startsWith("["))) return false;
+
+      const isAnnounced = (marks & BEFORE_PUBLISH) !== 0 && !idioms.isSetter(access);
+      return (
+        idioms.isLazyInitialization(access) || isAnnounced || (this.isInSetUp(write) && !idioms.storesConstant(access))
+      );
+    };
+    return memo((part: Access["part"]) => {
+      const writes = occurrences.filter(({ access }) => access.isWrite && access.part === part);
+      const isReset = ({ access }: Occurrence): boolean => field.descriptor.length > 1 && idioms.storesConstant(access);
+      const sets = writes.filter((write) => !isReset(write));
+      // A lazy value that is cleared again can be seen cleared between two reads.
+      const mayBeReset = sets.every(({ access }) => !idioms.isLazyInitialization(access) || idioms.isInSetUp(access));
+      return sets.length > 0 && sets.every(isOnce) && (mayBeReset || sets.length === writes.length);
+    });
+  }
+
+  /** A peek that only decides whether to take the lock and look again. */
+  private isRepeatedUnderLock(peek: Access, { holding }: FieldDiscipline): boolean {
+    const { method, instruction } = peek;
+    const isTested = this.analysis.program
       .instructions(method)
       .some(({ op, args }) => (op === "if" || op === "compare") && args.includes(instruction.result));
+    return (
+      isTested &&
+      holding.some(
+        ({ access }) =>
+          access.method === method &&
+          access.part === "field" &&
+          !access.isWrite &&
+          access.instruction.id > instruction.id,
+      )
+    );
   }
 
-  /** The lock is there for this field, and does not just happen to be held around some of its accesses. */
-  private isDeliberate({ holding, missing }: FieldDiscipline, races: readonly Race[]): boolean {
-    const { idioms } = this.analysis;
+  /** Holding the lock is the rule for this field, and the races are the exception. */
+  private isRule(
+    { field, deliberate, missing }: FieldDiscipline,
+    races: readonly Race[],
+    lockers: ReadonlySet<Method>,
+  ): boolean {
+    const { idioms, program } = this.analysis;
+    const isHabit = ({ owner, name }: Method): boolean =>
+      program.models.habitualMonitors.get({ owner: owner.name, name }) === true;
+    if ([...lockers].every(isHabit)) return false;
     const unguarded = races.map((race) => race.unguarded);
-    const alwaysLocked = holding.filter(({ access }) => !missing.some((other) => other.access === access));
-    const locked = entriesOf(holding);
-    const unlocked = entriesOf(unguarded);
-    const lockedWrites = holding.filter(({ access }) => access.isWrite);
-    const unlockedWrites = unguarded.filter(({ access }) => access.isWrite);
-    if (unlockedWrites.some(({ locks }) => locks.some(({ mode }) => mode === "read"))) return true;
-    if (lockedWrites.length === 0) {
-      const isProperty =
-        unlockedWrites.every(({ access }) => idioms.isSetter(access)) && unlockedWrites.length < unguarded.length;
-      return (
-        alwaysLocked.length > 0 &&
-        locked >= unlocked &&
-        (locked >= 2 ? !isProperty : unlockedWrites.some(({ access }) => !idioms.isSetter(access)))
-      );
+    const writes = unguarded.filter(({ access }) => access.isWrite);
+    const changesInPlace = ({ access }: Occurrence): boolean =>
+      access.isWrite && (access.part === "contents" || idioms.isUpdate(access));
+    const isUnderReadLock = ({ locks }: Occurrence): boolean => locks.some(({ mode }) => mode === "read");
+    if (writes.some(isUnderReadLock)) return true;
+    const locked = lockers.size;
+    const reached = missing.filter(
+      (each) => each.context.origin !== "unknown" && unguarded.some(({ access }) => access === each.access),
+    );
+    const unlocked = new Set(reached.map((each) => this.operationOf(each))).size;
+    const lockedWrites = deliberate.filter(({ access }) => access.isWrite);
+    if (lockedWrites.some(changesInPlace)) return locked >= unlocked || (writes.length === 0 && 2 * locked >= unlocked);
+    if (locked < unlocked && (writes.length === 0 || locked < 2 || 2 * locked < unlocked)) return false;
+    if (writes.length === 0) {
+      const writers = new Set(lockedWrites.map(({ access }) => access.method));
+      return deliberate.some(({ access }) => !writers.has(access.method)) || !this.habitsOf(field.owner).readsFreely;
     }
-    const changesInPlace = lockedWrites.some(({ access }) => access.part === "contents" || idioms.isUpdate(access));
-    return changesInPlace ? 2 * locked >= unlocked : locked >= unlocked;
+    if (writes.some(changesInPlace)) return true;
+    const { writesFreely } = this.habitsOf(writes[0].access.method.owner);
+    if (lockedWrites.length === 0) return locked >= 2 && !writesFreely;
+    const configures = (write: Occurrence): boolean =>
+      /^set\p{Lu}/u.test(this.operationOf(write).name) || this.isInSetUp(write);
+    return !(writesFreely && writes.every(configures));
   }
-}
 
-function entriesOf(occurrences: readonly Occurrence[]): number {
-  return new Set<Method>(occurrences.map(({ access }) => access.method)).size;
+  private isInSetUp({ access, context }: Occurrence): boolean {
+    const { idioms } = this.analysis;
+    return idioms.isInSetUp(access) || chainOf(context).some(({ caller }) => caller && idioms.isInSetUp(caller.call));
+  }
+
+  /** The outermost method of the field's own class on the way to an access. */
+  private operationOf({ access, context }: Occurrence): Method {
+    const { hierarchy } = this.analysis.program;
+    const chain = chainOf(context);
+    return (
+      chain.at(chain.findLastIndex(({ method }) => !hierarchy.isPartOf(access.field.owner, method.owner)) + 1)
+        ?.method ?? access.method
+    );
+  }
+
+  /** A class with many unlocked setters or getters is configured, or read, at a time when no lock is needed. */
+  private readonly habitsOf = memo((type: JavaClass): { writesFreely: boolean; readsFreely: boolean } => {
+    const { accesses, locksets, entrances } = this.analysis;
+    const uses = type.methods
+      .filter(
+        (method) =>
+          method.hasCode &&
+          !method.isConstructor &&
+          !method.isSynthetic &&
+          entrances.isPublic(method) &&
+          !DESCRIBERS.test(method.name),
+      )
+      .map((method) =>
+        accesses
+          .in(method)
+          .filter(
+            ({ field, part, path }) =>
+              part === "field" && !field.isFinal && !field.isVolatile && (path?.kind ?? "this") === "this",
+          ),
+      );
+    const isLocked = (access: Access): boolean => locksets.mayHold(access).length > 0;
+    const isFree = (groups: readonly (readonly Access[])[], few: number): boolean => {
+      const used = groups.filter((group) => group.length > 0);
+      const free = used.filter((group) => !group.some(isLocked)).length;
+      return free > few && 2 * free > used.length;
+    };
+    return {
+      writesFreely: isFree(
+        uses.map((group) => group.filter(({ isWrite }) => isWrite)),
+        1,
+      ),
+      readsFreely: isFree(
+        uses.filter((group) => group.every(({ isWrite }) => !isWrite)),
+        3,
+      ),
+    };
+  });
 }

@@ -3,7 +3,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import { chainOf } from "../analysis/contexts.js";
 import type { Guard } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
-import { memo } from "../analysis/memo.js";
+import { memo } from "../program/memo.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { isPerInstance } from "./candidates.js";
@@ -41,40 +41,36 @@ export class Races {
   /** At most one race for each access. */
   readonly on = memo((field: Field): readonly Race[] => {
     const inferred = this.discipline.of(field);
-    const { guard, holding, missing } = inferred;
-    if (guard === undefined || missing.length === 0) return [];
-    const lockers = this.lockersOf(inferred);
+    const { guard, deliberate, missing } = inferred;
+    if (guard === undefined || deliberate.length === 0 || missing.length === 0) return [];
+    const lockers = new Set(deliberate.map((each) => this.lockerOf(each)));
     // A write makes the better other side, and a direct one the shorter story.
-    const rivals = holding.toSorted((a, b) => Number(b.access.isWrite) - Number(a.access.isWrite));
+    const rivals = deliberate.toSorted((a, b) => Number(b.access.isWrite) - Number(a.access.isWrite));
     const races = new Map<unknown, Race>();
     for (const unguarded of missing) {
       if (races.has(unguarded.access) || !this.isReachable(unguarded, lockers)) continue;
-      const isUnderReadLock = this.discipline.hold(unguarded, guard) === "read";
-      const rival = [...rivals, ...(isUnderReadLock ? [unguarded] : [])].find((other) =>
-        this.discipline.canRace(unguarded, other),
-      );
-      if (rival && this.isObliged(unguarded, guard, lockers)) races.set(unguarded.access, { unguarded, rival });
+      const rival = rivals.find((other) => this.discipline.canRace(unguarded, other));
+      if (rival && this.isObliged(unguarded, inferred, lockers)) races.set(unguarded.access, { unguarded, rival });
     }
     return [...races.values()];
   });
 
   /** The races of a field whose guard is no accident, less those that do no harm. */
   harmfulOn(inferred: FieldDiscipline): readonly Race[] {
-    return this.harm.of(inferred, this.on(inferred.field));
+    const races = this.on(inferred.field);
+    return races.length === 0
+      ? races
+      : this.harm.of(inferred, races, new Set(inferred.deliberate.map((each) => this.lockerOf(each))));
   }
 
   /** Another lock has as good a claim as the likeliest, so the fault is the field's and no one access's. */
-  isDisputed({ field, holding, missing, alternatives }: FieldDiscipline): boolean {
-    const methodsOf = (occurrences: readonly Occurrence[]): number =>
-      new Set(occurrences.map(({ access }) => access.method)).size;
-    return (
-      this.on(field).length > 0 &&
-      alternatives.some(
-        (other) =>
-          other.locks[0].path.isVisibleToCallers &&
-          methodsOf(missing.filter((each) => this.discipline.protects(other, each))) >= methodsOf(holding),
-      )
-    );
+  isDisputed({ field, deliberate, missing, alternatives }: FieldDiscipline): boolean {
+    const claim = (occurrences: readonly Occurrence[]): number =>
+      new Set(occurrences.map((each) => this.lockerOf(each))).size;
+    const isRival = (other: Guard): boolean =>
+      other.locks[0].path.isVisibleToCallers &&
+      claim(missing.filter((each) => this.discipline.isDeliberate(each, other))) >= claim(deliberate);
+    return this.on(field).length > 0 && alternatives.some(isRival);
   }
 
   /** The locks are those of an instance of the static field's own class, of which there may be many. */
@@ -90,20 +86,13 @@ export class Races {
     return this.analysis.program.hierarchy.enclosingClasses(type).some((each) => each.annotation("NotThreadSafe"));
   }
 
-  /** The methods that take the guard for this field. */
-  readonly lockersOf = memo(({ holding, missing, guard }: FieldDiscipline): ReadonlySet<Method> => {
+  /** The last method on the way to an access that takes a lock. */
+  private lockerOf({ access, context }: Occurrence): Method {
     const { locksets } = this.analysis;
-    const underReadLock = missing.filter((each) => this.discipline.hold(each, guard!) === "read");
-    return new Set(
-      [...holding, ...underReadLock].map(({ access, context }) => {
-        if (this.discipline.hold({ access, locks: locksets.mayHold(access) }, guard!) !== "none") return access.method;
-        const call = chainOf(context).findLast(
-          ({ caller }) => caller && locksets.mayHold(caller.call).length + caller.call.locks.length > 0,
-        )?.caller?.call;
-        return (call ?? access).method;
-      }),
-    );
-  });
+    if (locksets.mayHold(access).length > 0) return access.method;
+    const calls = chainOf(context).flatMap(({ caller }) => caller?.call ?? []);
+    return (calls.findLast((call) => locksets.mayHold(call).length + call.locks.length > 0) ?? access).method;
+  }
 
   /** Something is known to run it without the lock. */
   private isReachable({ context }: Occurrence, lockers: ReadonlySet<Method>): boolean {
@@ -116,11 +105,12 @@ export class Races {
   }
 
   /** The code is part of what keeps the discipline, and does not leave the lock to its callers. */
-  private isObliged(unguarded: Occurrence, guard: Guard, lockers: ReadonlySet<Method>): boolean {
+  private isObliged(unguarded: Occurrence, inferred: FieldDiscipline, lockers: ReadonlySet<Method>): boolean {
     const { hierarchy } = this.analysis.program;
+    const guard = inferred.guard!;
     const chain = chainOf(unguarded.context);
-    const first = chain[0].method.owner;
-    if (this.isDisclaimed(first)) return false;
+    if (this.isDisclaimed(chain[0].method.owner)) return false;
+    if (unguarded.access.path?.kind === "this" && !this.isSharedWithLock(inferred, unguarded)) return false;
     const isLocker = (type: JavaClass): boolean =>
       [...lockers].some(
         ({ owner }) =>
@@ -129,5 +119,34 @@ export class Races {
     if (!chain.some(({ method }) => isLocker(method.owner)))
       return chain[0].origin === "thread" && guard.locks[0].path.root.kind !== "foreign";
     return this.discipline.clientsOf(unguarded, guard) !== "hold";
+  }
+
+  /** The objects that the code reaches as `this` are of the kind that is used under the lock. */
+  private isSharedWithLock({ field, guard, deliberate }: FieldDiscipline, { context }: Occurrence): boolean {
+    const { program } = this.analysis;
+    const { path } = guard!.locks[0];
+    const isOwn = ({ owner }: Method): boolean => program.hierarchy.areRelated(owner.name, field.owner.name);
+    if (path.root.kind === "foreign" || path.steps.at(0)?.field?.isOuterInstance) {
+      // An iterator or a stream takes its owner's lock for the owner's sake. Its own state stays with its one user.
+      const isReachedByOwner = (each: Occurrence): boolean =>
+        each.access.path?.kind !== "this" || !isOwn(this.lockerOf(each));
+      return (
+        deliberate.some(isReachedByOwner) ||
+        (context.origin === "thread" && deliberate.some((each) => each.context.origin === "entry"))
+      );
+    }
+    // Where only clients lock, they lock the instances that they share, and leave the others alone.
+    const locksItself = (each: Occurrence): boolean => {
+      const locker = this.lockerOf(each);
+      const call = chainOf(each.context).findLast(({ caller }) => caller?.call.method === locker)?.caller?.call;
+      return (
+        locker === each.access.method ||
+        call === undefined ||
+        call.args[0] === 0 ||
+        call.manner !== "direct" ||
+        !isOwn(call.callee)
+      );
+    };
+    return context.origin === "thread" || path.isGlobal || deliberate.some(locksItself);
   }
 }

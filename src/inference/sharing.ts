@@ -4,6 +4,7 @@ import type { Meeting } from "../analysis/meetings.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { TESTS_THREAD } from "../analysis/ordering.js";
 import type { Field, JavaClass } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
 import type { Discipline } from "./discipline.js";
 import type { Races } from "./races.js";
 
@@ -26,20 +27,16 @@ export class Sharing {
     private readonly races: Races,
   ) {}
 
-  /** By field, or for a local variable by its place and method. */
-  meetingsBySubject(): Map<unknown, Meeting[]> {
-    const groups = new Map<unknown, Meeting[]>();
-    const locals = new Map<unknown, Map<unknown, object>>();
-    for (const meeting of this.analysis.meetings) {
-      const { access, place } = meeting.first.touch;
-      if (access && (!access.field.owner.isInput || this.analysis.declared.on(access.field).length > 0)) continue;
-      if (meeting.reason.kind === "client" && this.races.isDisclaimed(meeting.home.owner)) continue;
-      const inHome = locals.get(meeting.home) ?? new Map<unknown, object>();
-      locals.set(meeting.home, inHome.set(place, inHome.get(place) ?? {}));
-      const subject = access?.field ?? inHome.get(place);
-      groups.set(subject, [...(groups.get(subject) ?? []), meeting]);
-    }
-    return groups;
+  /** The meetings on each field, and on each local variable. */
+  meetings(): Meeting[][] {
+    const meetings = this.analysis.meetings.filter(({ first: { touch }, reason, home }) => {
+      const field = touch.access?.field;
+      if (field && (!field.owner.isInput || this.analysis.declared.on(field).length > 0)) return false;
+      return reason.kind !== "client" || !this.races.isDisclaimed(home.owner);
+    });
+    return groupBy(meetings, ({ first, home }) => first.touch.access?.field ?? home).flatMap((group) =>
+      group[0].first.touch.access ? [group] : groupBy(group, ({ first }) => first.touch.place),
+    );
   }
 
   unlockedFields(): UnlockedField[] {
@@ -93,10 +90,15 @@ export class Sharing {
     const kept = [...locked, ...fields.filter(({ isVolatile }) => isVolatile)].filter(isState);
     if (kept.length < forgotten.length || changing.length - locked.length > MAX_FORGOTTEN_FIELDS) return [];
     const how = kept[0].isVolatile ? "makes" : "locks around";
+    // A volatile often serves one late reader of an object that is otherwise confined.
+    const isWeak = kept[0].isVolatile;
     const evidence = `${program.names.type(type.name)} ${how} ${kept[0].name}${kept[0].isVolatile ? " volatile" : ""}, so it is meant to be shared.`;
     return forgotten.flatMap(({ field }) => {
       const isOwn = ({ context, access }: Occurrence): boolean =>
-        access.path?.kind === "this" && chainOf(context)[0].method.owner === type;
+        access.path?.kind === "this" &&
+        chainOf(context)[0].method.owner === type &&
+        !program.models.taskMethods.has(chainOf(context)[0].method.name) &&
+        !(isWeak && access.part === "contents");
       const occurrences = values.safetyOf(field) === "concurrent" ? [] : this.unlocked(field).filter(isOwn);
       return occurrences.length > 0 ? { field, occurrences, evidence } : [];
     });

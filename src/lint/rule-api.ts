@@ -18,6 +18,7 @@ export type { Path } from "../analysis/path.js";
 export type { FieldDiscipline } from "../inference/discipline.js";
 export type { Race } from "../inference/races.js";
 export { Field, type JavaClass, Method } from "../program/declarations.js";
+export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
 export { capitalised, count, list, type Remark } from "./story.js";
 

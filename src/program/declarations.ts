@@ -13,8 +13,14 @@ import {
 } from "../classfile/access-flags.js";
 import type { Annotation } from "../classfile/annotations.js";
 import type { ClassFile, Member } from "../classfile/class-file.js";
+import { codeLength } from "../classfile/code.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
 import type { LoadedClass } from "../classpath/class-path.js";
+
+import { indexBy } from "./group-by.js";
+
+/** A null check of the argument, and a store. */
+const MAX_ACCESSOR_BYTES = 13;
 
 export type Visibility = "public" | "protected" | "package" | "private";
 
@@ -61,6 +67,7 @@ export class JavaClass extends Declaration {
   readonly file: ClassFile;
   readonly fields: readonly Field[];
   readonly methods: readonly Method[];
+  readonly isKotlin: boolean;
   private fieldsByName: Map<string, Field[]> | undefined;
   private methodsByName: Map<string, Method[]> | undefined;
 
@@ -72,6 +79,7 @@ export class JavaClass extends Declaration {
     const { file } = loaded;
     super(file.name, (file.nesting?.access ?? file.access) | (file.access & ACC_SYNTHETIC), file.annotations);
     this.file = file;
+    this.isKotlin = file.annotations.some(({ type }) => type === "kotlin/Metadata");
     this.fields = file.fields.map((member) => new Field(this, member));
     this.methods = file.methods.map((member) => new Method(this, member));
   }
@@ -90,11 +98,11 @@ export class JavaClass extends Declaration {
   }
 
   fieldsNamed(name: string): readonly Field[] {
-    return (this.fieldsByName ??= byName(this.fields)).get(name) ?? NONE;
+    return (this.fieldsByName ??= indexBy(this.fields, (field) => field.name)).get(name) ?? NONE;
   }
 
   methodsNamed(name: string): readonly Method[] {
-    return (this.methodsByName ??= byName(this.methods)).get(name) ?? NONE;
+    return (this.methodsByName ??= indexBy(this.methods, (method) => method.name)).get(name) ?? NONE;
   }
 
   method(name: string, descriptor: string): Method | undefined {
@@ -103,16 +111,6 @@ export class JavaClass extends Declaration {
 }
 
 const NONE: readonly never[] = [];
-
-function byName<T extends Declaration>(members: readonly T[]): Map<string, T[]> {
-  const map = new Map<string, T[]>();
-  for (const member of members) {
-    const known = map.get(member.name);
-    if (known) known.push(member);
-    else map.set(member.name, [member]);
-  }
-  return map;
-}
 
 export class Field extends Declaration {
   readonly descriptor: string;
@@ -180,9 +178,18 @@ export class Method extends Declaration {
     return this.name === "main" && this.isStatic && this.descriptor === "([Ljava/lang/String;)V";
   }
 
-  /** A method through which a nested class reaches a private member. */
+  /** A method through which a nested class reaches a private member, or that kotlinc writes for a plain property. */
   get isAccessor(): boolean {
-    return this.isSynthetic && this.isStatic && this.name.startsWith("access$");
+    if (this.isSynchronized) return false;
+    if (this.isSynthetic && this.isStatic && this.name.startsWith("access$")) return true;
+    const property =
+      this.owner.isKotlin && this.isFinal ? /^(?:get|set|(?=is))([^$]+)/.exec(this.name)?.[1] : undefined;
+    if (property === undefined || this.member.code === undefined) return false;
+    const names = [property, property[0].toLowerCase() + property.slice(1), `is${property}`];
+    return (
+      names.some((name) => this.owner.fieldsNamed(name).length > 0) &&
+      codeLength(this.member.code) <= MAX_ACCESSOR_BYTES
+    );
   }
 
   /** The body of a lambda from javac, ecj, kotlinc or scalac. */

@@ -3,8 +3,13 @@ import type { CallRef } from "../ir/instruction.js";
 import type { Method } from "./declarations.js";
 import { type Hierarchy, OBJECT } from "./hierarchy.js";
 
+import platformMethods from "./platform-methods.json" with { type: "json" };
+
 const NO_METHODS: readonly Method[] = [];
-const OBJECT_METHODS = new Set(["toString", "hashCode", "equals", "clone", "finalize"]);
+const PLATFORM_METHODS: Readonly<Record<string, string | undefined>> = Object.setPrototypeOf(
+  platformMethods,
+  null,
+) as typeof platformMethods;
 
 /** Call resolution by class hierarchy analysis. */
 export class Dispatch {
@@ -54,11 +59,10 @@ export class Dispatch {
   mayOverrideUnseen(method: Method): boolean {
     if (method.isStatic || method.isConstructor) return false;
     if (method.visibility !== "public" && method.visibility !== "protected") return false;
-    if (OBJECT_METHODS.has(method.name)) return true;
-    for (const type of this.hierarchy.supertypes(method.owner.name)) {
-      const isMarker = type === OBJECT || type === "java/io/Serializable" || type === "java/lang/Cloneable";
-      if (isMarker || this.hierarchy.classNamed(type) !== undefined) continue;
-      if (type !== "java/lang/Runnable" || method.name === "run") return true;
+    for (const type of [...this.hierarchy.supertypes(method.owner.name), OBJECT]) {
+      if (this.hierarchy.classNamed(type) !== undefined && type !== OBJECT) continue;
+      const names = PLATFORM_METHODS[type];
+      if (names === undefined ? !method.name.includes("$") : ` ${names} `.includes(` ${method.name} `)) return true;
     }
     return false;
   }

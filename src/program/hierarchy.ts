@@ -1,6 +1,7 @@
 import type { MemberRef } from "../classfile/constant-pool.js";
 import type { ClassPath } from "../classpath/class-path.js";
 import { type Field, JavaClass, type Method } from "./declarations.js";
+import { memo } from "./memo.js";
 import platformHierarchy from "./platform-hierarchy.json" with { type: "json" };
 
 export const OBJECT = "java/lang/Object";
@@ -31,9 +32,9 @@ export class Hierarchy {
     return found;
   }
 
-  isPlatform(name: string): boolean {
-    return PLATFORM.has(name) || PLATFORM_PACKAGE.test(name) || name.startsWith("[");
-  }
+  readonly isPlatform = memo(
+    (name: string): boolean => PLATFORM.has(name) || PLATFORM_PACKAGE.test(name) || name.startsWith("["),
+  );
 
   /** Neither its class file nor the platform data is at hand, so nothing is known of it. */
   isMissing(name: string): boolean {
@@ -93,15 +94,22 @@ export class Hierarchy {
     return classes;
   }
 
-  topLevel(inner: JavaClass): JavaClass {
-    return this.enclosingClasses(inner).at(-1) as JavaClass;
-  }
+  readonly topLevel = memo((inner: JavaClass): JavaClass => this.enclosingClasses(inner).at(-1)!);
 
-  /** Code in other packages can name it. */
-  isExported(type: JavaClass): boolean {
-    return this.enclosingClasses(type).every(
-      ({ visibility, isLocal }) => !isLocal && (visibility === "public" || visibility === "protected"),
-    );
+  /** Code in other packages can name it, and is meant to. */
+  readonly isExported = memo(
+    (type: JavaClass): boolean =>
+      !type.name.includes("/internal/") &&
+      this.enclosingClasses(type).every(
+        ({ visibility, isLocal }) => !isLocal && (visibility === "public" || visibility === "protected"),
+      ),
+  );
+
+  /** `part` is written together with `whole`: in its file, in its hierarchy, or hidden in its package. */
+  isPartOf(part: JavaClass, whole: JavaClass): boolean {
+    const [a, b] = [this.topLevel(part), this.topLevel(whole)];
+    if (a === b || this.areRelated(part.name, whole.name) || this.areRelated(a.name, b.name)) return true;
+    return part.packageName === whole.packageName && a.visibility !== "public";
   }
 
   /** JVMS 5.4.3.2. */

@@ -24,6 +24,7 @@ export class Program {
   readonly usage: Usage;
   readonly models: Models;
   readonly names: Names;
+  private readonly hasKotlin: boolean;
   private readonly bodies = new Map<Method, Body | undefined>();
   private readonly callSites = new Map<Method, readonly Site<Invoke | InvokeDynamic>[]>();
   private readonly callersByTarget = new Map<string, Map<Method, Method[]>>();
@@ -33,6 +34,7 @@ export class Program {
     private readonly problems: Problems,
   ) {
     this.hierarchy = new Hierarchy(classPath);
+    this.hasKotlin = this.hierarchy.inputs.some(({ isKotlin }) => isKotlin);
     this.dispatch = new Dispatch(this.hierarchy);
     this.usage = new Usage(this.hierarchy, (method, scan) => this.attempt(method, scan));
     this.models = new Models(this.hierarchy);
@@ -90,13 +92,15 @@ export class Program {
         // An accessor that was replaced by its code everywhere calls nothing any more.
         method.isAccessor && this.body(method)?.blocks.length === 1
           ? []
-          : this.callsIn(method, callee.name)
-              .filter((instruction) => this.targets(instruction).includes(callee))
-              .map((instruction) => ({ method, instruction })),
+          : this.callsFrom(method, callee).map((instruction) => ({ method, instruction })),
       );
       this.callSites.set(callee, sites);
     }
     return sites;
+  }
+
+  callsFrom(caller: Method, callee: Method): (Invoke | InvokeDynamic)[] {
+    return this.callsIn(caller, callee.name).filter((call) => this.targets(call).includes(callee));
   }
 
   /** The calls, in the inputs, of the methods with these names that `accepts`. */
@@ -141,7 +145,11 @@ export class Program {
   }
 
   private accessorBody({ dispatch, method: ref }: CallRef): Body | undefined {
-    const callee = dispatch === "static" && ref.name.startsWith("access$") ? this.dispatch.resolve(ref) : undefined;
+    const mayBeOne =
+      dispatch === "static" && ref.name.startsWith("access$")
+        ? true
+        : this.hasKotlin && dispatch !== "interface" && /^(?:get|set|is)/.test(ref.name);
+    const callee = mayBeOne ? this.dispatch.resolve(ref) : undefined;
     return callee?.isAccessor ? this.body(callee) : undefined;
   }
 

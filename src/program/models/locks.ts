@@ -59,3 +59,10 @@ export const LOCK_OPERATIONS: readonly MethodModel<LockOperation>[] = [
   { types: GUAVA_MONITOR, methods: "leave", is: { does: "release", mode: "exclusive" } },
   { types: GUAVA_MONITOR, methods: "isOccupiedByCurrentThread", is: { does: "test", mode: "exclusive" } },
 ];
+
+/** The platform declares these `synchronized`, and overrides copy the keyword without meaning anything by it. */
+export const HABITUAL_MONITORS: readonly MethodModel<true>[] = [
+  { types: "java.io.InputStream", methods: "mark reset", is: true },
+  { types: "java.lang.Throwable", methods: "fillInStackTrace getCause initCause", is: true },
+  { types: "java.lang.Thread", methods: "start", is: true },
+];

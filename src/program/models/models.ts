@@ -9,7 +9,7 @@ import {
   SAFETY_OF_FACTORIES,
   SAFETY_OF_TYPES,
 } from "./containers.js";
-import { LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
+import { HABITUAL_MONITORS, LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
 import { MethodTable, typeNames, words } from "./method-table.js";
 import {
   CALLBACK_USES,
@@ -40,6 +40,7 @@ export class Models {
   readonly receiverUses: MethodTable<ContentsUse>;
   readonly argumentUses: MethodTable<readonly (ContentsUse | "reads")[]>;
   readonly identities: MethodTable<true>;
+  readonly habitualMonitors: MethodTable<true>;
   readonly threadTests: MethodTable<true>;
   readonly taskMethods: ReadonlySet<string> = new Set(words(TASK_METHODS));
   private readonly exclusivePhases: MethodTable<true>;
@@ -62,6 +63,7 @@ export class Models {
     this.receiverUses = new MethodTable(RECEIVER_USES, hierarchy);
     this.argumentUses = new MethodTable(ARGUMENT_USES, hierarchy);
     this.identities = new MethodTable(IDENTITIES, hierarchy);
+    this.habitualMonitors = new MethodTable(HABITUAL_MONITORS, hierarchy);
     this.threadTests = new MethodTable(THREAD_TESTS, hierarchy);
     this.exclusivePhases = new MethodTable(EXCLUSIVE_PHASES, hierarchy);
   }
