@@ -1,19 +1,22 @@
+import { isUtf8 } from "node:buffer";
+
 /** A package declaration lies within this many characters of the start of its file. */
 const HEADER_LENGTH = 100_000;
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\r\n]*"/g;
 const PACKAGE = /(?<![^\s;)\]])package\s+(?!object\s)((?:[^\s.;]+\s*\.\s*)*[^\s.;]+)/g;
 
-/** Decodes by the byte-order mark or the zero bytes of UTF-16; else as UTF-8 if that is valid; else as Latin-1. */
+/** Decodes by the byte-order mark or the zero bytes of UTF-16; else as UTF-8 where that is valid; else as Latin-1. */
 export function decodeSource(bytes: Buffer): string {
   const mark = bytes.toString("hex", 0, 2);
   if (mark === "fffe" || /^(?!00)..00$/.test(mark)) return new TextDecoder("utf-16le").decode(bytes);
   if (mark === "feff" || /^00(?!00)..$/.test(mark)) return new TextDecoder("utf-16be").decode(bytes);
   const text = bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(text);
-  } catch {
-    return text.toString("latin1");
-  }
+  if (isUtf8(text)) return text.toString();
+  // Run by run, so that one stray byte does not garble the rest of a UTF-8 file.
+  return text.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const encoded = Buffer.from(run, "latin1");
+    return isUtf8(encoded) ? encoded.toString() : run;
+  });
 }
 
 /** Splits where a compiler counts a new line (JLS 3.4). */

@@ -157,6 +157,10 @@ describe("source text", () => {
     );
   });
 
+  test("a stray byte leaves the rest of a UTF-8 file intact", () => {
+    expect(decodeSource(Buffer.concat([Buffer.from("größe "), Buffer.from([0xe9])]))).toBe("größe é");
+  });
+
   test.each([
     ["/* package x; */ // package y;\npackage a . /* */ b ;import c.D;", "a/b"],
     ["package a\npackage b\npackage object c {}", "a/b"],
