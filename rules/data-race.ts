@@ -107,13 +107,23 @@ function isHarmful(context: RuleContext, { first, second, reason }: Meeting): bo
   const { idioms } = context.analysis;
   const parties = [first, second];
   if (parties.some(({ touch }) => (touch.calls.at(0) ?? touch).method.name === "toString")) return false;
-  return parties.some(({ touch: { access, isWrite, place }, task }) => {
+  return parties.some(({ touch: { access, isWrite, place, locks }, task }) => {
     if (!isWrite || access === undefined) return isWrite;
-    if (isCacheFill(context, access)) return false;
+    if (
+      isCacheFill(context, access) ||
+      (task === undefined && reason.kind !== "task" && idioms.isInSetUp(access) && !corrupts(context, access))
+    )
+      return false;
+    // Whether to mind a miss of a field's guard is for unguarded-access to say.
+    if (
+      locks.length > 0 &&
+      context.discipline.of(access.field).deliberate.some((each) => each.access.instruction === access.instruction)
+    )
+      return false;
     // A class's promise is about its own fields. What its methods do further away must be plainly wrong.
     if (reason.kind === "contract" && (place.length !== 1 || access.field.isStatic)) return corrupts(context, access);
     // Clients configure an object before they start it. What they do to a running one is to raise a flag or to add work.
-    const isFlag = idioms.storesConstant(access) && access.field.descriptor === "Z" && !idioms.isInSetUp(access);
+    const isFlag = idioms.storesConstant(access) && access.field.descriptor === "Z";
     return reason.kind !== "client" || task !== undefined || isFlag || corrupts(context, access);
   });
 }

@@ -86,6 +86,12 @@ export class Contents {
     const position = call.operand.dispatch === "static" ? index : index - 1;
     if (models.identities.get(ref)) return (follow(), Effect.None);
     if (position < 0 && ref.name === "<init>") return Effect.None;
+    const isOwnClass = position < 0 && !hierarchy.isPlatform(ref.owner);
+    if (
+      isOwnClass &&
+      this.program.targets(call).some((target) => target.owner.isInput && this.locksets.takesLocks(target))
+    )
+      return Effect.None;
     const use = position < 0 ? models.receiverUses.get(ref) : models.argumentUses.get(ref)?.at(position);
     if (use === "views" || use === "traverses") follow();
     if (use === "views" || use === "ignores") return Effect.None;

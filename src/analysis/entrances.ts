@@ -72,7 +72,9 @@ export class EntranceFinder {
           0,
         );
     }
-    if (found.starts.length + found.calls.length === 0) found.starts.push({ origin: this.originIfUncalled(method) });
+    const isForSubclasses = method.isConstructor && method.visibility === "protected";
+    if (isForSubclasses || found.starts.length + found.calls.length === 0)
+      found.starts.push({ origin: this.originIfUncalled(method) });
     return found;
   });
 
@@ -84,7 +86,10 @@ export class EntranceFinder {
     const { hierarchy } = this.program;
     const inherits = (subclass: JavaClass): boolean =>
       hierarchy.isExported(subclass) && hierarchy.findMethod(subclass.name, method.name, method.descriptor) === method;
-    return hierarchy.isExported(method.owner) || hierarchy.subclasses(method.owner.name).some(inherits);
+    const isInherited = !(method.isStatic && method.owner.isInterface);
+    return (
+      hierarchy.isExported(method.owner) || (isInherited && hierarchy.subclasses(method.owner.name).some(inherits))
+    );
   });
 
   /** Every call that names the method, and where it is handed out as a method reference. */
@@ -204,7 +209,10 @@ export class EntranceFinder {
         found.calls.push({ ...from, callee, args: captured ?? [value], locks, manner });
       const isTaskBody = !isObject || this.program.models.taskMethods.has(callee.name);
       if (kind === "run") {
-        if (!isObject || name === undefined || name === callee.name) call("at-once");
+        const isOnlyMethod = (): boolean =>
+          callee.owner.methods.every((other) => other.name === callee.name || !this.isOpen(other));
+        if (!isObject || name === callee.name) call("at-once");
+        else if (name === undefined) call(isOnlyMethod() ? "at-once" : "perhaps-later");
       } else if (kind === "forked") call("in-parallel");
       else if (kind === "lost") call("perhaps-later");
       else if (kind === "spawned") found.starts.push({ origin: isTaskBody ? "thread" : "callback", from });

@@ -3,8 +3,10 @@ import type { Analysis } from "../analysis/analysis.js";
 import { chainOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../analysis/ordering.js";
+import { usesOf } from "../ir/uses.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
+import { census } from "./census.js";
 import type { FieldDiscipline } from "./discipline.js";
 import type { Race } from "./races.js";
 
@@ -27,18 +29,25 @@ export class Harm {
     inferred: FieldDiscipline,
     isSettled: (part: Access["part"]) => boolean,
   ): boolean {
-    const { idioms, locksets } = this.analysis;
+    const { idioms, locksets, program } = this.analysis;
     // Objects that an owner guards are often taken out of its structure first. Only a path from the owner shows otherwise.
-    const isFromOwner = access.path?.root.kind === "this" && access.path.length > 0;
-    if (inferred.guard!.locks[0].path.root.kind === "foreign" && !access.field.isStatic && !isFromOwner) return true;
+    const { root } = inferred.guard!.locks[0].path;
+    const isFromOwner =
+      access.path?.root.kind === "this" &&
+      access.path.length > 0 &&
+      program.hierarchy.areRelated(access.method.owner.name, root.type);
+    if (root.kind === "foreign" && !access.field.isStatic && !isFromOwner) return true;
     if (access.isWrite) return false;
     if (isSettled(access.part)) return true;
     if (access.part === "contents") {
-      // A snapshot of an array that was taken under the lock.
-      return (
-        access.field.type.startsWith("[") &&
-        locksets.mayHold({ method: access.method, instruction: access.load }).length > 0
-      );
+      const isSnapshot = locksets.mayHold({ method: access.method, instruction: access.load }).length > 0;
+      // An element that is tested for null is a slot of a cache, which is filled under the lock if it is empty.
+      const isCacheSlot =
+        access.instruction.op === "arrayload" &&
+        access.instruction.operand === "ref" &&
+        access.field.isFinal &&
+        this.isTested(access);
+      return access.field.type.startsWith("[") && (isSnapshot || isCacheSlot);
     }
     return (
       DESCRIBERS.test(chainOf(context)[0].method.name) ||
@@ -65,18 +74,15 @@ export class Harm {
       const sets = writes.filter((write) => !isReset(write));
       // A lazy value that is cleared again can be seen cleared between two reads.
       const mayBeReset = sets.every(({ access }) => !idioms.isLazyInitialization(access) || idioms.isInSetUp(access));
-      return sets.length > 0 && sets.every(isOnce) && (mayBeReset || sets.length === writes.length);
+      return sets.every(isOnce) && (mayBeReset || sets.length === writes.length);
     });
   }
 
   /** A peek that only decides whether to take the lock and look again. */
   private isRepeatedUnderLock(peek: Access, { holding }: FieldDiscipline): boolean {
     const { method, instruction } = peek;
-    const isTested = this.analysis.program
-      .instructions(method)
-      .some(({ op, args }) => (op === "if" || op === "compare") && args.includes(instruction.result));
     return (
-      isTested &&
+      this.isTested(peek) &&
       holding.some(
         ({ access }) =>
           access.method === method &&
@@ -84,6 +90,13 @@ export class Harm {
           !access.isWrite &&
           access.instruction.id > instruction.id,
       )
+    );
+  }
+
+  private isTested({ method, instruction: { result } }: Access): boolean {
+    return (
+      result >= 0 &&
+      usesOf(this.analysis.program.body(method)!)[result].some(({ op }) => op === "if" || op === "compare")
     );
   }
 
@@ -102,14 +115,20 @@ export class Harm {
     const changesInPlace = ({ access }: Occurrence): boolean =>
       access.isWrite && (access.part === "contents" || idioms.isUpdate(access));
     const isUnderReadLock = ({ locks }: Occurrence): boolean => locks.some(({ mode }) => mode === "read");
-    if (writes.some(isUnderReadLock)) return true;
-    const locked = lockers.size;
-    const reached = missing.filter(
-      (each) => each.context.origin !== "unknown" && unguarded.some(({ access }) => access === each.access),
-    );
-    const unlocked = new Set(reached.map((each) => this.operationOf(each))).size;
     const lockedWrites = deliberate.filter(({ access }) => access.isWrite);
-    if (lockedWrites.some(changesInPlace)) return locked >= unlocked || (writes.length === 0 && 2 * locked >= unlocked);
+    // A read-write lock that is never taken to write this field is there for something else, such as closing.
+    const isWrittenExclusively = lockedWrites.some((write) => !isUnderReadLock(write));
+    if (writes.some(isUnderReadLock)) return isWrittenExclusively || writes.some(changesInPlace);
+    const locked = census(this.analysis, field, deliberate, "locked");
+    const unlocked = census(this.analysis, field, unguarded, "unlocked");
+    // Code that runs both with the lock and without says little by itself: it may serve two kinds of instance.
+    const homes = new Set([...lockers].map(({ owner }) => program.hierarchy.topLevel(owner)));
+    const isAtHome = ({ context, locks }: Occurrence): boolean =>
+      locks.length === 0 && chainOf(context).every(({ method }) => homes.has(program.hierarchy.topLevel(method.owner)));
+    const isAlwaysLocked = ({ access }: Occurrence): boolean => !missing.some((other) => other.access === access);
+    if (!deliberate.some(isAlwaysLocked) && (locked < unlocked || !unguarded.some(isAtHome))) return false;
+    if (lockedWrites.some(changesInPlace))
+      return field.isStatic || locked >= unlocked || (writes.length === 0 && 2 * locked >= unlocked);
     if (locked < unlocked && (writes.length === 0 || locked < 2 || 2 * locked < unlocked)) return false;
     if (writes.length === 0) {
       const writers = new Set(lockedWrites.map(({ access }) => access.method));

@@ -1,5 +1,6 @@
+import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf } from "../analysis/contexts.js";
+import { chainOf, type Context } from "../analysis/contexts.js";
 import type { Meeting } from "../analysis/meetings.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { TESTS_THREAD } from "../analysis/ordering.js";
@@ -18,6 +19,8 @@ export interface UnlockedField {
 
 /** A class that leaves more of its state than this unprotected is taken not to be meant for sharing. */
 const MAX_FORGOTTEN_FIELDS = 2;
+/** In a class this small, one volatile field speaks for the others. */
+const FEW_FIELDS = 3;
 
 /** Evidence of sharing for state that is under no lock. */
 export class Sharing {
@@ -51,13 +54,18 @@ export class Sharing {
       if (!field.isStatic || !this.discipline.mayChange(field) || this.analysis.declared.on(field).length > 0)
         return [];
       if (usage.usersOf(field).every(({ isClassInitializer }) => isClassInitializer)) return [];
-      const occurrences = this.unlocked(field).filter(({ context }) =>
-        this.analysis.entrances.isPublic(chainOf(context)[0].method),
-      );
+      const occurrences = this.unlocked(field).filter(({ context }) => this.isOpenToAll(chainOf(context)[0]));
       return occurrences.length > 0
         ? { field, occurrences, evidence: `${names.field(field)} is static, and any thread may call <entry>.` }
         : [];
     });
+  }
+
+  /** A subclass is a client too, and has no more reason than any other to lock around static state. */
+  private isOpenToAll({ method, origin }: Context): boolean {
+    const { entrances, program } = this.analysis;
+    if (method.visibility === "protected") return !method.owner.isFinal && program.hierarchy.isExported(method.owner);
+    return origin === "entry" && entrances.isPublic(method);
   }
 
   /** The few fields that a class has left out, where it protects the rest of its state. */
@@ -92,6 +100,14 @@ export class Sharing {
     const how = kept[0].isVolatile ? "makes" : "locks around";
     // A volatile often serves one late reader of an object that is otherwise confined.
     const isWeak = kept[0].isVolatile;
+    const usesKept = ({ method }: Access): boolean =>
+      kept.some((field) => program.usage.usersOf(field).includes(method));
+    if (
+      isWeak &&
+      fields.length > FEW_FIELDS &&
+      !forgotten.some(({ occurrences }) => occurrences.some(({ access }) => access.isWrite && usesKept(access)))
+    )
+      return [];
     const evidence = `${program.names.type(type.name)} ${how} ${kept[0].name}${kept[0].isVolatile ? " volatile" : ""}, so it is meant to be shared.`;
     return forgotten.flatMap(({ field }) => {
       const isOwn = ({ context, access }: Occurrence): boolean =>
@@ -108,7 +124,10 @@ export class Sharing {
     return this.discipline
       .of(field)
       .occurrences.filter(
-        ({ context, locks, marks }) => context.origin === "entry" && locks.length === 0 && !(marks & TESTS_THREAD),
+        ({ context, locks, marks }) =>
+          (context.origin === "entry" || (field.isStatic && context.origin === "callback")) &&
+          locks.length === 0 &&
+          !(marks & TESTS_THREAD),
       );
   }
 }

@@ -206,6 +206,8 @@ export const EXCLUSIVE_PHASES: readonly MethodModel<true>[] = [
     methods: "init destroy",
     is: true,
   },
+  // Reactive streams: it comes before every other signal.
+  { types: "java.lang.Object", methods: "onSubscribe", is: true },
   { types: "org.springframework.beans.factory.InitializingBean", methods: "afterPropertiesSet", is: true },
 ];
 
