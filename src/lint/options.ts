@@ -29,6 +29,11 @@ export interface CheckOptions extends InputOptions {
   readonly rules?: Readonly<Record<string, Level | "off">>;
 }
 
+export interface InferOptions extends InputOptions {
+  /** Infers as if no `@GuardedBy` or `@Holding` were declared. */
+  readonly ignoreAnnotations?: boolean;
+}
+
 /** Options that make no sense, such as a rule that does not exist. The message is meant for the user. */
 export class UsageError extends Error {
   override readonly name = "UsageError";
