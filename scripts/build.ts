@@ -37,6 +37,8 @@ const { metafile } = await build({
   platform: "node",
   format: "esm",
   target: "node20.19",
+  // It finds its .wasm file next to its own module.
+  external: ["cadical-wasm"],
   plugins: [jsonAsText],
   metafile: true,
 });

@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { scratch, writeFiles } from "../java.js";
@@ -9,6 +10,9 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export function bundle() {
   const folder = scratch();
   writeFiles(folder, { "package.json": '{ "type": "module" }' });
+  // The solver is left out of the bundle, so it has to be installed beside it.
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  symlinkSync(join(ROOT, "node_modules/cadical-wasm"), join(folder, "node_modules/cadical-wasm"), "junction");
   execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", folder], { cwd: ROOT });
   return folder;
 }
