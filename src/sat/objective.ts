@@ -25,8 +25,9 @@ export function encodeObjective(solver: SatSolver, problem: Problem): Objective 
   const propagator = new Propagator(problem);
   propagator.start();
   for (const choice of problem.choices) {
-    if (propagator.steps > PROBING_STEPS) break;
-    addPrices(solver, objective, priceOptions(propagator, problem, choice, unpriced));
+    const options = priceOptions(propagator, problem, choice, unpriced);
+    if (options === undefined) break;
+    addPrices(solver, objective, options);
   }
 
   const selectors = new Map<number | string, Literal>();
@@ -52,13 +53,16 @@ interface PricedOption {
   readonly price: number;
 }
 
-/** Takes out of `unpriced` the clauses that propagation decides under every possible option, and prices those options. */
+/**
+ * Takes out of `unpriced` the clauses that propagation decides under every possible option, and prices those options.
+ * Undefined, with nothing taken, if the steps for probing run out.
+ */
 function priceOptions(
   propagator: Propagator,
   { soft }: Problem,
   choice: Clause,
   unpriced: Set<SoftClause>,
-): PricedOption[] {
+): PricedOption[] | undefined {
   const { model, trail } = propagator;
   const start = trail.length;
   const isDecided = ({ literals }: SoftClause): boolean =>
@@ -74,7 +78,10 @@ function priceOptions(
   };
 
   let decided: SoftClause[] | undefined;
-  for (const option of choice) probe(option, () => (decided = (decided ?? touched()).filter(isDecided)));
+  for (const option of choice) {
+    if (propagator.steps > PROBING_STEPS) return undefined;
+    probe(option, () => (decided = (decided ?? touched()).filter(isDecided)));
+  }
   const priced = decided ?? [];
   for (const clause of priced) unpriced.delete(clause);
   return choice.flatMap((option) => probe(option, () => ({ option, price: costOf(model, priced) })));
