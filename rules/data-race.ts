@@ -10,6 +10,7 @@ import {
   list,
   type Occurrence,
   type Party,
+  placesOf,
   type Remark,
   type RuleContext,
 } from "../src/lint/rule-api.js";
@@ -49,7 +50,7 @@ change to a collection.`,
     for (const inferred of races.fields.filter((each) => races.isDisputed(each))) {
       const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
       if (found.length === 0 || !isFirst(inferred.field)) continue;
-      const evidence = "The class locks around these accesses, but not with one lock.";
+      const evidence = `The class locks around ${inferred.field.name}, but no one lock guards it: '${inferred.guard!.text}' is held at ${placesOf(inferred.deliberate)} of its ${placesOf(inferred.occurrences)} accesses.`;
       reportSides(
         context,
         found[0].unguarded,
@@ -60,7 +61,9 @@ change to a collection.`,
     }
     const harmful = sharing
       .meetings()
-      .map((meetings) => meetings.filter((meeting) => isStrict || isHarmful(context, meeting)))
+      .map((meetings) =>
+        meetings.filter((meeting) => (isStrict ? !onlyFillsCache(context, meeting) : isHarmful(context, meeting))),
+      )
       .filter((meetings) => meetings.length > 0 && isFirst(meetings[0].first.touch.access?.field ?? meetings));
     for (const ofOneCause of groupBy(harmful, (meetings) => soleWriter(context, meetings) ?? meetings)) {
       reportMeetings(context, ofOneCause.flat());
@@ -101,6 +104,12 @@ function soleWriter({ discipline }: RuleContext, meetings: readonly Meeting[]): 
 
 function isCacheFill({ analysis }: RuleContext, write: Access): boolean {
   return analysis.idioms.isLazyInitialization(write);
+}
+
+function onlyFillsCache(context: RuleContext, { first, second }: Meeting): boolean {
+  return [first, second].every(
+    ({ touch }) => !touch.isWrite || (touch.access !== undefined && isCacheFill(context, touch.access)),
+  );
 }
 
 function isHarmful(context: RuleContext, { first, second, reason }: Meeting): boolean {
@@ -175,7 +184,8 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
   );
   const task = first.task ?? second.task;
   const other =
-    first.touch.method === second.touch.method && first.task === second.task
+    first.touch.method === second.touch.method &&
+    (first.task === second.task || first.touch.instruction.line === second.touch.instruction.line)
       ? "and two threads can do so at once"
       : `while ${story.where(second.touch)} ${story.verb(second.touch)} it ${story.holding(second.touch.locks, home)}`;
   report({
@@ -184,7 +194,7 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
     aspect: field ? undefined : local,
     primary: remark(first),
     message:
-      `${capitalised(names.code(first.touch.method))} ${story.verb(first.touch)} ${field ? names.field(field) : local} ${story.holding(first.touch.locks, home)}, ${other}.` +
+      `${capitalised(names.code(first.touch.method))}${story.calledFrom(first)} ${story.verb(first.touch)} ${field ? names.field(field) : local} ${story.holding(first.touch.locks, home)}, ${other}.` +
       (others.length > 0 ? ` The same goes for ${list(others.map(({ name }) => name))}.` : ""),
     evidence:
       reason.kind === "contract"

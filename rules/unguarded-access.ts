@@ -9,7 +9,11 @@ import {
   list,
   type Method,
   type Occurrence,
+  type OwnedRace,
+  placesOf,
   type Race,
+  type Remark,
+  type Thread,
   type RuleContext,
 } from "../src/lint/rule-api.js";
 
@@ -56,6 +60,10 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
         isHabit && isPlainRead(fault) ? reads : (soleCause(fault.races) ?? fault);
       for (const ofOneCause of groupBy(ofOneGuard, causeOf)) reportFaults(context, ofOneCause);
     }
+    const reported = new Set(faults.map(({ inferred }) => inferred.field));
+    for (const ofOneHolder of groupBy(context.ownedRaces.find(isStrict), ({ holder }) => holder)) {
+      if (!reported.has(ofOneHolder[0].holder)) reportOwned(context, ofOneHolder);
+    }
   },
 });
 
@@ -81,17 +89,22 @@ function soleCause(races: readonly Race[]): Method | undefined {
   return others.length === 0 ? method : undefined;
 }
 
-function reportFaults({ program, story, report }: RuleContext, faults: readonly Fault[]): void {
+function reportFaults({ program, discipline, story, report }: RuleContext, faults: readonly Fault[]): void {
   const { names } = program;
   const all = faults.flatMap(({ races }) => races);
   const { unguarded, rival } = all.find((race) => race.unguarded.access.isWrite) ?? all[0];
   const { access, context } = unguarded;
   const { inferred } = faults.find((fault) => fault.inferred.field === access.field)!;
   const guard = inferred.guard!;
-  const lock = story.guard(guard, access, access.path);
+  const lock = story.guard(guard, access, access.path, unguarded.locks);
   const others = faults.map((fault) => fault.inferred.field).filter((field) => field !== access.field);
-  const isUnderReadLock = unguarded.locks.some(({ mode }) => mode === "read") && access.isWrite;
+  const isUnderReadLock = discipline.hold(unguarded, guard) === "read";
   const locked = placesOf(inferred.occurrences) - placesOf(inferred.missing);
+  const isSameLine = rival.access.method === access.method && rival.access.instruction.line === access.instruction.line;
+  const otherSide =
+    isSameLine && isUnderReadLock
+      ? "which lets two threads do so at once"
+      : `while ${story.where(rival.access)}${isSameLine ? story.calledFrom(rival.context) : ""} ${story.verb(rival.access)} it under that lock`;
   const mayBeVolatile =
     others.length === 0 &&
     all.every((race) => race.unguarded.access.part === "field" && !race.unguarded.access.isWrite);
@@ -101,8 +114,7 @@ function reportFaults({ program, story, report }: RuleContext, faults: readonly 
     primary: story.remark(unguarded),
     message:
       `${capitalised(names.code(access.method))}${story.calledFrom(context)} ${story.verb(access)} ${names.field(access.field)} ` +
-      `${isUnderReadLock ? "under only the read lock of" : "without holding"} ${lock}, while ${story.where(rival.access)} ` +
-      `${story.verb(rival.access)} it under that lock.` +
+      `${isUnderReadLock ? "under only the read lock of" : "without holding"} ${lock}, ${otherSide}.` +
       (others.length > 0 ? ` The same goes for ${list(others.map(({ name }) => name))}.` : ""),
     evidence:
       locked > 0
@@ -116,15 +128,47 @@ function reportFaults({ program, story, report }: RuleContext, faults: readonly 
   });
 }
 
-function placesOf(occurrences: readonly Occurrence[]): number {
-  return new Set(occurrences.map(({ access }) => access)).size;
+/** The object in `holder` takes no lock itself, and relies on that of the code which uses it. */
+function reportOwned({ story, report }: RuleContext, races: readonly OwnedRace[]): void {
+  const race = races.find(({ unguarded }) => unguarded.access.isWrite) ?? races[0];
+  const { holder, unguarded, rival, guard } = race;
+  const { field } = unguarded.access;
+  const lock = story.guard(guard, unguarded, undefined);
+  const through = (use: OwnedRace["rival"]): string =>
+    use.instruction === use.access.instruction ? "" : ` through ${story.code((use.calls.at(0) ?? use.access).method)}`;
+  const remark = (use: OwnedRace["rival"]): Remark => ({
+    at: use,
+    word: use.instruction === use.access.instruction ? use.access.field.name : undefined,
+    message: `${story.verb(use.access)} ${use.access.field.name}${through(use)} ${story.holding(use.locks, use.method)}`,
+  });
+  const thread = (use: OwnedRace["rival"]): Thread =>
+    use.instruction === use.access.instruction
+      ? story.thread(use.context, remark(use))
+      : story.thread(use.context, { at: use.access, message: `${story.verb(use.access)} ${use.access.field.name}` }, [
+          use,
+          ...use.calls,
+          use.access,
+        ]);
+  report({
+    subject: holder,
+    aspect: "object",
+    covers: races.map((each) => each.unguarded.access.field),
+    primary: remark(unguarded),
+    message:
+      `${capitalised(story.code(unguarded.method))}${story.calledFrom(unguarded.context)} ${story.verb(unguarded.access)} ${story.member(field)}` +
+      `${through(unguarded)} without holding ${lock}, which guards what is in ${story.member(holder)}, while ${story.where(rival)} ${story.verb(rival.access)} it under that lock.`,
+    evidence: `The lock is held at ${race.held} of the ${count(race.uses, "use")} of ${field.name} through ${holder.name}.`,
+    fix: `Hold ${lock} here.`,
+    related: [remark(rival), ...races.map((each) => remark(each.unguarded))],
+    threads: [unguarded, rival].map(thread),
+  });
 }
 
 function checkStatic(
   { program, analysis, story, report, isStrict, races }: RuleContext,
   { field, occurrences }: FieldDiscipline,
 ): void {
-  if (!field.isStatic) return;
+  if (!field.isStatic || field.isVolatile) return;
   const { idioms } = analysis;
   const isWrongLock = ({ access, locks }: Occurrence): boolean => races.holdsOnlyInstanceLocks(access, locks);
   const matters = ({ access }: Occurrence): boolean =>

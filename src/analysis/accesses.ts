@@ -35,35 +35,43 @@ export class Accesses {
   ) {}
 
   /** In the order of classes, methods and instructions. */
-  readonly of = memo((field: Field): readonly Access[] => {
+  readonly of = memo((field: Field): readonly Access[] => this.collect(field, this.hasContents(field)));
+
+  /** As they are under an annotation, which covers what is inside any collection, and inside the object of a final field. */
+  readonly ifAnnotated = memo((field: Field): readonly Access[] =>
+    this.hasContents(field) || !this.coversContents(field, false) ? this.of(field) : this.collect(field, true),
+  );
+
+  private collect(field: Field, withContents: boolean): Access[] {
     const users = this.program.usage.usersOf(field);
     const accesses = users.flatMap(
       (method) =>
         this.loadsAndStores(method)
           .get(field)
-          ?.flatMap((each) => this.at(method, each, field)) ?? [],
+          ?.flatMap((each) => this.at(method, each, field, withContents)) ?? [],
     );
-    if (this.hasContents(field)) accesses.push(...users.flatMap((method) => this.throughGetter(method, field)));
-    return accesses.sort(bySourceOrder);
-  });
+    return [...accesses, ...(withContents ? users.flatMap((method) => this.throughGetter(method, field)) : [])].sort(
+      bySourceOrder,
+    );
+  }
 
   readonly in = memo((method: Method): readonly Access[] =>
     [...this.loadsAndStores(method)].flatMap(([field, instructions]) =>
-      instructions.flatMap((each) => this.at(method, each, field)),
+      instructions.flatMap((each) => this.at(method, each, field, this.hasContents(field))),
     ),
   );
 
   /** What is inside the field's object needs the same protection as the field. */
   readonly hasContents = memo((field: Field): boolean => {
-    if (!this.mayHoldContainer(field))
-      return (
-        this.declared.on(field).length > 0 &&
-        field.descriptor.length > 1 &&
-        (field.isFinal || this.declared.on(field)[0].isOfValue)
-      );
-    const safety = this.values.safetyOf(field);
-    return safety === "unsafe" || (this.declared.on(field).length > 0 && safety !== "immutable");
+    const declaration = this.declared.on(field).at(0);
+    if (declaration) return this.coversContents(field, declaration.isOfValue);
+    return this.mayHoldContainer(field) && this.values.safetyOf(field) === "unsafe";
   });
+
+  private coversContents(field: Field, isOfValue: boolean): boolean {
+    if (this.mayHoldContainer(field)) return this.values.safetyOf(field) !== "immutable";
+    return field.descriptor.length > 1 && (field.isFinal || isOfValue);
+  }
 
   /** Judged by the declared type alone, which builds no SSA. */
   mayHoldContainer({ descriptor, type }: Field): boolean {
@@ -89,12 +97,12 @@ export class Accesses {
     return byField;
   });
 
-  private at(method: Method, instruction: Instruction, field: Field): Access[] {
+  private at(method: Method, instruction: Instruction, field: Field, withContents: boolean): Access[] {
     const object = field.isStatic ? NO_VALUE : instruction.args[0];
     const path = field.isStatic ? undefined : this.aliases.pathOf(method, object);
     const isWrite = instruction.op === "putfield" || instruction.op === "putstatic";
     const access: Access = { method, instruction, field, part: "field", isWrite, object, path, load: instruction };
-    return isWrite || !this.hasContents(field) ? [access] : [access, ...this.inside(access)];
+    return isWrite || !withContents ? [access] : [access, ...this.inside(access)];
   }
 
   private inside(access: Access): Access[] {

@@ -55,22 +55,24 @@ export class DeclaredGuards {
       member.annotation("GuardedBy") ?? (member instanceof Field ? undefined : member.annotation("Holding"));
     // javac copies a method's annotations to its bridges.
     if (annotation === undefined || member.isSynthetic) return NONE;
-    const expression = new GuardExpression(this.program, this.aliases, member);
-    return annotation.values.map((text) => {
-      const resolution = expression.resolve(text);
-      const found = resolution.kind === "lock" ? resolution : undefined;
-      const isOnReference = member instanceof Field && member.descriptor.length > 1;
-      const isTypeUse = member.annotations.every(({ type, onType }) => type !== annotation.type || onType);
-      return {
-        member,
-        text,
-        guard: found && { text, locks: this.waysToHold(found.path, found.type) },
-        fault: resolution.kind === "wrong" ? resolution.cause : undefined,
-        through: found?.fields ?? NONE,
-        isOfValue: isOnReference && (isTypeUse || found?.fields.at(-1) === member),
-      };
-    });
+    const isTypeUse = member.annotations.every(({ type, onType }) => type !== annotation.type || onType);
+    return annotation.values.map((text) => this.declare(member, text, isTypeUse));
   });
+
+  /** What an annotation with this text means, or would mean, on a member. */
+  declare(member: Field | Method, text: string, isTypeUse: boolean): Declaration {
+    const resolution = new GuardExpression(this.program, this.aliases, member).resolve(text);
+    const found = resolution.kind === "lock" ? resolution : undefined;
+    const isOnReference = member instanceof Field && member.descriptor.length > 1;
+    return {
+      member,
+      text,
+      guard: found && { text, locks: this.waysToHold(found.path, found.type) },
+      fault: resolution.kind === "wrong" ? resolution.cause : undefined,
+      through: found?.fields ?? NONE,
+      isOfValue: isOnReference && (isTypeUse || found?.fields.at(-1) === member),
+    };
+  }
 
   private waysToHold(path: Path, type: string): Lock[] {
     const { models, hierarchy } = this.program;

@@ -215,7 +215,8 @@ export class EntranceFinder {
         else if (name === undefined) call(isOnlyMethod() ? "at-once" : "perhaps-later");
       } else if (kind === "forked") call("in-parallel");
       else if (kind === "lost") call("perhaps-later");
-      else if (kind === "spawned") found.starts.push({ origin: isTaskBody ? "thread" : "callback", from });
+      else if (kind === "spawned" || kind === "deferred")
+        found.starts.push({ origin: isTaskBody ? "thread" : "callback", from });
       else if (kind === "returned" && depth < MAX_RETURN_DEPTH && !this.isPublic(method) && !this.isOpen(method)) {
         for (const site of this.program.callsOf(method))
           this.addHandout(callee, site.method, site.instruction.result, isObject ? undefined : [], found, depth + 1);

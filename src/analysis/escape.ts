@@ -65,7 +65,7 @@ export class Escape {
     const ref = call.operand.method;
     if (this.program.hierarchy.isSubtype(ref.owner, "java/lang/ThreadLocal")) return ref.name === "get";
     const ordering = this.program.models.orderings.get(ref);
-    return ordering === "awaits" || (ordering === "observes" && ref.name === "poll");
+    return ordering === "awaits" || ordering === "joins" || (ordering === "observes" && ref.name === "poll");
   }
 
   /** In a loop, an escape that the site precedes belongs to the object of an earlier round. */

@@ -17,6 +17,8 @@ export type FateKind =
   | "spawned"
   /** Other threads run it, and the instruction waits for them. */
   | "forked"
+  /** Whichever thread finishes some other work runs it. */
+  | "deferred"
   | "stored"
   | "returned"
   /** A constructor keeps it in the new object. */
@@ -188,6 +190,9 @@ export class Fates {
         else step.follow(wrapper, false);
         break;
       }
+      case "defers":
+        step.meet("deferred");
+        break;
       case "keeps":
         step.keepIn(call.args[0]);
     }

@@ -27,6 +27,11 @@ export class Idioms {
     );
   }
 
+  /** An update, or a change to a collection or an array. */
+  changesInPlace(access: Access): boolean {
+    return access.isWrite && (access.part === "contents" || this.isUpdate(access));
+  }
+
   /** It happens only if the field was seen empty. */
   isLazyInitialization(write: Access): boolean {
     if (!write.isWrite || write.part !== "field") return false;
@@ -45,15 +50,11 @@ export class Idioms {
     );
   }
 
-  /** It depends on a test of the same field, so a race lets two threads both pass the test. */
-  isTested(write: Access): boolean {
+  /** The same method reads the field on every path to it. */
+  followsRead(write: Access): boolean {
     const body = this.program.body(write.method)!;
-    const reads = this.readsBeside(write);
-    return body.instructions.some(
-      (test) =>
-        test.op === "if" &&
-        dominatorsOf(body).precedes(test, write.instruction) &&
-        test.args.some((arg) => [...inputsOf(body, arg)].some((value) => reads.has(value))),
+    return [...this.readsBeside(write)].some(
+      (value) => value >= 0 && dominatorsOf(body).precedes(body.definitions[value]!, write.instruction),
     );
   }
 

@@ -3,7 +3,7 @@ import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { LockOperation } from "../program/models/locks.js";
 import type { Aliases } from "./aliases.js";
-import { constantTruth, leadsToThrow, truthOnEdge } from "./conditions.js";
+import { constantTruth, leadsToThrow, type Truth, truthOnEdge } from "./conditions.js";
 import { solveForward } from "./dataflow.js";
 import { constructorCall } from "./field-values.js";
 import type { Lock, LockIdentity } from "./lock.js";
@@ -43,6 +43,7 @@ export interface LockKnowledge {
 }
 
 const MAX_CHECK_SIZE = 40;
+const STAMP_MODES = ["read", "exclusive"] as const;
 const CLOSERS = new Set(["close", "unlock", "release"]);
 
 /** The locks that one method takes and releases, at each of its instructions. */
@@ -66,8 +67,8 @@ export class LockFlow {
       entry: this.entry,
       transfer: (instruction, state) => this.transfer(instruction, state),
       branch: (from, index, state) => {
-        const truth = state.conditions.length > 0 ? truthOnEdge(body, from, index) : undefined;
-        return truth ? assume(state, truth) : state;
+        const truth = state.holds.length > 0 ? truthOnEdge(body, from, index) : undefined;
+        return truth ? this.skipClosing(assume(state, truth), truth) : state;
       },
       onThrow: (instruction, state) => this.onThrow(instruction, state),
       join: (block, edges) => joinStates(body, block, edges),
@@ -82,6 +83,17 @@ export class LockFlow {
   /** Undefined where only the failure of an unlock leads. */
   before(instruction: Instruction): LockState | undefined {
     return this.states[instruction.id];
+  }
+
+  /** The locks that the method takes itself. */
+  taken(): Lock[] {
+    return [
+      ...new Set(
+        [...new Set(this.states)].flatMap(
+          (state) => state?.holds.flatMap(({ lock, max }) => (max > 0 ? lock : [])) ?? [],
+        ),
+      ),
+    ];
   }
 
   effect(): LockEffect {
@@ -144,6 +156,12 @@ export class LockFlow {
     return operation ? this.operate(operation, instruction, state) : this.call(instruction, state);
   }
 
+  /** A try-with-resources does not close a null. No handle that holds a lock is one, so that path keeps no hold. */
+  private skipClosing(state: LockState, { value, isTrue }: Truth): LockState {
+    if (isTrue || this.body.kinds[value] !== "ref") return state;
+    return this.holdsBehind(value, state).reduce((rest, { lock }) => release(rest, lock), state);
+  }
+
   private onThrow(instruction: Instruction, state: LockState): LockState | undefined {
     if (instruction.op === "monitorexit") return undefined;
     if (instruction.op !== "invoke") return state;
@@ -156,12 +174,22 @@ export class LockFlow {
     const isStamped = call.operand.method.descriptor.startsWith("(J)");
     switch (operation.does) {
       case "acquire":
-        if (!call.operand.method.descriptor.endsWith("Z"))
-          return acquire(state, this.lockIn(call, operation.mode), call);
-        return tryAcquire(state, this.lockIn(call, operation.mode), call, call.result);
       case "try":
-      case "convert":
-        return tryAcquire(state, this.lockIn(call, operation.mode), call, call.result);
+      case "convert": {
+        const { descriptor } = call.operand.method;
+        const isCertain = operation.does === "acquire" && !descriptor.endsWith("Z");
+        // A write stamp is a read stamp too, so that code which trades one for the other always holds the second.
+        const modes =
+          operation.mode === "exclusive" && operation.does !== "convert" && descriptor.endsWith("J")
+            ? STAMP_MODES
+            : [operation.mode];
+        return modes
+          .map((mode) => this.lockIn(call, mode))
+          .reduce(
+            (rest, lock) => (isCertain ? acquire(rest, lock, call) : tryAcquire(rest, lock, call, call.result)),
+            state,
+          );
+      }
       case "release":
         return isStamped
           ? this.releaseStamp(call, state, operation.mode)
@@ -169,7 +197,7 @@ export class LockFlow {
       case "release-any":
         return this.releaseStamp(call, state, "exclusive");
       case "optimistic":
-        this.presumed.add(this.lockIn(call, "read"));
+        if (usesOf(this.body)[call.result]?.length > 0) this.presumed.add(this.lockIn(call, "read"));
         return state;
       case "test":
         if (!this.isDenied(call)) this.asserted.add(this.lockIn(call, operation.mode));
@@ -184,7 +212,7 @@ export class LockFlow {
     const sides = [this.lockIn(call, "exclusive"), this.lockIn(call, "read")];
     for (const side of sides) this.released.add(side);
     const isOwn = sides.some((side) => holdOf(state, side).max > 0) || this.presumed.has(sides[1]);
-    return isOwn ? sides.reduce(releaseAll, state) : release(state, this.lockIn(call, mode));
+    return isOwn ? sides.reduce(releaseAll, state) : sides.slice(mode === "read" ? 1 : 0).reduce(release, state);
   }
 
   private call(call: Invoke, state: LockState): LockState {

@@ -98,6 +98,16 @@ export class LockIdentity {
     return areNamedApart && (a.kind !== b.kind || a.kind === "parameter") ? "distinct" : "possible";
   }
 
+  /** The code chooses it among locks that are known to differ. */
+  isOneOfSeveral(method: Method, { path }: Lock): boolean {
+    const choice = path.kind === "value" ? this.program.body(method)?.definitions[path.index] : undefined;
+    if (choice?.op !== "phi") return false;
+    const [first, ...others] = choice.args.map((arg) => this.lock(this.aliases.pathOf(method, arg), "read").path);
+    return others.some(
+      (other) => this.isUnique(first) && this.isUnique(other) && this.compare(method, first, other) === "distinct",
+    );
+  }
+
   /** Something speaks for their being one object, where `compare` only says that nothing speaks against it. */
   areAlike(method: Method, a: Path, b: Path): boolean {
     if (a === b || a.endsLike(b)) return true;

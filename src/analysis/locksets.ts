@@ -110,10 +110,15 @@ export class Locksets implements LockKnowledge {
   /** The locks that are held on some paths only, because the method itself takes them on some paths only. */
   doubtfulAt(site: Site): readonly Lock[] {
     const state = this.flowOf(site.method)?.before(site.instruction);
-    return (this.at(site)?.maybe ?? []).filter((lock) => {
+    const { held, maybe } = this.at(site) ?? EMPTY;
+    const isTakenOnSomePaths = (lock: Lock): boolean => {
       const { at } = holdOf(state!, lock);
       return at?.op === "invoke" && this.operationOf(at) !== undefined && !this.isDecidedByField(site);
-    });
+    };
+    return [
+      ...maybe.filter(isTakenOnSomePaths),
+      ...held.filter((lock) => this.identity.isOneOfSeveral(site.method, lock)),
+    ];
   }
 
   /** The method tests one field twice, as in `if (shared) lock()` and then `if (shared) use()`. */

@@ -1,4 +1,5 @@
 import { dominatorsOf } from "../ir/dominators.js";
+import type { Instruction } from "../ir/instruction.js";
 import { canReach, isInLoop } from "../ir/reachability.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
@@ -9,7 +10,7 @@ import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
 import { memo } from "../program/memo.js";
 import { conflict } from "./occurrences.js";
-import { AFTER_SPAWN, areOrdered, BEFORE_SPAWN, type Orderings, TESTS_THREAD } from "./ordering.js";
+import { AFTER_AWAIT, AFTER_JOIN, areOrdered, BEFORE_SPAWN, type Orderings, TESTS_THREAD } from "./ordering.js";
 import type { Path } from "./path.js";
 import type { Task } from "./tasks.js";
 
@@ -68,16 +69,13 @@ export class Meetings {
   );
 
   private readonly clientsOf = memo((type: JavaClass): Party[] =>
-    type.methods
-      .filter(
-        (method) =>
-          method.hasCode &&
-          !method.isSynthetic &&
-          !method.isConstructor &&
-          this.entrances.of(method).starts.some(({ origin }) => origin === "entry"),
-      )
-      .flatMap((method) => this.asClient(method)),
+    type.methods.filter((method) => this.isEntry(method)).flatMap((method) => this.asClient(method)),
   );
+
+  private isEntry(method: Method): boolean {
+    if (!method.hasCode || method.isSynthetic || method.isConstructor) return false;
+    return this.entrances.of(method).starts.some(({ origin }) => origin === "entry");
+  }
 
   private asClient(method: Method): Party[] {
     return this.footprints
@@ -92,13 +90,7 @@ export class Meetings {
     const isJoinedEachTime = this.orderings.awaitsBetween(method, instruction, instruction);
     const isRepeatedHere = task.isRepeated && (task.isAwaited || !isJoinedEachTime);
     // Each call of a public method adds a task to the pool, on the same `this`.
-    const isRepeatedByClients =
-      runner === "pool" &&
-      !task.isAwaited &&
-      this.entrances.isPublic(method) &&
-      !method.isConstructor &&
-      !method.isMain &&
-      !this.awaitsLater(task);
+    const isRepeatedByClients = runner === "pool" && !task.isAwaited && this.isEntry(method) && !this.awaitsLater(task);
     if (!isRepeatedHere && !isRepeatedByClients) return;
     const isCommon = ({ root }: Path): boolean => {
       if (root.kind !== "value") return root.kind !== "parameter" || isRepeatedHere;
@@ -159,10 +151,24 @@ export class Meetings {
       root.kind === "value" &&
       canReach(start, body.definitions[root.index]!) &&
       canReach(calls.at(0)?.instruction ?? instruction, start);
+    const isMeanwhile = (instruction: Instruction): boolean =>
+      instruction !== start &&
+      canReach(start, instruction) &&
+      !this.orderings.awaitsBetween(method, start, instruction, ["joins"]);
     const own = this.footprints
-      .ofMethod(method, (instruction) => instruction !== start && canReach(start, instruction))
-      .filter((touch) => touch.marks & AFTER_SPAWN && !isOfEarlierRound(touch))
-      .map((touch) => ({ touch, task: undefined }));
+      .ofMethod(method, isMeanwhile)
+      .filter((touch) => !isOfEarlierRound(touch))
+      .map((touch) => {
+        // The marks do not tell one task from another, and here it is known which have been waited for.
+        const isAfterWait = touch.calls.length > 0 || this.orderings.awaitsBetween(method, start, touch.instruction);
+        return {
+          touch: {
+            ...touch,
+            marks: touch.marks & ~(isAfterWait ? BEFORE_SPAWN : BEFORE_SPAWN | AFTER_AWAIT | AFTER_JOIN),
+          },
+          task: undefined,
+        };
+      });
     this.pair(parties, own, method, { kind: "task" });
   }
 

@@ -1,5 +1,5 @@
 import { dominatorsOf } from "../ir/dominators.js";
-import type { Instruction } from "../ir/instruction.js";
+import type { Instruction, Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
 import type { Method } from "../program/declarations.js";
 import type { Ordering } from "../program/models/threads.js";
@@ -18,6 +18,9 @@ export const BEFORE_PUBLISH = 32;
 export const AFTER_CLAIM = 64;
 /** The method asks which thread runs it. */
 export const TESTS_THREAD = 128;
+/** Comes with `AFTER_AWAIT`: what was awaited is the end of a task. */
+export const AFTER_JOIN = 256;
+export const AFTER_SIGNAL = 512;
 
 type EventKind = Ordering | "spawns" | "tests-thread";
 
@@ -41,7 +44,7 @@ const MAX_EVENTS = 64;
 export function nest(outer: Marks, inner: Marks): Marks {
   let marks = outer | inner;
   if (inner & AFTER_AWAIT) marks &= ~AFTER_SPAWN;
-  if (inner & AFTER_SPAWN) marks &= ~AFTER_AWAIT;
+  if (inner & AFTER_SPAWN) marks &= ~(AFTER_AWAIT | AFTER_JOIN);
   return marks & AFTER_SPAWN ? marks & ~BEFORE_SPAWN : marks;
 }
 
@@ -52,7 +55,9 @@ export function areOrdered(a: Ordered, b: Ordered): boolean {
 
 function comesFirst(first: Ordered, second: Ordered): boolean {
   if (first.marks & BEFORE_SPAWN && second.isInTask) return true;
-  if (second.marks & AFTER_AWAIT && (first.marks & BEFORE_SIGNAL || (first.isInTask && !second.isInTask))) return true;
+  const isAwaitedTask =
+    first.isInTask && !second.isInTask && (second.marks & AFTER_JOIN || !(first.marks & AFTER_SIGNAL));
+  if (second.marks & AFTER_AWAIT && (first.marks & BEFORE_SIGNAL || isAwaitedTask)) return true;
   return (first.marks & BEFORE_PUBLISH) !== 0 && (second.marks & AFTER_OBSERVE) !== 0;
 }
 
@@ -65,7 +70,9 @@ export class Orderings {
     if (events.length === 0) return 0;
     const dominators = dominatorsOf(this.program.body(method)!);
     const some = (kind: EventKind, test: (event: Instruction) => boolean): boolean =>
-      events.some((event) => event.kind === kind && test(event.instruction));
+      events.some(
+        (event) => (event.kind === kind || (kind === "awaits" && event.kind === "joins")) && test(event.instruction),
+      );
     // The body of a loop that joins each thread dominates nothing after the loop, and yet comes first.
     const isEarlier = (event: Instruction): boolean =>
       canReach(event, instruction) && (!canReach(instruction, event) || dominators.precedes(event, instruction));
@@ -77,6 +84,8 @@ export class Orderings {
       marks |= AFTER_SPAWN;
     else if (some("spawns", isLater)) marks |= BEFORE_SPAWN;
     if (some("awaits", isEarlier) && !(marks & AFTER_SPAWN)) marks |= AFTER_AWAIT;
+    if (some("joins", isEarlier) && !(marks & AFTER_SPAWN)) marks |= AFTER_JOIN;
+    if (some("signals", isEarlier)) marks |= AFTER_SIGNAL;
     if (some("signals", isLater)) marks |= BEFORE_SIGNAL | BEFORE_PUBLISH;
     if (some("observes", (event) => dominators.precedes(event, instruction))) marks |= AFTER_OBSERVE;
     if (some("publishes", isLater) || some("claims", isLater)) marks |= BEFORE_PUBLISH;
@@ -84,10 +93,33 @@ export class Orderings {
     return some("tests-thread", () => true) ? marks | TESTS_THREAD : marks;
   }
 
-  /** Some wait lies on the way from one instruction to the other. */
-  awaitsBetween(method: Method, from: Instruction, to: Instruction): boolean {
-    return this.eventsIn(method).some(
-      ({ kind, instruction }) => kind === "awaits" && canReach(from, instruction) && canReach(instruction, to),
+  /** Some wait that may be for the task which `start` starts lies on the way from there to an instruction. */
+  awaitsBetween(
+    method: Method,
+    start: Instruction,
+    to: Instruction,
+    kinds: readonly Ordering[] = ["awaits", "joins"],
+  ): boolean {
+    const { definitions } = this.program.body(method)!;
+    const events = this.eventsIn(method);
+    const handleOf = (spawn: Instruction): Value => (spawn.result >= 0 ? spawn.result : spawn.args[0]);
+    const isForAnother = ({ kind, instruction: { args } }: Event): boolean =>
+      kind === "joins" &&
+      args[0] !== handleOf(start) &&
+      (definitions[args[0]]?.op === "new" || start.result >= 0) &&
+      events.some(
+        (other) =>
+          other.kind === "spawns" &&
+          handleOf(other.instruction) === args[0] &&
+          !other.instruction.args.includes(start.result),
+      ) &&
+      start.args[0] !== args[0];
+    return events.some(
+      (event) =>
+        kinds.includes(event.kind as Ordering) &&
+        canReach(start, event.instruction) &&
+        canReach(event.instruction, to) &&
+        !isForAnother(event),
     );
   }
 
@@ -118,7 +150,7 @@ export class Orderings {
       return NONE;
     const kinds = new Set(this.eventsIn(helper).map(({ kind }) => kind));
     // A helper that starts threads and waits for them leaves none running.
-    if (kinds.has("awaits")) kinds.delete("spawns");
+    if (kinds.has("awaits") || kinds.has("joins")) kinds.delete("spawns");
     return [...kinds];
   }
 

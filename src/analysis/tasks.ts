@@ -23,7 +23,7 @@ export type Runner =
   | "pool"
   /** An executor that is known to run one task at a time. */
   | "serial"
-  /** An `ExecutorService` from elsewhere: most are pools. */
+  /** An `ExecutorService` from elsewhere, or an executor that the spawner is given: most are pools. */
   | "service"
   /** A plain `Executor` or a scheduler from elsewhere: many are serial. */
   | "executor";
@@ -70,6 +70,10 @@ export function findTasks(program: Program, fates: Fates, values: FieldValues): 
       const field = source.instruction && program.fieldOf(source.instruction);
       return field ? values.sourcesOf(field) : source;
     });
+    // An executor that the code writes on the spot may run a task anywhere, or at once.
+    if (sources.some(({ instruction }) => instruction?.op === "invokedynamic")) return undefined;
+    const isArgument = program.body(method)?.definitions[executor] === undefined && !ref.name.startsWith("schedule");
+    if (isArgument) return "service";
     const kinds = new Set(sources.map((source) => kindOfExecutor(program, source.method, source.instruction)));
     const [only] = kinds.size === 1 ? kinds : [];
     return (

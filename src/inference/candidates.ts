@@ -2,7 +2,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import { type Guard, spell } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
 import type { Occurrence } from "../analysis/occurrences.js";
-import type { Field } from "../program/declarations.js";
+import type { Field, JavaClass } from "../program/declarations.js";
 
 /** `this.a.b`, and one more step for a lock inside a wrapper. */
 const MAX_GUARD_LENGTH = 3;
@@ -18,7 +18,7 @@ export function candidateGuards(analysis: Analysis, field: Field, occurrences: r
     }
   }
   return [...votes]
-    .map(([lock, count]) => ({ count, guard: { text: spellGuard(analysis, field, lock), locks: [lock] } }))
+    .map(([lock, count]) => ({ count, guard: { text: spellGuard(analysis, field.owner, lock), locks: [lock] } }))
     .sort((a, b) => b.count - a.count || byPreference(a.guard, b.guard))
     .slice(0, MAX_CANDIDATES)
     .map(({ guard }) => guard)
@@ -33,7 +33,7 @@ export function byPreference(a: Guard, b: Guard): number {
 }
 
 /** It names the same lock each time: the fields on the way are set once, and it is no element of an array. */
-export function isStable({ values }: Analysis, { locks: [{ path }] }: Guard): boolean {
+export function isStable({ values }: Analysis, { path }: Lock): boolean {
   return [path.root, ...path.steps].every((step) =>
     step.field
       ? values.isSetOnce(step.field)
@@ -41,14 +41,19 @@ export function isStable({ values }: Analysis, { locks: [{ path }] }: Guard): bo
   );
 }
 
-export function spellGuard({ program }: Analysis, field: Field, { path, mode }: Lock): string {
+export function spellGuard(
+  { program }: Analysis,
+  home: JavaClass,
+  { path, mode }: Lock,
+  local?: (index: number) => string | undefined,
+): string {
   // People name a wrapper such as an auto-closing lock, and not the lock inside it.
   const wrapper = mode !== "monitor" && path.kind === "field" ? path.parent!.field : undefined;
   const isWrapped =
     wrapper !== undefined &&
     path.field!.visibility === "private" &&
     program.hierarchy.isSubtype(wrapper.type, "java/lang/AutoCloseable");
-  return spell(isWrapped ? path.parent! : path, program.names, field.owner);
+  return spell(isWrapped ? path.parent! : path, program.names, home, local);
 }
 
 function asGuard(analysis: Analysis, { access }: Occurrence, held: Lock): Lock | undefined {

@@ -1,12 +1,16 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
 import { memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
-import { areOrdered } from "../analysis/ordering.js";
+import { areOrdered, BEFORE_SPAWN, type Ordered } from "../analysis/ordering.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
+import type { Site } from "../program/program.js";
 import { candidateGuards, isStable } from "./candidates.js";
+import { Scope } from "./ghosts/scope.js";
+import { type GhostTyping, typeWithGhosts } from "./ghosts/typing.js";
 
 /** How the program protects one field. */
 export interface FieldDiscipline {
@@ -23,20 +27,74 @@ export interface FieldDiscipline {
   readonly missing: readonly Occurrence[];
 }
 
-const MAX_CLIENT_DEPTH = 3;
-const MAX_CLIENT_CONTEXTS = 200;
-
 /** Infers which lock guards each field. */
 export class Discipline {
-  constructor(private readonly analysis: Analysis) {}
+  readonly scope: Scope;
+  private readonly typings = new Map<Field, GhostTyping>();
+
+  constructor(private readonly analysis: Analysis) {
+    this.scope = new Scope(analysis);
+  }
+
+  /**
+   * Infers the guards. A field whose guard it can name itself is one variable, and is settled by counting. The fields
+   * that this leaves without a guard, and whose objects may have an owner, go to the solver.
+   */
+  async infer(
+    onProgress: (phase: string, done: number, total: number) => void,
+    onExhausted: (field: Field) => void,
+  ): Promise<void> {
+    const { declared, program, accesses } = this.analysis;
+    const isOpen = (field: Field): boolean => declared.on(field).length === 0;
+    const near = new Set(this.fieldsNearLocks().filter(isOpen));
+    [...near].forEach((field, done) => {
+      onProgress("following locks", done, near.size);
+      this.changingParts(field);
+    });
+    onProgress("inferring guards", 0, near.size);
+    const isSettled = (field: Field): boolean => {
+      const { guard, missing, occurrences: all } = this.of(field);
+      return all.length === 0 || (missing.length === 0 && guard?.locks[0].path.isVisibleToCallers === true);
+    };
+    const open = program.hierarchy.inputs.flatMap((type) => {
+      const fields = type.fields.filter(
+        (field) => !field.isStatic && isOpen(field) && this.mayChange(field) && !(near.has(field) && isSettled(field)),
+      );
+      return fields.length > 0 && this.scope.mayBeOwned(type)
+        ? fields.filter((field) => !field.isVolatile || accesses.hasContents(field))
+        : [];
+    });
+
+    for (const typing of await typeWithGhosts(this.analysis, this.scope, open, (done, total) =>
+      onProgress("inferring guards", done, total),
+    )) {
+      if (!typing.isOptimal) onExhausted(typing.field);
+      if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
+    }
+  }
+
+  /** The typings in which a ghost parameter is the field's guard, by field. */
+  get ghosts(): ReadonlyMap<Field, GhostTyping> {
+    return this.typings;
+  }
+
+  private beatsOwnGuard({ field, locked, misses }: GhostTyping): boolean {
+    const { guard, deliberate, missing } = this.of(field);
+    if (deliberate.length === 0 || !guard!.locks[0].path.isVisibleToCallers) return true;
+    const held = locked.flatMap(({ uses }) => uses.filter((use) => use.misses.length === 0));
+    return held.length > placesOf(deliberate) && misses < placesOf(missing);
+  }
 
   /** The fields that change and that code uses near a lock. The rest have no guard of their own, and cost no SSA. */
-  fieldsNearLocks(): Field[] {
+  readonly fieldsNearLocks = memo<void, readonly Field[]>(() => {
     const { hierarchy, usage } = this.analysis.program;
+    const isWritten = (field: Field): boolean =>
+      this.mayChange(field) ||
+      (field.isVolatile && !field.isCompilerMade && usage.writersOf(field).some(this.isNearLock));
     return hierarchy.inputs.flatMap((type) =>
-      type.fields.filter((field) => this.mayChange(field) && usage.usersOf(field).some(this.isNearLock)),
+      type.fields.filter((field) => isWritten(field) && usage.usersOf(field).some(this.isNearLock)),
     );
-  }
+  });
 
   /** It takes a lock, or a caller in the class that it is part of may hold one. Judged without SSA. */
   private readonly isNearLock = memo((user: Method): boolean => {
@@ -76,8 +134,25 @@ export class Discipline {
     );
   }
 
-  readonly of = memo((field: Field): FieldDiscipline => {
-    const occurrences = this.changingParts(field);
+  readonly of = memo((field: Field): FieldDiscipline => this.choose(field, this.changingParts(field)));
+
+  /** For a final field with a collection whose class is not known: the guard of that, if the code changes it. */
+  ofOpaqueObject(field: Field): FieldDiscipline | undefined {
+    const { accesses, occurrences, values } = this.analysis;
+    if (
+      !accesses.mayHoldContainer(field) ||
+      values.safetyOf(field) !== undefined ||
+      !this.analysis.program.usage.usersOf(field).some(this.isNearLock)
+    )
+      return undefined;
+    const uses = accesses
+      .ifAnnotated(field)
+      .filter(({ part }) => part === "contents")
+      .flatMap(occurrences.ofAccess);
+    return uses.some(({ access }) => access.isWrite) ? this.choose(field, uses) : undefined;
+  }
+
+  private choose(field: Field, occurrences: readonly Occurrence[]): FieldDiscipline {
     const candidates = candidateGuards(this.analysis, field, occurrences);
     const scores = candidates.map((guard) => this.score(guard, occurrences));
     const guard = candidates.at(scores.indexOf(Math.max(...scores)));
@@ -91,7 +166,7 @@ export class Discipline {
       deliberate: occurrences.filter((each) => guard !== undefined && this.isDeliberate(each, guard)),
       missing: occurrences.filter((occurrence) => !isHeld(occurrence)),
     };
-  });
+  }
 
   hold({ access, locks }: Pick<Occurrence, "access" | "locks">, guard: Guard): Holding {
     return holding(this.analysis.identity, access.method, locks, guard, access.path, access.field.owner);
@@ -101,7 +176,7 @@ export class Discipline {
   isDeliberate({ access, context, locks }: Occurrence, guard: Guard): boolean {
     const { identity, locksets, program } = this.analysis;
     const { method, field, path } = access;
-    if (locks.length === 0 || !isStable(this.analysis, guard)) return false;
+    if (locks.length === 0 || !isStable(this.analysis, guard.locks[0])) return false;
     const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
     const near = [...context.near, ...locksets.mayHold(access)].filter(
       (lock) => locks.includes(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
@@ -124,7 +199,8 @@ export class Discipline {
 
   /** They conflict, and neither a common lock nor any other order keeps them apart. */
   canRace(a: Occurrence, b: Occurrence): boolean {
-    if (!conflict(a.access, b.access) || isSingleThreaded(a) || isSingleThreaded(b) || areOrdered(a, b)) return false;
+    if (!conflict(a.access, b.access) || isSingleThreaded(a) || isSingleThreaded(b)) return false;
+    if (areOrdered(this.asRepeated(a), this.asRepeated(b))) return false;
     const { guard, alternatives } = this.of(a.access.field);
     return ![...(guard ? [guard] : []), ...alternatives].some((each) => {
       const holds = [this.hold(a, each), this.hold(b, each)];
@@ -132,36 +208,25 @@ export class Discipline {
     });
   }
 
-  /**
-   * What the other classes do that call the public method where an occurrence starts: whether they all hold the guard,
-   * as clients of a class that leaves locking to them do, or there are none.
-   */
-  clientsOf({ access, context }: Occurrence, guard: Guard): "hold" | "do-not-hold" | "absent" {
-    const budget = { left: MAX_CLIENT_CONTEXTS };
-    const judge = (below: Context, depth: number): ReturnType<Discipline["clientsOf"]> => {
-      let verdict: ReturnType<Discipline["clientsOf"]> = "absent";
-      for (const outer of this.analysis.contexts.withOutsideCallers(below)) {
-        const occurrence = this.analysis.occurrences.in(access, outer);
-        if (
-          occurrence === undefined ||
-          isSingleThreaded(occurrence) ||
-          outer.origin === "unknown" ||
-          outer.origin === "callback"
-        )
-          continue;
-        const canLookUp = outer.origin === "entry" && depth < MAX_CLIENT_DEPTH && budget.left-- > 0;
-        if (!this.protects(guard, occurrence) && !(canLookUp && judge(outer, depth + 1) === "hold"))
-          return "do-not-hold";
-        verdict = "hold";
-      }
-      return verdict;
-    };
-    return chainOf(context)[0].origin === "entry" ? judge(context, 1) : "do-not-hold";
+  /** A public method that changes state under a lock is called again, while the task that its last call started runs. */
+  private asRepeated(occurrence: Occurrence): Ordered {
+    const { access, context, locks, marks, isInTask } = occurrence;
+    const { idioms } = this.analysis;
+    const isRepeated =
+      marks & BEFORE_SPAWN &&
+      context.origin === "entry" &&
+      locks.length > 0 &&
+      idioms.changesInPlace(access) &&
+      !idioms.isInSetUp(access);
+    return isRepeated ? { marks: marks & ~BEFORE_SPAWN, isInTask } : occurrence;
   }
 
-  private changingParts(field: Field): Occurrence[] {
+  /** Of a volatile field, only the writes need a lock. */
+  private readonly changingParts = memo((field: Field): readonly Occurrence[] => {
     const { accesses, occurrences } = this.analysis;
-    const all = accesses.of(field).filter(({ part }) => part === "contents" || !(field.isVolatile || field.isFinal));
+    const all = accesses
+      .of(field)
+      .filter(({ part, isWrite }) => part === "contents" || (field.isVolatile ? isWrite : !field.isFinal));
     const changes = (part: Access["part"]): boolean =>
       all.some(
         (access) =>
@@ -171,5 +236,22 @@ export class Discipline {
       );
     const changing = new Set((["field", "contents"] as const).filter(changes));
     return all.filter(({ part }) => changing.has(part)).flatMap((access) => occurrences.ofAccess(access));
-  }
+  });
+}
+
+/** How many accesses these are to a reader of the source, for whom `count++` is one. */
+export function placesOf(uses: readonly ({ readonly access: Site } | Site)[]): number {
+  const sites = uses.map((use) => ("instruction" in use ? use : use.access));
+  return groupBy(sites, ({ method }) => method).reduce(
+    (sum, group) => sum + new Set(group.map(({ instruction }) => instruction.line || -1 - instruction.id)).size,
+    0,
+  );
+}
+
+/** Leaving a field without a guard costs as much as this many misses, as in section 4.2 of Flanagan and Freund's paper. */
+const NO_GUARD_WEIGHT = 3;
+
+/** The paper's weight is fixed. Here it grows with the evidence, or a few misses would outweigh any number of holds. */
+export function isPoorGuard(held: number, missed: number): boolean {
+  return missed > Math.max(NO_GUARD_WEIGHT, held);
 }

@@ -11,7 +11,7 @@ import type { FieldDiscipline } from "./discipline.js";
 import type { Race } from "./races.js";
 
 /** Methods that only describe an object, for a person. A stale value does no harm there. */
-const DESCRIBERS = /^(?:toString\w*|dump\w*|print\w*|describe\w*)$/;
+export const DESCRIBERS = /^(?:toString\w*|dump\w*|print\w*|describe\w*)$/;
 
 /** Decides which races are worth a person's time. */
 export class Harm {
@@ -29,14 +29,7 @@ export class Harm {
     inferred: FieldDiscipline,
     isSettled: (part: Access["part"]) => boolean,
   ): boolean {
-    const { idioms, locksets, program } = this.analysis;
-    // Objects that an owner guards are often taken out of its structure first. Only a path from the owner shows otherwise.
-    const { root } = inferred.guard!.locks[0].path;
-    const isFromOwner =
-      access.path?.root.kind === "this" &&
-      access.path.length > 0 &&
-      program.hierarchy.areRelated(access.method.owner.name, root.type);
-    if (root.kind === "foreign" && !access.field.isStatic && !isFromOwner) return true;
+    const { idioms, locksets } = this.analysis;
     if (access.isWrite) return false;
     if (isSettled(access.part)) return true;
     if (access.part === "contents") {
@@ -112,9 +105,12 @@ export class Harm {
     if ([...lockers].every(isHabit)) return false;
     const unguarded = races.map((race) => race.unguarded);
     const writes = unguarded.filter(({ access }) => access.isWrite);
-    const changesInPlace = ({ access }: Occurrence): boolean =>
-      access.isWrite && (access.part === "contents" || idioms.isUpdate(access));
-    const isUnderReadLock = ({ locks }: Occurrence): boolean => locks.some(({ mode }) => mode === "read");
+    const changesInPlace = ({ access }: Occurrence): boolean => idioms.changesInPlace(access);
+    const isUnderReadLock = ({ locks }: Occurrence): boolean =>
+      locks.some(
+        ({ mode, path }) =>
+          mode === "read" && !locks.some((other) => other.mode === "exclusive" && other.path === path),
+      );
     const lockedWrites = deliberate.filter(({ access }) => access.isWrite);
     // A read-write lock that is never taken to write this field is there for something else, such as closing.
     const isWrittenExclusively = lockedWrites.some((write) => !isUnderReadLock(write));

@@ -4,10 +4,11 @@ import { chainOf } from "../analysis/contexts.js";
 import type { Guard } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
 import { memo } from "../program/memo.js";
-import type { Occurrence } from "../analysis/occurrences.js";
+import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { isPerInstance } from "./candidates.js";
-import type { Discipline, FieldDiscipline } from "./discipline.js";
+import { clientsHold } from "./clients.js";
+import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "./discipline.js";
 import { Harm } from "./harm.js";
 
 /** An access that misses its field's guard, and one that can run at the same time. */
@@ -24,7 +25,6 @@ export class Races {
   constructor(
     private readonly analysis: Analysis,
     private readonly discipline: Discipline,
-    private readonly onProgress: (done: number, total: number) => void,
   ) {
     this.harm = new Harm(analysis);
   }
@@ -34,7 +34,7 @@ export class Races {
     return (this.inferred ??= this.discipline
       .fieldsNearLocks()
       .filter((field) => this.analysis.declared.on(field).length === 0 && !this.isDisclaimed(field.owner))
-      .map((field, done, all) => (this.onProgress(done, all.length), this.discipline.of(field)))
+      .map(this.discipline.of)
       .filter(({ occurrences }) => occurrences.length > 0));
   }
 
@@ -43,12 +43,23 @@ export class Races {
     const inferred = this.discipline.of(field);
     const { guard, deliberate, missing } = inferred;
     if (guard === undefined || deliberate.length === 0 || missing.length === 0) return [];
+    // Which owner's lock an object needs is for the ghost parameters to say.
+    if (this.discipline.ghosts.has(field) || (guard.locks[0].path.root.kind === "foreign" && !field.isStatic))
+      return [];
     const lockers = new Set(deliberate.map((each) => this.lockerOf(each)));
-    // A write makes the better other side, and a direct one the shorter story.
-    const rivals = deliberate.toSorted((a, b) => Number(b.access.isWrite) - Number(a.access.isWrite));
+    // A write makes the better other side, and one that always holds the lock the clearer story.
+    const rank = (each: Occurrence): number =>
+      4 * Number(this.discipline.protects(guard, each) && each.access.isWrite) +
+      2 * Number(!missing.some(({ access }) => access === each.access));
+    const rivals = deliberate
+      .map((each) => ({ each, rank: rank(each) }))
+      .sort((a, b) => b.rank - a.rank)
+      .map(({ each }) => each);
     const races = new Map<unknown, Race>();
     for (const unguarded of missing) {
       if (races.has(unguarded.access) || !this.isReachable(unguarded, lockers)) continue;
+      if (field.isVolatile && unguarded.access.part === "field" && !this.breaksIntoSequence(unguarded, inferred))
+        continue;
       const rival = rivals.find((other) => this.discipline.canRace(unguarded, other));
       if (rival && this.isObliged(unguarded, inferred, lockers)) races.set(unguarded.access, { unguarded, rival });
     }
@@ -63,14 +74,21 @@ export class Races {
       : this.harm.of(inferred, races, new Set(inferred.deliberate.map((each) => this.lockerOf(each))));
   }
 
-  /** Another lock has as good a claim as the likeliest, so the fault is the field's and no one access's. */
+  /**
+   * There is no good guard, so the fault is the field's and no one access's: the likeliest is missed too often, or
+   * another lock has as good a claim.
+   */
   isDisputed({ field, deliberate, missing, alternatives }: FieldDiscipline): boolean {
+    if (this.on(field).length === 0) return false;
     const claim = (occurrences: readonly Occurrence[]): number =>
       new Set(occurrences.map((each) => this.lockerOf(each))).size;
     const isRival = (other: Guard): boolean =>
       other.locks[0].path.isVisibleToCallers &&
       claim(missing.filter((each) => this.discipline.isDeliberate(each, other))) >= claim(deliberate);
-    return this.on(field).length > 0 && alternatives.some(isRival);
+    return (
+      isPoorGuard(placesOf(deliberate), placesOf(this.on(field).map(({ unguarded }) => unguarded))) ||
+      alternatives.some(isRival)
+    );
   }
 
   /** The locks are those of an instance of the static field's own class, of which there may be many. */
@@ -84,6 +102,18 @@ export class Races {
   /** Its author has said that it is not to be shared. */
   isDisclaimed(type: JavaClass): boolean {
     return this.analysis.program.hierarchy.enclosingClasses(type).some((each) => each.annotation("NotThreadSafe"));
+  }
+
+  /** A volatile field needs no lock, unless the lock is what keeps a read of it and the write that follows together. */
+  private breaksIntoSequence({ access }: Occurrence, { holding, missing }: FieldDiscipline): boolean {
+    const { idioms } = this.analysis;
+    const writers = (some: readonly Occurrence[]): number => new Set(some.map((each) => each.access.method)).size;
+    return (
+      idioms.followsRead(access) &&
+      !idioms.isLazyInitialization(access) &&
+      writers(missing) <= writers(holding) &&
+      holding.some((each) => idioms.followsRead(each.access))
+    );
   }
 
   /** The last method on the way to an access that takes a lock. */
@@ -118,7 +148,12 @@ export class Races {
       );
     if (!chain.some(({ method }) => isLocker(method.owner)))
       return chain[0].origin === "thread" && guard.locks[0].path.root.kind !== "foreign";
-    return this.discipline.clientsOf(unguarded, guard) !== "hold";
+    return !clientsHold(this.analysis, unguarded.context, (context) => {
+      const occurrence = this.analysis.occurrences.in(unguarded.access, context);
+      return occurrence === undefined || isSingleThreaded(occurrence)
+        ? undefined
+        : this.discipline.protects(guard, occurrence);
+    });
   }
 
   /** The objects that the code reaches as `this` are of the kind that is used under the lock. */

@@ -63,9 +63,9 @@ export class Sharing {
 
   /** A subclass is a client too, and has no more reason than any other to lock around static state. */
   private isOpenToAll({ method, origin }: Context): boolean {
-    const { entrances, program } = this.analysis;
+    const { program } = this.analysis;
     if (method.visibility === "protected") return !method.owner.isFinal && program.hierarchy.isExported(method.owner);
-    return origin === "entry" && entrances.isPublic(method);
+    return origin === "entry" && method.visibility === "public";
   }
 
   /** The few fields that a class has left out, where it protects the rest of its state. */
@@ -80,7 +80,9 @@ export class Sharing {
     const changing = fields
       .filter((field) => this.discipline.mayChange(field))
       .map((field) => this.discipline.of(field))
-      .filter(({ occurrences }) => occurrences.length > 0);
+      .filter(({ field, occurrences }) =>
+        occurrences.some(({ access }) => access.part === "contents" || !field.isVolatile),
+      );
     const forgotten = changing.filter(
       ({ field, guard }) => !guard?.locks[0].path.isVisibleToCallers && this.analysis.declared.on(field).length === 0,
     );
@@ -114,7 +116,11 @@ export class Sharing {
         access.path?.kind === "this" &&
         chainOf(context)[0].method.owner === type &&
         !program.models.taskMethods.has(chainOf(context)[0].method.name) &&
-        !(isWeak && access.part === "contents");
+        !(
+          isWeak &&
+          access.part === "contents" &&
+          !kept.some((each) => program.usage.readersOf(each).includes(access.method))
+        );
       const occurrences = values.safetyOf(field) === "concurrent" ? [] : this.unlocked(field).filter(isOwn);
       return occurrences.length > 0 ? { field, occurrences, evidence } : [];
     });
@@ -124,7 +130,8 @@ export class Sharing {
     return this.discipline
       .of(field)
       .occurrences.filter(
-        ({ context, locks, marks }) =>
+        ({ access, context, locks, marks }) =>
+          (access.part === "contents" || !field.isVolatile) &&
           (context.origin === "entry" || (field.isStatic && context.origin === "callback")) &&
           locks.length === 0 &&
           !(marks & TESTS_THREAD),

@@ -1,40 +1,17 @@
-import { Analysis } from "../analysis/analysis.js";
-import { Problems } from "../classpath/problem.js";
-import { Sources } from "../classpath/sources.js";
-import { Discipline } from "../inference/discipline.js";
-import { Races } from "../inference/races.js";
-import { Sharing } from "../inference/sharing.js";
+import { gatherFacts } from "./facts.js";
 import type { CheckResult } from "./finding.js";
 import { toFindings } from "./findings.js";
-import { loadProgram } from "./load.js";
 import { type CheckOptions, UsageError } from "./options.js";
-import { Locator } from "./place.js";
 import type { Report, Rule } from "./rule-api.js";
-import { Story } from "./story.js";
 
 export async function check(options: CheckOptions, allRules: readonly Rule[]): Promise<CheckResult> {
   const rules = enabledRules(options, allRules);
-  const problems = new Problems();
-  const program = await loadProgram(options, problems);
-  const locator = new Locator(program, new Sources(options.sourcepath ?? [], problems));
-  const analysis = new Analysis(program);
-  const discipline = new Discipline(analysis);
-  const races = new Races(analysis, discipline, (done, total) =>
-    options.onProgress?.({ phase: "inferring guards", done, total }),
-  );
-  const facts = {
-    program,
-    analysis,
-    discipline,
-    races,
-    sharing: new Sharing(analysis, discipline, races),
-    story: new Story(analysis, locator),
-    isStrict: options.preset === "strict",
-  };
+  const { problems, locator, facts } = await gatherFacts(options);
+  const { program } = facts;
   const reports: { rule: Rule; report: Report }[] = [];
   rules.forEach((rule, done) => {
     options.onProgress?.({ phase: "running rules", done, total: rules.length });
-    rule.check({ ...facts, report: (report) => reports.push({ rule, report }) });
+    rule.check({ ...facts, isStrict: options.preset === "strict", report: (report) => reports.push({ rule, report }) });
   });
   const findings = toFindings(mostSpecific(reports), program, locator);
   return {

@@ -22,7 +22,8 @@ export async function loadProgram(options: InputOptions, problems: Problems): Pr
   const classPath = new ClassPath(inputs, dependencies, problems, (done, total) =>
     onProgress?.({ phase: "reading classes", done, total }),
   );
-  if (classPath.inputs.length === 0 && problems.count === known) problems.error(paths[0], "no classes to check");
+  if (classPath.inputs.length === 0 && problems.count === known)
+    problems.error(paths.toSorted()[0], "no classes to check");
   return new Program(classPath, problems);
 }
 

@@ -1,5 +1,8 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Discipline } from "../inference/discipline.js";
+import type { Breaches } from "../inference/breaches.js";
+import type { Contradiction } from "../inference/contradictions.js";
+import type { OwnedRaces } from "../inference/owned-races.js";
 import type { Races } from "../inference/races.js";
 import type { Sharing } from "../inference/sharing.js";
 import type { Field, Method } from "../program/declarations.js";
@@ -10,17 +13,20 @@ import type { Remark, Story, Thread } from "./story.js";
 export type { Access } from "../analysis/accesses.js";
 export { chainOf, type Context } from "../analysis/contexts.js";
 export type { Declaration } from "../analysis/declared-guards.js";
-export { type Guard, holding } from "../analysis/guard.js";
+export type { Guard } from "../analysis/guard.js";
 export type { Lock } from "../analysis/lock.js";
 export type { Meeting, Party } from "../analysis/meetings.js";
 export { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 export type { Path } from "../analysis/path.js";
-export type { FieldDiscipline } from "../inference/discipline.js";
+export type { Breach } from "../inference/breaches.js";
+export type { Contradiction } from "../inference/contradictions.js";
+export { type FieldDiscipline, placesOf } from "../inference/discipline.js";
+export type { OwnedRace } from "../inference/owned-races.js";
 export type { Race } from "../inference/races.js";
 export { Field, type JavaClass, Method } from "../program/declarations.js";
 export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
-export { capitalised, count, list, type Remark } from "./story.js";
+export { capitalised, count, list, type Remark, type Thread } from "./story.js";
 
 export interface Report {
   /** What the finding is about. With `aspect`, it gives the finding its identity across runs. */
@@ -44,6 +50,10 @@ export interface RuleContext {
   readonly discipline: Discipline;
   readonly races: Races;
   readonly sharing: Sharing;
+  readonly breaches: Breaches;
+  readonly ownedRaces: OwnedRaces;
+  /** Annotations that cannot all be right. */
+  readonly contradictions: readonly Contradiction[];
   readonly story: Story;
   /** Under the `strict` preset, a finding needs no harmful consequence. */
   readonly isStrict: boolean;

@@ -8,9 +8,6 @@ import { FIXTURES, parseFixture, ROOT, SUPPORT } from "./fixture.js";
 
 const ids = rules.map((rule) => rule.id).sort();
 
-/** Rules that miss their own example: data-race's is flagged only if its class is public. */
-const EXAMPLE_MISSED = ["data-race"];
-
 describe("the catalogue", () => {
   test("has one file in rules/ for each rule", () => {
     const files = readdirSync(join(ROOT, "rules")).filter((name) => name !== "index.ts");
@@ -64,7 +61,7 @@ describe("the documentation", () => {
   });
 
   for (const { id, preset } of rules) {
-    (EXAMPLE_MISSED.includes(id) ? test.fails : test)(`of ${id} has an example that it flags`, () => {
+    test(`of ${id} has an example that it flags`, () => {
       const findings = within(preset, packageOf(id, "example"));
       expect(findings.map((finding) => finding.rule)).toEqual([id]);
       expect(compilerNames(findings)).toEqual([]);

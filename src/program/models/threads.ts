@@ -17,6 +17,8 @@ export type CallbackUse =
   | "spawns-and-joins"
   /** Returns, or is the constructor of, an object that runs it: what happens to that object happens to it. */
   | "wraps"
+  /** Runs it on whichever thread finishes some other work. */
+  | "defers"
   | "keeps";
 
 export const CALLBACK_USES: readonly MethodModel<CallbackUse>[] = [
@@ -41,7 +43,7 @@ export const CALLBACK_USES: readonly MethodModel<CallbackUse>[] = [
   {
     types: `${JUC}.CompletionStage`,
     methods: "thenRun thenApply thenAccept thenCompose thenCombine whenComplete handle exceptionally",
-    is: "keeps",
+    is: "defers",
   },
   { types: `java.lang.Thread ${JUC}.FutureTask`, methods: "<init>", is: "wraps" },
   { types: `${JUC}.ThreadFactory java.lang.Thread$Builder`, methods: "newThread unstarted", is: "wraps" },
@@ -134,6 +136,8 @@ export const PARALLEL_EXECUTORS: readonly MethodModel<true>[] = [
 export type Ordering =
   /** Waits for another thread's work: what follows comes after that work. */
   | "awaits"
+  /** Waits for a whole task to end. */
+  | "joins"
   /** Lets a waiting thread go on: what precedes comes before that thread's next steps. */
   | "signals"
   /** Reads or writes a synchronisation variable without waiting. */
@@ -143,18 +147,18 @@ export type Ordering =
   | "claims";
 
 export const ORDERINGS: readonly MethodModel<Ordering>[] = [
-  { types: "java.lang.Thread", methods: "join", is: "awaits" },
+  { types: "java.lang.Thread", methods: "join", is: "joins" },
   { types: "java.lang.Object", methods: "wait", is: "awaits" },
   { types: "java.lang.Object", methods: "notify notifyAll", is: "signals" },
   { types: `${JUC}.locks.Condition`, methods: "await awaitNanos awaitUntil awaitUninterruptibly", is: "awaits" },
   { types: `${JUC}.locks.Condition`, methods: "signal signalAll", is: "signals" },
   { types: "java.lang.Thread", methods: "isAlive", is: "observes" },
-  { types: `${JUC}.Future`, methods: "get join invoke invokeAll", is: "awaits" },
+  { types: `${JUC}.Future`, methods: "get join invoke invokeAll", is: "joins" },
   { types: `${JUC}.Future`, methods: "isDone", is: "observes" },
   { types: `${JUC}.CompletableFuture`, methods: "complete completeExceptionally", is: "signals" },
-  { types: `${JUC}.ExecutorService`, methods: "awaitTermination invokeAll invokeAny invoke close", is: "awaits" },
+  { types: `${JUC}.ExecutorService`, methods: "awaitTermination invokeAll invokeAny invoke close", is: "joins" },
   { types: `${JUC}.ExecutorService`, methods: "isTerminated", is: "observes" },
-  { types: `${JUC}.StructuredTaskScope`, methods: "join", is: "awaits" },
+  { types: `${JUC}.StructuredTaskScope`, methods: "join", is: "joins" },
   { types: `${JUC}.CountDownLatch ${JUC}.CyclicBarrier`, methods: "await", is: "awaits" },
   { types: `${JUC}.CountDownLatch`, methods: "countDown", is: "signals" },
   { types: `${JUC}.CountDownLatch`, methods: "getCount", is: "observes" },

@@ -1,0 +1,27 @@
+import type { Analysis } from "../analysis/analysis.js";
+import type { Context } from "../analysis/contexts.js";
+
+const MAX_DEPTH = 3;
+const MAX_CONTEXTS = 200;
+
+/**
+ * Other classes call the public method where a chain starts, and they all hold the lock, as the clients of a class that
+ * leaves locking to them do. `holds` judges the chain with one of them in front, and is undefined where none is needed.
+ */
+export function clientsHold(
+  { contexts }: Analysis,
+  start: Context,
+  holds: (context: Context) => boolean | undefined,
+): boolean {
+  let budget = MAX_CONTEXTS;
+  const judge = (below: Context, depth: number): boolean => {
+    let hasClients = false;
+    for (const outer of below.origin === "entry" ? contexts.withOutsideCallers(below) : []) {
+      const verdict = outer.origin === "unknown" || outer.origin === "callback" ? undefined : holds(outer);
+      if (verdict === false && !(depth < MAX_DEPTH && budget-- > 0 && judge(outer, depth + 1))) return false;
+      hasClients ||= verdict !== undefined;
+    }
+    return hasClients;
+  };
+  return judge(start, 1);
+}

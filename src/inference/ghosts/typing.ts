@@ -1,0 +1,84 @@
+import type { Analysis } from "../../analysis/analysis.js";
+import type { Lock } from "../../analysis/lock.js";
+import type { Field } from "../../program/declarations.js";
+import { groupBy } from "../../program/group-by.js";
+import { solveAll } from "../../sat/solve.js";
+import { GhostConstraints, type Obligation, type Requirement } from "./obligations.js";
+import type { Scope } from "./scope.js";
+import type { Option, Slot } from "./types.js";
+
+/** An obligation, with the lock that the solution makes of its ghost. */
+export interface Use extends Omit<Obligation, "options" | "when">, Pick<Option, "lock" | "load" | "slot" | "declared"> {
+  /** The contexts that do not hold the lock. */
+  readonly misses: Obligation["contexts"];
+}
+
+/** The objects of one field, parameter or local variable, which one lock stands for the ghost parameter of. */
+export interface Instantiation {
+  readonly slot: Slot;
+  /** In the terms of the slot's class or method. */
+  readonly declared: Lock;
+  readonly uses: readonly Use[];
+}
+
+/** How a field is typed with a ghost parameter as its guard. */
+export interface GhostTyping {
+  readonly field: Field;
+  /** Those whose lock is a real one, and is held at some use. */
+  readonly locked: readonly Instantiation[];
+  /** The uses that miss their lock, or that have none, in all instantiations. */
+  readonly misses: number;
+  /** Every object that was typed belongs to one thread. */
+  readonly isThreadLocal: boolean;
+  readonly requirements: readonly Requirement[];
+  readonly isOptimal: boolean;
+}
+
+/** Solves the constraints of each field. A field that no owner's code reaches gets no typing. */
+export async function typeWithGhosts(
+  analysis: Analysis,
+  scope: Scope,
+  fields: readonly Field[],
+  onProgress: (done: number, total: number) => void,
+): Promise<GhostTyping[]> {
+  const systems = fields.flatMap((field, done) => {
+    onProgress(done, fields.length);
+    const all = analysis.accesses
+      .of(field)
+      .filter(({ part }) => part === "contents" || !(field.isFinal || field.isVolatile));
+    const accesses = all.filter(({ part }) =>
+      all.some((other) => other.part === part && other.isWrite && !other.method.isConstructor),
+    );
+    const system = new GhostConstraints(analysis, scope, field, accesses);
+    return system.isTooLarge || system.obligations.length === 0 ? [] : system;
+  });
+  const solutions = await solveAll(systems.map(({ formula }) => formula));
+  return systems.map((system, index) => {
+    const solution = solutions[index];
+    const isPassedOn = ({ method }: Obligation, lock: Lock): boolean =>
+      scope.isGhost(lock) && system.canRequire(method, lock);
+    const uses = system.obligations.flatMap((obligation) =>
+      groupBy(
+        obligation.options.filter(
+          ({ when, lock }) => solution.holds(obligation.when) && solution.holds(when) && !isPassedOn(obligation, lock),
+        ),
+        ({ slot }) => slot,
+      ).flatMap(([{ lock, load, slot, declared }]) =>
+        obligation.contexts.length === 0
+          ? []
+          : { ...obligation, lock, load, slot, declared, misses: system.missesOf(obligation, lock) },
+      ),
+    );
+    const isHeldSomewhere = (use: Use): boolean => scope.isReal(use.lock) && use.misses.length < use.contexts.length;
+    return {
+      field: system.field,
+      locked: groupBy(uses, ({ slot }) => slot)
+        .filter((group) => group.some(isHeldSomewhere))
+        .map((group) => ({ slot: group[0].slot, declared: group[0].declared, uses: group })),
+      misses: uses.filter(({ misses }) => misses.length > 0).length,
+      isThreadLocal: uses.length > 0 && uses.every(({ lock, misses }) => !scope.isReal(lock) && misses.length === 0),
+      requirements: system.requirements.filter(({ when }) => solution.holds(when)),
+      isOptimal: solution.isOptimal,
+    };
+  });
+}

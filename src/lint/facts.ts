@@ -1,0 +1,50 @@
+import { Analysis } from "../analysis/analysis.js";
+import { Problems } from "../classpath/problem.js";
+import { Sources } from "../classpath/sources.js";
+import { Breaches } from "../inference/breaches.js";
+import { findContradictions } from "../inference/contradictions.js";
+import { Discipline } from "../inference/discipline.js";
+import { OwnedRaces } from "../inference/owned-races.js";
+import { Races } from "../inference/races.js";
+import { Sharing } from "../inference/sharing.js";
+import { loadProgram } from "./load.js";
+import type { InferOptions } from "./options.js";
+import { Locator } from "./place.js";
+import type { RuleContext } from "./rule-api.js";
+import { Story } from "./story.js";
+
+export type Facts = Omit<RuleContext, "isStrict" | "report">;
+
+/** Reads the program and infers its discipline: what `check` and `infer` both start with. */
+export async function gatherFacts(
+  options: InferOptions,
+): Promise<{ facts: Facts; problems: Problems; sources: Sources; locator: Locator }> {
+  const problems = new Problems();
+  const program = await loadProgram(options, problems);
+  const sources = new Sources(options.sourcepath ?? [], problems);
+  const locator = new Locator(program, sources);
+  const analysis = new Analysis(program, options.ignoreAnnotations);
+  const discipline = new Discipline(analysis);
+  await discipline.infer(
+    (phase, done, total) => options.onProgress?.({ phase, done, total }),
+    (field) =>
+      problems.warning(
+        field.owner.loaded.entry.origin,
+        `the search for the guard of ${program.names.field(field)} ran out of budget; the best answer so far is used`,
+      ),
+  );
+  const contradictions = await findContradictions(analysis);
+  const races = new Races(analysis, discipline);
+  const facts = {
+    program,
+    analysis,
+    discipline,
+    contradictions,
+    races,
+    ownedRaces: new OwnedRaces(analysis, discipline),
+    breaches: new Breaches(analysis),
+    sharing: new Sharing(analysis, discipline, races),
+    story: new Story(analysis, locator),
+  };
+  return { facts, problems, sources, locator };
+}

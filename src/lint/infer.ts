@@ -1,0 +1,184 @@
+import type { Guard } from "../analysis/guard.js";
+import { GuardExpression } from "../analysis/guard-expression.js";
+import { spellGuard } from "../inference/candidates.js";
+import { Protections, type Verdict } from "../inference/protection.js";
+import { inferRequirements, type Requirement } from "../inference/requirements.js";
+import type { Field, Method } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
+import { binaryName } from "../program/names.js";
+import { type Facts, gatherFacts } from "./facts.js";
+import type { InferredField, InferredMethod, InferResult } from "./inferred.js";
+import type { InferOptions } from "./options.js";
+
+/** The `GuardedBy` annotations that can go on a declaration, the best first. The Checker Framework's goes on types. */
+const KNOWN_FLAVOURS = [
+  "com/google/errorprone/annotations/concurrent/GuardedBy",
+  "javax/annotation/concurrent/GuardedBy",
+  "net/jcip/annotations/GuardedBy",
+  "androidx/annotation/GuardedBy",
+];
+
+export async function infer(options: InferOptions): Promise<InferResult> {
+  const { facts, problems, sources, locator } = await gatherFacts(options);
+  const { program, analysis, discipline, story } = facts;
+  const { inputs } = program.hierarchy;
+  const protections = new Protections(analysis, discipline);
+  const verdicts = new Map<Field, Verdict>();
+  inputs.forEach((type, done) => {
+    options.onProgress?.({ phase: "summing up", done, total: inputs.length });
+    for (const field of type.fields) if (!field.isCompilerMade) verdicts.set(field, protections.of(field));
+  });
+  const canAnnotate = (member: Field | Method, guard: Guard): boolean =>
+    !member.annotation("GuardedBy") &&
+    !member.annotation("Holding") &&
+    protections.isWritable(guard) &&
+    resolvesTo(facts, member, guard);
+  const isAnnotatable = (field: Field): boolean => {
+    const { protection, guard, accesses, held } = verdicts.get(field)!;
+    return (
+      protection === "guarded" &&
+      guard !== undefined &&
+      held === accesses &&
+      canAnnotate(field, guard) &&
+      wouldPass(facts, field, guard)
+    );
+  };
+  const annotatable = new Set([...verdicts.keys()].filter(isAnnotatable));
+  const guards = new Map([...verdicts].flatMap(([field, { guard }]) => (guard ? [[field, guard] as const] : [])));
+  const requirements = inferRequirements(analysis, guards);
+  const ghosts = ghostRequirements(facts, verdicts);
+  const fields = [...verdicts].map(([field, verdict]) => describeField(facts, field, verdict, annotatable.has(field)));
+  const methods = inputs.flatMap((type) =>
+    type.methods
+      .filter((method) => !method.isSynthetic && !method.isLambdaBody && !method.isClassInitializer)
+      .map((method): InferredMethod => {
+        const declared = analysis.declared.on(method).map(({ text }) => text);
+        const named = (requirements.get(method) ?? []).map((each) => ({
+          ...each,
+          guard: guardOf(facts, method, each),
+        }));
+        const requires =
+          declared.length > 0
+            ? declared
+            : [...new Set([...named.map(({ guard }) => guard.text), ...(ghosts.get(method) ?? [])])].sort();
+        const [only] = requires.length === 1 ? named : [];
+        const isFixed =
+          method.isConstructor ||
+          program.dispatch.mayOverrideUnseen(method) ||
+          program.dispatch.overridden(method).length > 0 ||
+          !["private", "package"].includes(method.visibility);
+        return {
+          class: binaryName(type),
+          name: method.name,
+          descriptor: method.descriptor,
+          requires,
+          declared: declared.length > 0,
+          annotatable:
+            only !== undefined &&
+            only.isAlwaysHeld &&
+            !isFixed &&
+            [...only.fields].some((field) => annotatable.has(field) || field.annotation("GuardedBy")) &&
+            canAnnotate(method, only.guard) &&
+            wouldPass(facts, method, only.guard),
+        };
+      }),
+  );
+  const changed = new Set([...fields, ...methods].filter((member) => member.annotatable).map((member) => member.class));
+  return {
+    fields,
+    methods,
+    contradictions: facts.contradictions.map(story.contradiction.bind(story)).map(({ message, remarks }) => ({
+      message,
+      notes: remarks.map((remark) => ({ location: locator.locate(remark.at), message: remark.message })),
+    })),
+    origins: inputs
+      .filter((type) => changed.has(binaryName(type)))
+      .map((type) => {
+        const { path, diskPath } = sources.find(type.loaded);
+        return { class: binaryName(type), file: path, sourceOnDisk: diskPath, compiled: type.loaded.entry.container };
+      }),
+    flavours: flavoursOf(facts),
+    classes: inputs.length,
+    problems: problems.list(),
+  };
+}
+
+function describeField({ analysis }: Facts, field: Field, verdict: Verdict, annotatable: boolean): InferredField {
+  const { protection, guardText, ghost, evidence, accesses, held } = verdict;
+  return {
+    class: binaryName(field.owner),
+    name: field.name,
+    protection,
+    ...(guardText !== undefined && { guard: guardText }),
+    ...(ghost && { ghost }),
+    evidence,
+    accesses,
+    held,
+    declared: analysis.declared.on(field).length > 0,
+    annotatable,
+  };
+}
+
+function guardOf({ analysis, program }: Facts, method: Method, { lock }: Requirement): Guard {
+  const offset = method.isStatic ? 1 : 0;
+  return {
+    text: spellGuard(
+      analysis,
+      method.owner,
+      lock,
+      (index) => program.body(method)?.nameOf(index) ?? `#${index + offset}`,
+    ),
+    locks: [lock],
+  };
+}
+
+/** A ghost parameter goes by the lock that stands for it, as the field's guard does. */
+function ghostRequirements({ discipline }: Facts, verdicts: ReadonlyMap<Field, Verdict>): Map<Method, string[]> {
+  const pairs = [...discipline.ghosts].flatMap(([field, { requirements }]) => {
+    const { guardText, ghost } = verdicts.get(field) ?? {};
+    return ghost && guardText !== undefined ? requirements.map(({ method }) => ({ method, guardText })) : [];
+  });
+  return new Map(
+    groupBy(pairs, ({ method }) => method).map((group) => [group[0].method, group.map(({ guardText }) => guardText)]),
+  );
+}
+
+/** The text means this very lock where the annotation would stand, as it would not if another name hid it. */
+function resolvesTo({ program, analysis }: Facts, member: Field | Method, { text, locks: [{ path }] }: Guard): boolean {
+  const resolution = new GuardExpression(program, analysis.aliases, member).resolve(text);
+  const isVisible = (field: Field): boolean =>
+    field.visibility === "public" ||
+    program.hierarchy.topLevel(field.owner) === program.hierarchy.topLevel(member.owner) ||
+    (field.visibility !== "private" &&
+      (field.owner.packageName === member.owner.packageName ||
+        program.hierarchy.isSubtype(member.owner.name, field.owner.name)));
+  return (
+    resolution.kind === "lock" &&
+    (resolution.path === path || resolution.path === path.parent) &&
+    resolution.fields.every(isVisible)
+  );
+}
+
+/** An annotation asks for more than inference does: also the reads of a reference that never changes, and every path. */
+function wouldPass({ analysis, breaches }: Facts, member: Field | Method, { text }: Guard): boolean {
+  const declaration = analysis.declared.declare(member, text, false);
+  return breaches.instabilityOf(declaration) === undefined && breaches.of(declaration, true).length === 0;
+}
+
+function flavoursOf({ program: { hierarchy } }: Facts): InferResult["flavours"] {
+  const members = hierarchy.inputs.flatMap((type) => [...type.fields, ...type.methods]);
+  const used = members
+    .flatMap((member) => member.annotation("GuardedBy") ?? [])
+    .filter(({ type }) => !type.includes("checkerframework"));
+  const counted = groupBy(used, ({ type }) => type)
+    .map((group) => ({ type: group[0].type, uses: group.length }))
+    .sort((a, b) => b.uses - a.uses);
+  const own = hierarchy.inputs.map(({ name }) => name).filter((name) => /(?:^|[/$])GuardedBy$/.test(name));
+  const atHand = [...own, ...KNOWN_FLAVOURS.filter((name) => hierarchy.classNamed(name))].filter(
+    (type) => !counted.some((each) => each.type === type),
+  );
+  return [...counted, ...[...new Set(atHand)].map((type) => ({ type, uses: 0 }))].map(({ type, uses }) => ({
+    type: type.replaceAll("/", "."),
+    uses,
+  }));
+}
