@@ -3,7 +3,19 @@ import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
 // Data flows down this list; a layer imports only from the ones before it.
-const LAYERS = ["sat", "classfile", "classpath", "ir", "program", "analysis", "inference", "lint", "report", "cli"];
+const LAYERS = [
+  "sat",
+  "classfile",
+  "classpath",
+  "ir",
+  "program",
+  "analysis",
+  "inference",
+  "lint",
+  "annotate",
+  "report",
+  "cli",
+];
 
 const forbid = (files, regex, message) => ({
   files,

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
+import { javaParser } from "./java-parser.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const outdir = resolve(process.argv.at(2) ?? join(ROOT, "dist"));
@@ -26,7 +27,7 @@ function licences(inputs: readonly string[]): string {
     if (file === undefined) throw new Error(`${folder} is bundled, but has no licence file`);
     return `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(resolve(ROOT, folder, file), "utf8").trim()}\n`;
   });
-  return notices.join(`\n${"-".repeat(80)}\n\n`);
+  return [...notices, javaParser.notice].join(`\n${"-".repeat(80)}\n\n`);
 }
 
 const { metafile } = await build({
@@ -39,7 +40,10 @@ const { metafile } = await build({
   target: "node20.19",
   // It finds its .wasm file next to its own module.
   external: ["cadical-wasm"],
-  plugins: [jsonAsText],
+  plugins: [jsonAsText, javaParser.plugin(outdir)],
   metafile: true,
 });
-writeFileSync(join(outdir, "THIRD-PARTY-LICENSES.txt"), licences(Object.keys(metafile.inputs)));
+writeFileSync(
+  join(outdir, "THIRD-PARTY-LICENSES.txt"),
+  licences([...Object.keys(metafile.inputs), ...javaParser.inputs]),
+);

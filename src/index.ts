@@ -3,9 +3,29 @@ import { check as checkWith } from "./lint/check.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import type { CheckOptions } from "./lint/options.js";
 
+export { checkAnnotationName } from "./annotate/flavour.js";
+export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type SourceChange } from "./annotate/plan.js";
+export { writeAnnotations } from "./annotate/write.js";
 export type { Problem } from "./classpath/problem.js";
 export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";
-export { type CheckOptions, type InputOptions, type Progress, UsageError } from "./lint/options.js";
+export { infer } from "./lint/infer.js";
+export type {
+  ClassOrigin,
+  Contradiction,
+  InferredField,
+  InferredMethod,
+  InferResult,
+  Protection,
+} from "./lint/inferred.js";
+export { type CheckOptions, type InferOptions, type InputOptions, type Progress, UsageError } from "./lint/options.js";
+export { type Diff, formatChanges, formatDiff } from "./report/inference-changes.js";
+export { formatInferenceJson } from "./report/inference-json.js";
+export {
+  formatContradictions,
+  formatInferenceSummary,
+  formatInferenceText,
+  type InferenceTextOptions,
+} from "./report/inference-text.js";
 export { formatJson } from "./report/json.js";
 export { formatRule, formatRuleList } from "./report/rule-help.js";
 export { formatSarif, type SarifOptions } from "./report/sarif.js";

@@ -5,12 +5,13 @@ import { Arguments } from "./arguments.js";
 import { checkCommand } from "./check.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
 import { explainCommand } from "./explain.js";
+import { inferCommand } from "./infer.js";
 import { openOutput } from "./output.js";
 import { closest, unknown } from "./suggest.js";
 import { printNotice, printProblem } from "./terminal.js";
 
 /** The first is the default. */
-const COMMANDS: readonly Command[] = [checkCommand, explainCommand];
+const COMMANDS: readonly Command[] = [checkCommand, inferCommand, explainCommand];
 
 /** Runs a command line, given without the program's name. It never throws. */
 export async function run(words: readonly string[]): Promise<ExitStatus> {
@@ -41,6 +42,9 @@ function declareCommands(): CAC {
   for (const { usage, description, options } of COMMANDS) {
     const command = cli.command(usage, description);
     for (const [flags, help] of options) command.option(flags, help);
+    // cac knows a switch by its name in camel case only, so `--two-words` would take the next word for its value.
+    for (const { names, rawName } of command.options)
+      if (/^--(?!no-)\w+(-\w+)+$/.test(rawName)) names.push(rawName.slice(2));
   }
   cli.commands[0].alias("!");
   // cac gives `--no-x` the default `true`, which would hide whether `--x` was given.

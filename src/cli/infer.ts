@@ -1,0 +1,104 @@
+import {
+  type AnnotationPlan,
+  checkAnnotationName,
+  formatChanges,
+  formatContradictions,
+  formatDiff,
+  formatInferenceJson,
+  formatInferenceSummary,
+  formatInferenceText,
+  infer,
+  planAnnotations,
+  UsageError,
+  writeAnnotations,
+} from "../index.js";
+import type { Arguments } from "./arguments.js";
+import { type Command, EXIT, type ExitStatus } from "./command.js";
+import { INPUT_OPTIONS, readInputOptions } from "./input-options.js";
+import { openOutput } from "./output.js";
+import { ProgressLine } from "./progress.js";
+import { oneOf } from "./suggest.js";
+import { printNotice, printProblem, wantsColor } from "./terminal.js";
+
+export const inferCommand: Command = {
+  usage: "infer [...paths]",
+  description: "Print which lock guards each field, or write that into the sources as @GuardedBy",
+  options: [
+    ["--format <format>", "One of text, json (default: text)"],
+    ["-o, --output <file>", "Write the report or the diff to a file"],
+    ["--all", "Also list the classes that rely on no lock and no volatile field"],
+    ["--ignore-annotations", "Infer as if no @GuardedBy or @Holding were declared"],
+    ["--diff", "Print a patch that adds @GuardedBy to the sources"],
+    ["--write", "Add @GuardedBy to the sources"],
+    ["--annotation <name>", "The qualified name of the GuardedBy to add (default: the project's own)"],
+    ...INPUT_OPTIONS,
+  ],
+  run,
+};
+
+interface Request {
+  readonly isJson: boolean;
+  readonly diff: boolean;
+  readonly write: boolean;
+  readonly annotation: string | undefined;
+}
+
+/** An output that is given bytes: a diff has the encodings of its files. */
+interface ByteOutput {
+  readonly stream?: NodeJS.WriteStream;
+  write(content: string | Uint8Array): Promise<void> | void;
+}
+
+async function run(args: Arguments): Promise<ExitStatus> {
+  const { isJson, diff, write, annotation } = readRequest(args);
+  const inputs = readInputOptions(args);
+  const output = openOutput(
+    args.value("output"),
+    [inputs.paths, inputs.classpath ?? [], inputs.sourcepath ?? []].flat(),
+  );
+
+  const progress = new ProgressLine();
+  const result = await infer({
+    ...inputs,
+    ignoreAnnotations: args.flag("ignoreAnnotations"),
+    onProgress: (step) => progress.update(step),
+  }).finally(() => progress.clear());
+  const planned = diff || write ? await planAnnotations(result, { annotation }) : undefined;
+  const plan = planned && write ? writeAnnotations(planned) : planned;
+
+  const colorFlag = args.flag("color");
+  const problems = [...result.problems, ...(plan?.problems ?? [])];
+  for (const problem of problems) printProblem(problem, colorFlag);
+  const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
+  if (isJson) await output.write(formatInferenceJson(result, plan));
+  else if (plan === undefined) await output.write(formatInferenceText(result, { color, all: args.flag("all") }));
+  else if (diff) {
+    printNotice(formatContradictions(result, { color: wantsColor(colorFlag, process.stderr) }));
+    await printDiff(plan, write, output);
+  } else await output.write(formatContradictions(result, { color }) + formatChanges(plan));
+  if (output.stream === undefined && process.stderr.isTTY) printNotice(`${formatInferenceSummary(result)}\n`);
+
+  if (problems.some(({ severity }) => severity === "error")) return EXIT.incomplete;
+  return result.contradictions.length > 0 ? EXIT.findings : EXIT.clean;
+}
+
+function readRequest(args: Arguments): Request {
+  const isJson = oneOf("format", args.value("format") ?? "text", ["text", "json"]) === "json";
+  const [diff, write] = [args.flag("diff") ?? false, args.flag("write") ?? false];
+  const annotation = args.value("annotation");
+  if (diff && isJson) throw new UsageError("--diff prints a patch, and so does not go with --format json");
+  if (annotation !== undefined && !diff && !write) throw new UsageError("--annotation needs --diff or --write");
+  if (annotation !== undefined) checkAnnotationName(annotation);
+  return { isJson, diff, write, annotation };
+}
+
+async function printDiff(plan: AnnotationPlan, isWritten: boolean, output: ByteOutput): Promise<void> {
+  const diff = formatDiff(plan);
+  await output.write(output.stream?.isTTY ? diff.readable : diff.bytes);
+  if (isWritten) return printNotice(formatChanges(plan));
+  const note = (message: string): void => printProblem({ severity: "warning", message }, false);
+  for (const { file, before } of plan.changes) {
+    if (before === undefined) note(`the patch creates ${file}, as the project has no GuardedBy`);
+  }
+  if (diff.folder !== "") note(`the sources lie outside this folder; apply the patch in ${diff.folder}`);
+}
