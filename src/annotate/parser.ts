@@ -7,6 +7,19 @@ export type { Node };
 /** Parses Java, and lends the tree to `use`. Its positions are those of `text`, but its own text is not: see `plain`. */
 export type Parse = <T>(text: string, use: (root: Node) => T) => T;
 
+/** Valid Java that the grammar refuses, and that parses once these parts are blank. None of them declares a member. */
+const UNKNOWN_SYNTAX = new RegExp(
+  [
+    /\bmodule(?<=\bimport[ \t]+module)(?=[ \t]+\w)/, // import module java.base;
+    /(?:@[\w.$]*[\w$]\s*){1,8}?(?=\.\.\.)/, // Object @Nullable ... values
+    /,(?<=\s_\s*,)\s*[\w.$]+(?:<[?, ]+>)?\s+_(?=\s*(?:,|->|:|when\b))/, // case A _, B _ ->
+    /(?<=\b(?:case|instanceof) )(?:[\w$]+\.)+(?=[\w$]+\()/, // case Shape.Circle(var radius) ->
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
+
 let loading: Promise<Parser> | undefined;
 
 export async function loadParser(): Promise<Parse> {
@@ -37,14 +50,18 @@ async function start(): Promise<Parser> {
  * ASCII is part of a name, so the code page does not matter.
  */
 function plain(text: string): string {
-  return text
-    .replace(/\\\\|\\u+([\da-fA-F]{4})/g, (escape, code: string | undefined) =>
-      code !== undefined && /[\w$\x80-\uffff]/.test(fromHex(code)) ? "$".repeat(escape.length) : escape,
-    )
-    .replace(/[\0\x80-\uffff]/g, "$")
-    .replace(/\r(?!\n)/g, "\n")
-    .replace(/\cZ$/, " ")
-    .replace(/(?<=\bimport[ \t]+)module(?=[ \t]+\w)/g, "      ");
+  return (
+    text
+      .replace(/\\\\|\\u+([\da-fA-F]{4})/g, (escape, code: string | undefined) =>
+        code !== undefined && /[\w$\x80-\uffff]/.test(fromHex(code)) ? "$".repeat(escape.length) : escape,
+      )
+      .replace(/[\0\x80-\uffff]/g, "$")
+      .replace(/\r(?!\n)/g, "\n")
+      .replace(/\cZ$/, " ")
+      // As a call of a method, `super()` may follow other statements, which Java 25 allows.
+      .replace(/(?<!>\s?)\b(?:this|super)(?=\s*\()/g, (word) => word.toUpperCase())
+      .replace(UNKNOWN_SYNTAX, (syntax) => syntax.replace(/\S/g, " "))
+  );
 }
 
 /** The name that a node spells, simple or qualified, with its Unicode escapes resolved (JLS 3.3). */

@@ -32,6 +32,17 @@ describe("an annotation", () => {
   });
 });
 
+test.each([
+  "import module java.base; class A {}",
+  "class A { void m(Object @Nullable @a.B ... values) {} }",
+  "class A { int m(Object o) { return switch (o) { case B _, C.D _, E<?> _ -> 1; default -> 2; }; } }",
+  "class A { int m(Object o) { return switch (o) { case B.C(var d) -> 1; default -> 2; }; } }",
+  "class A { A(int i) { if (i < 0) throw new Error(); super(); } }",
+  "class A { int \\u00e9t\\u00e9; }\x1a",
+])("%s parses", async (source) => {
+  expect((await loadParser())(source, syntaxErrorLine)).toBeUndefined();
+});
+
 describe("the import", () => {
   test.each([
     ["between its neighbours", `import java.util.List;\n«${IMPORT}\n»import org.b.C;\n`],
