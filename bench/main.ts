@@ -2,11 +2,13 @@ import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { BenchError } from "./bench-error.js";
 import { droppedLocks } from "./dropped-locks.js";
+import { guardsRecovered } from "./guards-recovered.js";
 import { knownBugs } from "./known-bugs.js";
 import type { Measure } from "./measure.js";
+import { phases } from "./phases.js";
 import { speed } from "./speed.js";
 
-const MEASURES: readonly Measure[] = [speed, droppedLocks, knownBugs];
+const MEASURES: readonly Measure[] = [speed, phases, droppedLocks, knownBugs, guardsRecovered];
 
 const USAGE = `Usage: npm run bench -- [measure…] [part of a library's name…] [options]
 

@@ -97,7 +97,13 @@ export class Contents {
     if (use === "views" || use === "ignores") return Effect.None;
     if (use !== undefined) return use === "writes" || use === "removes" ? Effect.Writes : Effect.Reads;
     const targets = hierarchy.isPlatform(ref.owner) && position < 0 ? [] : this.program.targets(call);
-    if (targets.length === 0 || targets.length > MAX_TARGETS) return position < 0 ? Effect.Reads : Effect.None;
+    if (targets.length === 0 || targets.length > MAX_TARGETS) {
+      // A library's own container names its methods as the platform's do.
+      const isMutator =
+        !hierarchy.isPlatform(ref.owner) &&
+        models.receiverUses.factsOf(ref.name).some((fact) => fact === "writes" || fact === "removes");
+      return position >= 0 ? Effect.None : isMutator ? Effect.Writes : Effect.Reads;
+    }
     return Math.max(
       ...targets.map((target) => {
         const parameter = this.parameters(target).at(index);

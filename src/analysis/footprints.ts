@@ -8,7 +8,7 @@ import type { Fates } from "./fates.js";
 import { constructorCall } from "./field-values.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { memo } from "../program/memo.js";
+import { boundedMemo, memo } from "../program/memo.js";
 import { type Marks, nest, type Orderings } from "./ordering.js";
 import type { Path } from "./path.js";
 
@@ -36,6 +36,7 @@ interface Frame {
 }
 
 const MAX_DEPTH = 6;
+const NO_CAPTURES: ReadonlyMap<Field, Value> = new Map();
 const MAX_FRAMES = 150;
 
 /** Walks down from a thread root and collects what it touches of the objects that its spawner can name. */
@@ -183,14 +184,23 @@ export class Footprints {
     return index === undefined ? path : path.rebase(step, this.locksets.aliases.pathOf(home, call!.args[index]));
   }
 
-  private readonly capturesOf = memo((constructor: Method): ReadonlyMap<Field, Value> => {
-    const captures = new Map<Field, Value>();
-    for (const store of this.program.instructions(constructor)) {
-      const field = store.op === "putfield" && store.args[0] === 0 ? this.program.fieldOf(store) : undefined;
-      const stored =
-        field && field.descriptor.length > 1 ? this.locksets.aliases.pathOf(constructor, store.args[1]) : undefined;
-      if (stored?.kind === "parameter") captures.set(field!, stored.index);
-    }
-    return captures;
-  });
+  private readonly capturesOf = boundedMemo(
+    MAX_DEPTH,
+    NO_CAPTURES,
+    (constructor: Method): ReadonlyMap<Field, Value> => {
+      const { program, locksets } = this;
+      const stores = program.instructions(constructor).flatMap((instruction): (readonly [Field, Value])[] => {
+        const { op, args } = instruction;
+        const field = op === "putfield" && args[0] === 0 ? program.fieldOf(instruction) : undefined;
+        if (field) return field.descriptor.length > 1 ? [[field, args[1]]] : [];
+        const next =
+          op === "invoke" && args[0] === 0 ? program.dispatch.resolve(instruction.operand.method) : undefined;
+        return next?.isConstructor
+          ? [...this.capturesOf(next)].map(([captured, index]) => [captured, args[index]])
+          : [];
+      });
+      const paths = stores.map(([field, value]) => [field, locksets.aliases.pathOf(constructor, value)] as const);
+      return new Map(paths.flatMap(([field, path]) => (path.kind === "parameter" ? [[field, path.index]] : [])));
+    },
+  );
 }

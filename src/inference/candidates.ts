@@ -4,6 +4,8 @@ import type { Lock } from "../analysis/lock.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass } from "../program/declarations.js";
 
+import { OBJECT } from "../program/hierarchy.js";
+
 /** `this.a.b`, and one more step for a lock inside a wrapper. */
 const MAX_GUARD_LENGTH = 3;
 const MAX_CANDIDATES = 12;
@@ -33,11 +35,13 @@ export function byPreference(a: Guard, b: Guard): number {
 }
 
 /** It names the same lock each time: the fields on the way are set once, and it is no element of an array. */
-export function isStable({ values }: Analysis, { path }: Lock): boolean {
+export function isStable({ values, program }: Analysis, { path }: Lock): boolean {
+  const isLockType = (type: string): boolean =>
+    type === OBJECT || type.startsWith("java/util/concurrent/locks/") || program.hierarchy.isMissing(type);
   return [path.root, ...path.steps].every((step) =>
     step.field
       ? values.isSetOnce(step.field)
-      : step.kind !== "element" && (step.kind !== "opaque" || step.length === 1),
+      : step.kind !== "element" && (step.kind !== "opaque" || (step.length === 1 && isLockType(step.type))),
   );
 }
 
@@ -67,16 +71,29 @@ function asGuard(analysis: Analysis, { access }: Occurrence, held: Lock): Lock |
   // Another object of the field's own class does not own this one, unless they are linked as a parent and its child.
   const isSibling =
     access.path?.length === 0 &&
-    foreign.path.root.type !== "java/lang/Object" &&
+    foreign.path.root.type !== OBJECT &&
     analysis.program.hierarchy.areRelated(foreign.path.root.type, access.field.owner.name);
-  return isSibling || (access.field.isStatic && isPerInstance(analysis, foreign)) ? undefined : foreign;
+  if (isSibling || (access.field.isStatic && isPerInstance(analysis, foreign))) return undefined;
+  return access.field.isStatic ? foreign : (throughBackPointer(analysis, access.field.owner, foreign) ?? foreign);
+}
+
+/** An object with one final reference to its owner can name the owner's lock. */
+function throughBackPointer({ aliases, identity }: Analysis, type: JavaClass, { path, mode }: Lock): Lock | undefined {
+  const [pointer, ...others] = type.fields.filter(
+    (field) => !field.isStatic && field.type === path.root.type && field.type !== OBJECT,
+  );
+  const own =
+    pointer?.isFinal && others.length === 0 && pointer.type !== type.name
+      ? path.rebase(path.root, aliases.roots.this.dot(pointer))
+      : undefined;
+  return own && identity.lock(own, mode);
 }
 
 /** Each instance of some class has such a lock, and the class may have many instances. */
 export function isPerInstance({ program, values }: Analysis, { path }: Lock): boolean {
   if (path.isGlobal || (path.length > 0 && !(path.field && values.isOwned(path.field)))) return false;
   const type = program.hierarchy.classNamed(path.root.type);
-  if (!type?.isInput || type.name === "java/lang/Object") return false;
+  if (!type?.isInput || type.name === OBJECT) return false;
   const creators = program.usage.creatorsOf(type.name);
   const keepsInstance = type.fields.some((field) => field.isStatic && field.type === type.name);
   const isClosed = type

@@ -9,6 +9,7 @@ import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
 import type { Site } from "../program/program.js";
 import { candidateGuards, isStable } from "./candidates.js";
+import { Owners } from "./ghosts/owners.js";
 import { Scope } from "./ghosts/scope.js";
 import { type GhostTyping, typeWithGhosts } from "./ghosts/typing.js";
 
@@ -29,48 +30,76 @@ export interface FieldDiscipline {
 
 /** Infers which lock guards each field. */
 export class Discipline {
-  readonly scope: Scope;
+  private readonly owners: Owners;
   private readonly typings = new Map<Field, GhostTyping>();
 
   constructor(private readonly analysis: Analysis) {
-    this.scope = new Scope(analysis);
+    this.owners = new Owners(analysis);
   }
 
   /**
-   * Infers the guards. A field whose guard it can name itself is one variable, and is settled by counting. The fields
-   * that this leaves without a guard, and whose objects may have an owner, go to the solver.
+   * Infers the guards. A guard that a field's object can name is one variable, and is settled by counting. Fields that
+   * this leaves open, and whose objects may have an owner, go to the solver. Unless `isExhaustive`, that is only where
+   * the owner is not seen to hold one lock at every use, since nothing can be blamed otherwise.
    */
   async infer(
+    isExhaustive: boolean,
     onProgress: (phase: string, done: number, total: number) => void,
-    onExhausted: (field: Field) => void,
-  ): Promise<void> {
-    const { declared, program, accesses } = this.analysis;
-    const isOpen = (field: Field): boolean => declared.on(field).length === 0;
-    const near = new Set(this.fieldsNearLocks().filter(isOpen));
-    [...near].forEach((field, done) => {
-      onProgress("following locks", done, near.size);
-      this.changingParts(field);
+  ): Promise<GhostTyping[]> {
+    const { analysis, owners } = this;
+    const { hierarchy, usage } = analysis.program;
+    const near = new Set(this.fieldsNearLocks().filter((field) => analysis.declared.on(field).length === 0));
+    const holders = hierarchy.inputs.flatMap(({ fields }) =>
+      fields.filter((field) => owners.mayHoldOwned(field) && usage.readersOf(field).some(this.isNearLock)),
+    );
+    const loads = [...near, ...holders].map((field, done, all) => {
+      onProgress("following locks", done, all.length);
+      return done < near.size ? this.changingParts(field) : this.loadsOf(field);
     });
-    onProgress("inferring guards", 0, near.size);
-    const isSettled = (field: Field): boolean => {
-      const { guard, missing, occurrences: all } = this.of(field);
-      return all.length === 0 || (missing.length === 0 && guard?.locks[0].path.isVisibleToCallers === true);
+    onProgress("inferring guards", 0, 1);
+    const files = new Map<Field, Set<JavaClass>>();
+    const open = (type: JavaClass, around: Iterable<JavaClass>): void => {
+      for (const field of type.fields.filter((each) => this.needsGhost(each, near.has(each)))) {
+        files.set(field, new Set([...(files.get(field) ?? []), ...[type, ...around].map(hierarchy.topLevel)]));
+      }
     };
-    const open = program.hierarchy.inputs.flatMap((type) => {
-      const fields = type.fields.filter(
-        (field) => !field.isStatic && isOpen(field) && this.mayChange(field) && !(near.has(field) && isSettled(field)),
-      );
-      return fields.length > 0 && this.scope.mayBeOwned(type)
-        ? fields.filter((field) => !field.isVolatile || accesses.hasContents(field))
-        : [];
+    holders.forEach((holder, index) => {
+      const { deliberate, missing } = this.choose(holder, loads[near.size + index]);
+      if (deliberate.length === 0 || (missing.length === 0 && !isExhaustive)) return;
+      const classes = owners.classesIn(holder);
+      for (const type of classes)
+        open(type, [holder.owner, ...usage.readersOf(holder).map(({ owner }) => owner), ...classes]);
     });
-
-    for (const typing of await typeWithGhosts(this.analysis, this.scope, open, (done, total) =>
-      onProgress("inferring guards", done, total),
-    )) {
-      if (!typing.isOptimal) onExhausted(typing.field);
-      if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
+    for (const type of isExhaustive ? hierarchy.inputs : []) {
+      const makers = type.fields.some((field) => this.mayChange(field) && !files.has(field))
+        ? owners.byCreation(type)
+        : [];
+      if (makers.length > 0) open(type, makers);
     }
+    const typings = await typeWithGhosts(analysis, new Scope(analysis, owners), files, (done, total) =>
+      onProgress("inferring guards", done, total),
+    );
+    for (const typing of typings)
+      if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
+    return typings;
+  }
+
+  private needsGhost(field: Field, isNearLock: boolean): boolean {
+    if (field.isStatic || field.isVolatile || !this.mayChange(field) || this.analysis.declared.on(field).length > 0)
+      return false;
+    if (!isNearLock) return true;
+    const { guard, missing, occurrences } = this.of(field);
+    return occurrences.length > 0 && (missing.length > 0 || !guard?.locks[0].path.isVisibleToCallers);
+  }
+
+  private loadsOf(field: Field): Occurrence[] {
+    const { accesses, occurrences } = this.analysis;
+    return this.owners.classesIn(field).size === 0
+      ? []
+      : accesses
+          .of(field)
+          .filter(({ part, isWrite }) => part === "field" && !isWrite)
+          .flatMap(occurrences.ofAccess);
   }
 
   /** The typings in which a ghost parameter is the field's guard, by field. */
@@ -136,11 +165,30 @@ export class Discipline {
 
   readonly of = memo((field: Field): FieldDiscipline => this.choose(field, this.changingParts(field)));
 
-  /** For a final field with a collection whose class is not known: the guard of that, if the code changes it. */
+  /** With the accesses to objects that seem not to have escaped. If they all take a lock, their author knows better. */
+  ofUnescaped(field: Field): FieldDiscipline {
+    const { accesses, contexts, program } = this.analysis;
+    const later = accesses
+      .of(field)
+      .filter(({ method }) => !program.models.runsAlone(method) && !method.isClassInitializer);
+    return this.choose(
+      field,
+      later.flatMap((access) =>
+        contexts
+          .of(access.method)
+          .map((context) => ({ access, context, locks: contexts.locksAt(access, context), marks: 0, isInTask: false })),
+      ),
+    );
+  }
+
+  /** For a field whose object is not known to be unsafe: the guard of that object, if the code changes it. */
   ofOpaqueObject(field: Field): FieldDiscipline | undefined {
     const { accesses, occurrences, values } = this.analysis;
+    const isOpaque =
+      accesses.mayHoldContainer(field) ||
+      (field.isFinal && field.descriptor.length > 1 && !field.type.startsWith("java/"));
     if (
-      !accesses.mayHoldContainer(field) ||
+      !isOpaque ||
       values.safetyOf(field) !== undefined ||
       !this.analysis.program.usage.usersOf(field).some(this.isNearLock)
     )

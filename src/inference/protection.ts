@@ -168,6 +168,10 @@ export class Protections {
         "read-shared",
         program.usage.writersOf(field).length === 0 ? "never written" : "written only during construction",
       );
+    const { guard, deliberate, missing, occurrences: all } = this.discipline.ofUnescaped(field);
+    if (guard && deliberate.length > 0 && missing.length === 0 && guard.locks[0].path.isVisibleToCallers) {
+      return { protection: "guarded", guard, guardText: guard.text, ...tally(all, []) };
+    }
     const isShared = accesses
       .of(field)
       .some((access) => occurrences.ofAccess(access).some((each) => !isSingleThreaded(each)));

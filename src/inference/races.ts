@@ -161,7 +161,13 @@ export class Races {
     const { program } = this.analysis;
     const { path } = guard!.locks[0];
     const isOwn = ({ owner }: Method): boolean => program.hierarchy.areRelated(owner.name, field.owner.name);
-    if (path.root.kind === "foreign" || path.steps.at(0)?.field?.isOuterInstance) {
+    const first = path.steps.at(0)?.field;
+    const isOfOwner =
+      first !== undefined &&
+      deliberate.some((each) => this.lockerOf(each).owner.name === first.type && !isOwn(this.lockerOf(each)));
+    if (isOfOwner && !first.isOuterInstance && !deliberate.some((each) => isOwn(this.lockerOf(each))))
+      return !program.hierarchy.isExported(field.owner);
+    if (path.root.kind === "foreign" || first?.isOuterInstance) {
       // An iterator or a stream takes its owner's lock for the owner's sake. Its own state stays with its one user.
       const isReachedByOwner = (each: Occurrence): boolean =>
         each.access.path?.kind !== "this" || !isOwn(this.lockerOf(each));

@@ -6,7 +6,7 @@ import type { Report, Rule } from "./rule-api.js";
 
 export async function check(options: CheckOptions, allRules: readonly Rule[]): Promise<CheckResult> {
   const rules = enabledRules(options, allRules);
-  const { problems, locator, facts } = await gatherFacts(options);
+  const { problems, locator, facts } = await gatherFacts(options, false);
   const { program } = facts;
   const reports: { rule: Rule; report: Report }[] = [];
   rules.forEach((rule, done) => {

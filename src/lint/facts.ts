@@ -18,6 +18,7 @@ export type Facts = Omit<RuleContext, "isStrict" | "report">;
 /** Reads the program and infers its discipline: what `check` and `infer` both start with. */
 export async function gatherFacts(
   options: InferOptions,
+  isExhaustive: boolean,
 ): Promise<{ facts: Facts; problems: Problems; sources: Sources; locator: Locator }> {
   const problems = new Problems();
   const program = await loadProgram(options, problems);
@@ -25,14 +26,13 @@ export async function gatherFacts(
   const locator = new Locator(program, sources);
   const analysis = new Analysis(program, options.ignoreAnnotations);
   const discipline = new Discipline(analysis);
-  await discipline.infer(
-    (phase, done, total) => options.onProgress?.({ phase, done, total }),
-    (field) =>
-      problems.warning(
-        field.owner.loaded.entry.origin,
-        `the search for the guard of ${program.names.field(field)} ran out of budget; the best answer so far is used`,
-      ),
+  const typings = await discipline.infer(isExhaustive, (phase, done, total) =>
+    options.onProgress?.({ phase, done, total }),
   );
+  for (const { field } of typings.filter(({ isOptimal }) => !isOptimal)) {
+    const message = `the search for the guard of ${program.names.field(field)} ran out of budget; the best answer so far is used`;
+    problems.warning(field.owner.loaded.entry.origin, message);
+  }
   const contradictions = await findContradictions(analysis);
   const races = new Races(analysis, discipline);
   const facts = {

@@ -19,7 +19,7 @@ const KNOWN_FLAVOURS = [
 ];
 
 export async function infer(options: InferOptions): Promise<InferResult> {
-  const { facts, problems, sources, locator } = await gatherFacts(options);
+  const { facts, problems, sources, locator } = await gatherFacts(options, true);
   const { program, analysis, discipline, story } = facts;
   const { inputs } = program.hierarchy;
   const protections = new Protections(analysis, discipline);

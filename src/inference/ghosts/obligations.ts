@@ -8,7 +8,7 @@ import type { Lock } from "../../analysis/lock.js";
 import { isSingleThreaded } from "../../analysis/occurrences.js";
 import { type Marks, nest } from "../../analysis/ordering.js";
 import type { Value } from "../../ir/instruction.js";
-import type { Field, Method } from "../../program/declarations.js";
+import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 import { Formula, type Literal, TRUE } from "../../sat/formula.js";
 import type { Scope } from "./scope.js";
@@ -55,6 +55,8 @@ export class GhostConstraints {
     private readonly scope: Scope,
     readonly field: Field,
     accesses: readonly Access[],
+    /** The source files whose code is typed. Code elsewhere has instances of its own, with other ghost arguments. */
+    private readonly files: ReadonlySet<JavaClass>,
   ) {
     this.types = new GhostTypes(analysis, scope, this.formula, (method) => this.includes(method));
     this.pending = accesses
@@ -105,7 +107,12 @@ export class GhostConstraints {
   }
 
   private includes(method: Method): boolean {
-    if (!method.owner.isInput || !this.scope.isOfInterest(method, this.field)) return false;
+    const { hierarchy } = this.analysis.program;
+    if (
+      !this.files.has(hierarchy.topLevel(method.owner)) &&
+      !(method.owner.isInput && hierarchy.areRelated(method.owner.name, this.field.owner.name))
+    )
+      return false;
     return this.methods.has(method) || this.methods.add(method).size <= MAX_METHODS;
   }
 

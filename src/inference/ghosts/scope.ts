@@ -1,15 +1,16 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Lock } from "../../analysis/lock.js";
-import type { Field, JavaClass, Method } from "../../program/declarations.js";
-import { indexBy } from "../../program/group-by.js";
+import type { JavaClass, Method } from "../../program/declarations.js";
+
 import { memo } from "../../program/memo.js";
 import { isStable } from "../candidates.js";
+import type { Owners } from "./owners.js";
 
 /** The paper's limit on a lock expression: two fields. The lock inside a wrapper is one more. */
 const MAX_FIELDS = 3;
 const MAX_LOCKS_IN_SCOPE = 8;
 
-/** The scope constraints: which classes get a ghost parameter, and which locks can stand for it where. */
+/** The scope constraints: which locks can stand for a ghost parameter where. */
 export class Scope {
   /** Held by every thread for the objects that only it has. */
   readonly threadLocal: Lock;
@@ -18,7 +19,10 @@ export class Scope {
   /** Stands in where no lock guards an object. No thread holds it. */
   readonly none: Lock;
 
-  constructor(private readonly analysis: Analysis) {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly owners: Owners,
+  ) {
     const { identity, aliases } = analysis;
     [this.threadLocal, this.main, this.none] = ["<thread>", "<main>", "<none>"].map((name) =>
       identity.lock(aliases.roots.class(name), "monitor"),
@@ -38,30 +42,6 @@ export class Scope {
   /** A lock that a program can take. */
   isReal(lock: Lock): boolean {
     return !this.isGhost(lock) && lock !== this.threadLocal && lock !== this.main && lock !== this.none;
-  }
-
-  /** Code that takes locks makes its instances, and so may own them. Judged without SSA. */
-  readonly mayBeOwned = memo((type: JavaClass): boolean => {
-    const { hierarchy, usage } = this.analysis.program;
-    const creatorsOf = ({ name }: JavaClass): readonly Method[] =>
-      [name, ...hierarchy.subclasses(name).map((below) => below.name)].flatMap((each) => usage.creatorsOf(each));
-    const isOwner = ({ owner }: Method): boolean =>
-      !hierarchy.areRelated(owner.name, type.name) && this.isNearLocks(owner);
-    // An owner may also make it through a factory, or make what makes it.
-    const isMadeByOwner = (maker: Method): boolean =>
-      isOwner(maker) ||
-      (maker.isStatic
-        ? this.analysis.program.callers(maker).some(isOwner)
-        : maker.isConstructor && creatorsOf(maker.owner).some(isOwner));
-    return creatorsOf(type).some(isMadeByOwner);
-  });
-
-  /** Code elsewhere has instances of its own, with other ghost arguments, and need not be typed. */
-  isOfInterest(method: Method, field: Field): boolean {
-    const { hierarchy } = this.analysis.program;
-    const { owner } = method;
-    const holdsOne = (): boolean => owner.fields.some(({ type }) => type === field.owner.name);
-    return hierarchy.isPartOf(field.owner, owner) || this.isNearLocks(owner) || (holdsOne() && this.mayBeOwned(owner));
   }
 
   /** It takes a lock in an instance method of its own, and so does not leave its locking to an owner. */
@@ -131,33 +111,9 @@ export class Scope {
   });
 
   private innerClassesOf(type: JavaClass): readonly JavaClass[] {
-    return (
-      this.nests()
-        .get(this.analysis.program.hierarchy.topLevel(type))
-        ?.filter((each) => this.analysis.program.hierarchy.outer(each) === type) ?? []
-    );
+    const { hierarchy } = this.analysis.program;
+    return this.owners.nestOf(hierarchy.topLevel(type)).filter((each) => hierarchy.outer(each) === type);
   }
-
-  private readonly isNearLocks = memo((type: JavaClass): boolean => {
-    const { hierarchy } = this.analysis.program;
-    return hierarchy
-      .lineage(type.name)
-      .some(
-        (above) =>
-          above.isInput && (above === type || !above.isInterface) && this.hasLocksInFile(hierarchy.topLevel(above)),
-      );
-  });
-
-  private readonly hasLocksInFile = memo((top: JavaClass): boolean =>
-    (this.nests().get(top) ?? []).some(({ methods }) =>
-      methods.some((method) => this.analysis.locksets.takesLocks(method)),
-    ),
-  );
-
-  private readonly nests = memo<void, ReadonlyMap<JavaClass, readonly JavaClass[]>>(() => {
-    const { hierarchy } = this.analysis.program;
-    return indexBy(hierarchy.inputs, hierarchy.topLevel);
-  });
 }
 
 const GHOST = "<ghost>";

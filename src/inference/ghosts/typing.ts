@@ -1,6 +1,6 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Lock } from "../../analysis/lock.js";
-import type { Field } from "../../program/declarations.js";
+import type { Field, JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { solveAll } from "../../sat/solve.js";
 import { GhostConstraints, type Obligation, type Requirement } from "./obligations.js";
@@ -34,22 +34,22 @@ export interface GhostTyping {
   readonly isOptimal: boolean;
 }
 
-/** Solves the constraints of each field. A field that no owner's code reaches gets no typing. */
+/** Solves the constraints of each field, over the code in the given top-level classes. A field that no owner's code reaches gets no typing. */
 export async function typeWithGhosts(
   analysis: Analysis,
   scope: Scope,
-  fields: readonly Field[],
+  fields: ReadonlyMap<Field, ReadonlySet<JavaClass>>,
   onProgress: (done: number, total: number) => void,
 ): Promise<GhostTyping[]> {
-  const systems = fields.flatMap((field, done) => {
-    onProgress(done, fields.length);
+  const systems = [...fields].flatMap(([field, files], done) => {
+    onProgress(done, fields.size);
     const all = analysis.accesses
       .of(field)
       .filter(({ part }) => part === "contents" || !(field.isFinal || field.isVolatile));
     const accesses = all.filter(({ part }) =>
       all.some((other) => other.part === part && other.isWrite && !other.method.isConstructor),
     );
-    const system = new GhostConstraints(analysis, scope, field, accesses);
+    const system = new GhostConstraints(analysis, scope, field, accesses, files);
     return system.isTooLarge || system.obligations.length === 0 ? [] : system;
   });
   const solutions = await solveAll(systems.map(({ formula }) => formula));
