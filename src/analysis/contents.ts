@@ -87,10 +87,8 @@ export class Contents {
     if (models.identities.get(ref)) return (follow(), Effect.None);
     if (position < 0 && ref.name === "<init>") return Effect.None;
     const isOwnClass = position < 0 && !hierarchy.isPlatform(ref.owner);
-    if (
-      isOwnClass &&
-      this.program.targets(call).some((target) => target.owner.isInput && this.locksets.takesLocks(target))
-    )
+    const own = isOwnClass ? this.program.targets(call) : [];
+    if (own.length <= MAX_TARGETS && own.some((target) => target.owner.isInput && this.locksets.takesLocks(target)))
       return Effect.None;
     const use = position < 0 ? models.receiverUses.get(ref) : models.argumentUses.get(ref)?.at(position);
     if (use === "views" || use === "traverses") follow();

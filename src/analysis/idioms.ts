@@ -1,5 +1,6 @@
-import { dominatorsOf, postDominatorsOf } from "../ir/dominators.js";
+import { postDominatorsOf } from "../ir/dominators.js";
 import type { Body, Instruction, Value } from "../ir/instruction.js";
+import { canReach } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
 import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
@@ -50,11 +51,11 @@ export class Idioms {
     );
   }
 
-  /** The same method reads the field on every path to it. */
+  /** The same method reads the field on the way to it. */
   followsRead(write: Access): boolean {
     const body = this.program.body(write.method)!;
     return [...this.readsBeside(write)].some(
-      (value) => value >= 0 && dominatorsOf(body).precedes(body.definitions[value]!, write.instruction),
+      (value) => value >= 0 && canReach(body.definitions[value]!, write.instruction),
     );
   }
 

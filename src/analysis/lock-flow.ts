@@ -42,7 +42,8 @@ export interface LockKnowledge {
   effectOf(call: Invoke): LockEffect;
 }
 
-const MAX_CHECK_SIZE = 40;
+/** Any other method that asserts a lock needs it, which does not show that its callers hold it. */
+const CHECKS = /^(?:assert|check|ensure|verify|require)/;
 const STAMP_MODES = ["read", "exclusive"] as const;
 const CLOSERS = new Set(["close", "unlock", "release"]);
 
@@ -117,11 +118,7 @@ export class LockFlow {
           fromResult.length > 0 ? identity.lock(fromResult[0], lock.mode) : identity.foreign(lock, this.method),
         );
     }
-    const { instructions } = this.body;
-    const onlyChecks =
-      this.method.returnType === "V" &&
-      instructions.length <= MAX_CHECK_SIZE &&
-      !instructions.some(({ op }) => op === "putfield");
+    const onlyChecks = this.method.returnType === "V" && CHECKS.test(this.method.name);
     return { ...effect, asserts: onlyChecks ? [...this.asserted].filter(({ path }) => path.isVisibleToCallers) : [] };
   }
 

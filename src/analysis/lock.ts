@@ -91,7 +91,9 @@ export class LockIdentity {
     if (this.isUnique(a) && this.isUnique(b)) return "distinct";
     const typeOfB = this.aliases.typeOf(method, b);
     if (!this.mayBe(a, typeOfA, typeOfB) || !this.mayBe(b, typeOfB, typeOfA)) return "distinct";
-    if (a.kind === "field" && b.kind === "field" && a.parent === b.parent) return "distinct";
+    // An inner class and its inner superclass each have their own field for the one object around them.
+    if (a.kind === "field" && b.kind === "field" && a.parent === b.parent)
+      return a.field!.isCompilerMade || b.field!.isCompilerMade ? "possible" : "distinct";
     if (a.kind === "static" && b.kind === "static") return "distinct";
     if (this.isPartOf(a, b) || this.isPartOf(b, a)) return "distinct";
     const areNamedApart = this.isNamed(method, a, typeOfA) && this.isNamed(method, b, typeOfB);

@@ -15,7 +15,7 @@ import {
 import type { Arguments } from "./arguments.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
 import { INPUT_OPTIONS, readInputOptions } from "./input-options.js";
-import { openOutput } from "./output.js";
+import { type Output, openOutput } from "./output.js";
 import { ProgressLine } from "./progress.js";
 import { oneOf } from "./suggest.js";
 import { printNotice, printProblem, wantsColor } from "./terminal.js";
@@ -41,12 +41,6 @@ interface Request {
   readonly diff: boolean;
   readonly write: boolean;
   readonly annotation: string | undefined;
-}
-
-/** An output that is given bytes: a diff has the encodings of its files. */
-interface ByteOutput {
-  readonly stream?: NodeJS.WriteStream;
-  write(content: string | Uint8Array): Promise<void> | void;
 }
 
 async function run(args: Arguments): Promise<ExitStatus> {
@@ -92,7 +86,7 @@ function readRequest(args: Arguments): Request {
   return { isJson, diff, write, annotation };
 }
 
-async function printDiff(plan: AnnotationPlan, isWritten: boolean, output: ByteOutput): Promise<void> {
+async function printDiff(plan: AnnotationPlan, isWritten: boolean, output: Output): Promise<void> {
   const diff = formatDiff(plan);
   await output.write(output.stream?.isTTY ? diff.readable : diff.bytes);
   if (isWritten) return printNotice(formatChanges(plan));

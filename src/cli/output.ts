@@ -19,7 +19,7 @@ import { writeTo } from "./terminal.js";
 export interface Output {
   /** Absent if the report goes to a file. */
   readonly stream?: NodeJS.WriteStream;
-  write(text: string): Promise<void> | void;
+  write(text: string | Uint8Array): Promise<void> | void;
 }
 
 /** Files that a folder among the inputs may supply. */
@@ -35,14 +35,14 @@ export function openOutput(path: string | undefined, inputs: readonly string[] =
 }
 
 function toStream(stream: NodeJS.WriteStream): Output {
-  const write = (text: string): Promise<void> =>
+  const write = (text: string | Uint8Array): Promise<void> =>
     writeTo(stream, text).catch((error: unknown) => {
       throw cannotWrite("the report", error);
     });
   return { stream, write };
 }
 
-function prepareFile(path: string, inputs: readonly string[]): (text: string) => void {
+function prepareFile(path: string, inputs: readonly string[]): (text: string | Uint8Array) => void {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory() || path.endsWith("/") || path.endsWith(sep)) {
     throw new UsageError(`cannot write ${path}: it is a folder`);
@@ -75,7 +75,7 @@ function makeFolder(folder: string): void {
 }
 
 /** A draft lies beside its target, so that renaming it is atomic and no reader sees half a report. */
-function withDraft(target: string, text: string, use: (draft: string) => void): void {
+function withDraft(target: string, text: string | Uint8Array, use: (draft: string) => void): void {
   const draft = join(dirname(target), `.interlint-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     writeFileSync(draft, text, { flag: "wx" });

@@ -19,7 +19,7 @@ export function printNotice(text: string): void {
 }
 
 /** Resolves once the text is handed over. A reader that leaves early, as `head` does, is no failure. */
-export function writeTo(stream: NodeJS.WriteStream, text: string): Promise<void> {
+export function writeTo(stream: NodeJS.WriteStream, text: string | Uint8Array): Promise<void> {
   // The callback gets the error too. Without a listener, the event would end the process.
   if (stream.listenerCount("error") === 0) stream.on("error", () => undefined);
   return new Promise((resolve, reject) => {

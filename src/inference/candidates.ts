@@ -68,13 +68,15 @@ function asGuard(analysis: Analysis, { access }: Occurrence, held: Lock): Lock |
     access.path && lock.path.root.kind !== "foreign" ? lock.path.rebase(access.path, aliases.roots.this) : undefined;
   if (own) return own.length <= MAX_GUARD_LENGTH ? identity.lock(own, lock.mode) : undefined;
   const foreign = identity.foreign(lock, access.method);
-  // Another object of the field's own class does not own this one, unless they are linked as a parent and its child.
-  const isSibling =
-    access.path?.length === 0 &&
-    foreign.path.root.type !== OBJECT &&
-    analysis.program.hierarchy.areRelated(foreign.path.root.type, access.field.owner.name);
-  if (isSibling || (access.field.isStatic && isPerInstance(analysis, foreign))) return undefined;
-  return access.field.isStatic ? foreign : (throughBackPointer(analysis, access.field.owner, foreign) ?? foreign);
+  if (access.field.isStatic) return isPerInstance(analysis, foreign) ? undefined : foreign;
+  const { root } = foreign.path;
+  if (root.type !== OBJECT && analysis.program.hierarchy.areRelated(root.type, access.field.owner.name)) {
+    // The lock of some object of the field's own class: that may be this object under another name, and is no owner.
+    return access.path?.length === 0
+      ? undefined
+      : identity.lock(foreign.path.rebase(root, aliases.roots.this)!, foreign.mode);
+  }
+  return throughBackPointer(analysis, access.field.owner, foreign) ?? foreign;
 }
 
 /** An object with one final reference to its owner can name the owner's lock. */

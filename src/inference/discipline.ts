@@ -111,7 +111,7 @@ export class Discipline {
     const { guard, deliberate, missing } = this.of(field);
     if (deliberate.length === 0 || !guard!.locks[0].path.isVisibleToCallers) return true;
     const held = locked.flatMap(({ uses }) => uses.filter((use) => use.misses.length === 0));
-    return held.length > placesOf(deliberate) && misses < placesOf(missing);
+    return placesOf(deliberate) < Math.min(held.length, placesOf(missing)) && misses < placesOf(missing);
   }
 
   /** The fields that change and that code uses near a lock. The rest have no guard of their own, and cost no SSA. */

@@ -132,7 +132,7 @@ export class Harm {
     }
     if (writes.some(changesInPlace)) return true;
     const { writesFreely } = this.habitsOf(writes[0].access.method.owner);
-    if (lockedWrites.length === 0) return locked >= 2 && !writesFreely;
+    if (lockedWrites.length === 0 && (locked < 2 || (writesFreely && writes.length < unguarded.length))) return false;
     const configures = (write: Occurrence): boolean =>
       /^set\p{Lu}/u.test(this.operationOf(write).name) || this.isInSetUp(write);
     return !(writesFreely && writes.every(configures));

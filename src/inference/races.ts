@@ -108,8 +108,11 @@ export class Races {
   private breaksIntoSequence({ access }: Occurrence, { holding, missing }: FieldDiscipline): boolean {
     const { idioms } = this.analysis;
     const writers = (some: readonly Occurrence[]): number => new Set(some.map((each) => each.access.method)).size;
+    const isPartOfMore =
+      idioms.followsRead(access) ||
+      !(idioms.storesConstant(access) || idioms.isSetter(access) || idioms.isInSetUp(access));
     return (
-      idioms.followsRead(access) &&
+      isPartOfMore &&
       !idioms.isLazyInitialization(access) &&
       writers(missing) <= writers(holding) &&
       holding.some((each) => idioms.followsRead(each.access))
