@@ -88,8 +88,7 @@ export class Accesses {
     const byField = new Map<Field, Instruction[]>();
     for (const instruction of this.program.instructions(method)) {
       const field = this.program.fieldOf(instruction);
-      if (field === undefined || field.isStatic !== (instruction.op === "getstatic" || instruction.op === "putstatic"))
-        continue;
+      if (field === undefined) continue;
       const known = byField.get(field);
       if (known) known.push(instruction);
       else byField.set(field, [instruction]);
@@ -123,10 +122,7 @@ export class Accesses {
 
   /** The method has put something else in the field since it loaded the container, which is now its own. */
   private isTakenOut({ method, field, load }: Access, use: Instruction): boolean {
-    const stores =
-      this.loadsAndStores(method)
-        .get(field)
-        ?.filter(({ op }) => op === "putfield" || op === "putstatic") ?? [];
+    const stores = this.program.storesIn(method, field);
     if (stores.length === 0) return false;
     const body = this.program.body(method)!;
     return stores.some((store) => {

@@ -1,8 +1,9 @@
 import type { JavaClass, Method } from "../program/declarations.js";
+import { memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import type { DeclaredGuards } from "./declared-guards.js";
 import type { Call, EntranceFinder, Origin, Start } from "./entrances.js";
-import { type Escape, isFresh, TRACKED_PARAMETERS } from "./escape.js";
+import { type Escape, type Freshness, isFresh, NEVER_FRESH, TRACKED_PARAMETERS } from "./escape.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
 import { type Marks, nest, type Orderings } from "./ordering.js";
@@ -23,10 +24,20 @@ export interface Context {
   /** The class that the callers have shown `this` to have, and the first method that they called on it. */
   readonly receiver: { readonly type: JavaClass; readonly first: Method };
   readonly caller: { readonly context: Context; readonly call: Call } | undefined;
+  /** The first context of the chain. Absent if this is it. */
+  readonly start: Context | undefined;
   /** For the first method of a chain: where its object was handed out. */
   readonly from: Site | undefined;
 }
 
+/** What a call does to any context that it is made in. */
+interface Crossing {
+  readonly marks: Marks;
+  /** By argument. */
+  readonly freshness: readonly Freshness[];
+}
+
+const NOTHING_HELD: Pick<Context, "locks" | "near"> = { locks: [], near: [] };
 /** Up to this many contexts of a method are all kept. Past it, only those that hold less than the others. */
 const KEPT_CONTEXTS = 8;
 const MAX_CONTEXTS = 20;
@@ -53,7 +64,8 @@ export class Contexts {
   /** The locks that may be held at a site: its method's own, and those of the callers that it has not released. */
   locksAt(site: Site, context: Context): readonly Lock[] {
     const lockset = this.locksets.at(site);
-    if (lockset === undefined) return context.locks;
+    if (lockset === undefined || lockset.held.length + lockset.maybe.length + lockset.dropped.length === 0)
+      return context.locks;
     const inherited = context.locks.filter((lock) => !lockset.dropped.includes(lock));
     return [...new Set([...inherited, ...lockset.held, ...lockset.maybe])];
   }
@@ -71,9 +83,10 @@ export class Contexts {
   }
 
   /** The same chain of calls, with each caller that other classes give its first method. */
-  *withOutsideCallers(context: Context): Generator<Context> {
-    const [first, ...rest] = chainOf(context);
-    for (const call of this.entrances.outsideCalls(first.method)) {
+  *withOutsideCallers(context: Context, includesOwnClass = false): Generator<Context> {
+    let rest: readonly Context[] | undefined;
+    for (const call of this.entrances.outsideCalls(startOf(context).method, includesOwnClass)) {
+      rest ??= chainOf(context).slice(1);
       for (const outer of this.of(call.method)) {
         const whole = rest.reduce(
           (above, link) => above && this.through(link.caller!.call, above),
@@ -100,9 +113,11 @@ export class Contexts {
     }
     // Breadth first, so that each context has the shortest chain of calls.
     const queue = [...callsFrom.keys()].flatMap((caller) => this.known.get(caller)!);
+    const crossings = memo((call: Call) => this.crossingOf(call));
     for (const context of queue) {
       for (const call of callsFrom.get(context.method) ?? []) {
-        const next = this.through(call, context);
+        if (this.known.get(call.callee)!.length >= MAX_CONTEXTS) continue;
+        const next = this.through(call, context, crossings);
         if (next && this.add(next)) queue.push(next);
       }
     }
@@ -130,48 +145,67 @@ export class Contexts {
       isParallel: false,
       receiver,
       caller: undefined,
+      start: undefined,
       from,
     };
   }
 
-  private through(call: Call, context: Context): Context | undefined {
-    const { aliases, identity } = this.locksets;
-    const { method: caller, callee, args } = call;
+  private through(
+    call: Call,
+    context: Context,
+    crossingOf = (each: Call) => this.crossingOf(each),
+  ): Context | undefined {
+    const { callee } = call;
     const receiver = this.receiverOf(call, context);
     if (receiver === undefined || this.locksets.at(call) === undefined) return undefined;
-    const kinds = this.program.body(caller)!.kinds;
-    const objects = args.flatMap((value, index) => (kinds[value] === "ref" ? { value, index } : []));
-    const held = [...this.locksAt(call, context), ...call.locks];
-    const bindings =
-      held.length === 0
-        ? []
-        : objects.map(
-            ({ value, index }) =>
-              [aliases.pathOf(caller, value), aliases.roots.parameter(index, callee.isStatic)] as const,
-          );
-    const inCallee = (lock: Lock): Lock[] => identity.inCallee(lock, caller, bindings);
+    const { locks, near } = this.locksInCallee(call, context);
+    const { marks, freshness } = crossingOf(call);
+    let fresh = callee.isConstructor ? 1 : 0;
+    for (let index = 0; index < freshness.length; index++)
+      if (isFresh(freshness[index], context.fresh)) fresh |= 1 << index;
+    return {
+      method: callee,
+      origin: call.manner === "perhaps-later" && context.origin !== "init" ? "unknown" : context.origin,
+      locks,
+      near,
+      fresh,
+      marks: nest(context.marks, marks),
+      isParallel: context.isParallel || call.manner === "in-parallel",
+      receiver,
+      caller: { context, call },
+      start: startOf(context),
+      from: undefined,
+    };
+  }
+
+  private crossingOf(call: Call): Crossing {
+    const { kinds } = this.program.body(call.method)!;
+    const freshness = call.args
+      .slice(0, TRACKED_PARAMETERS)
+      .map((value) => (kinds[value] === "ref" ? this.escape.freshness(call, value) : NEVER_FRESH));
+    return { freshness, marks: this.orderings.marksAt(call) };
+  }
+
+  private locksInCallee(call: Call, context: Context): Pick<Context, "locks" | "near"> {
+    const { aliases, identity } = this.locksets;
+    const { method: caller, callee, args } = call;
+    const around = this.locksAt(call, context);
     const presumed = this.declared.presumedBy(callee);
+    if (around.length + call.locks.length + presumed.length === 0) return NOTHING_HELD;
+    const { kinds } = this.program.body(caller)!;
+    const held = [...around, ...call.locks];
+    const bindings = (held.length === 0 ? [] : args).flatMap((value, index) =>
+      kinds[value] === "ref"
+        ? [[aliases.pathOf(caller, value), aliases.roots.parameter(index, callee.isStatic)] as const]
+        : [],
+    );
+    const inCallee = memo((lock: Lock): Lock[] => identity.inCallee(lock, caller, bindings));
     const own = [...this.locksets.mayHold(call), ...call.locks];
     const near = this.program.hierarchy.isPartOf(callee.owner, caller.owner)
       ? [...context.near.filter((lock) => held.includes(lock)), ...own].flatMap(inCallee)
       : own.flatMap(inCallee).filter(({ path }) => path.isVisibleToCallers && !path.isGlobal);
     const locks = [...new Set([...held.flatMap(inCallee), ...presumed])].slice(-MAX_LOCKS);
-    let fresh = callee.isConstructor ? 1 : 0;
-    for (const { value, index } of objects) {
-      if (index < TRACKED_PARAMETERS && isFresh(this.escape.freshness(call, value), context.fresh)) fresh |= 1 << index;
-    }
-    return {
-      method: callee,
-      origin: call.manner === "perhaps-later" && context.origin !== "init" ? "unknown" : context.origin,
-      locks,
-      near: locks.filter((lock) => near.includes(lock) || presumed.includes(lock)),
-      fresh,
-      marks: nest(context.marks, this.orderings.marksAt(call)),
-      isParallel: context.isParallel || call.manner === "in-parallel",
-      receiver,
-      caller: { context, call },
-      from: undefined,
-    };
+    return { locks, near: locks.filter((lock) => near.includes(lock) || presumed.includes(lock)) };
   }
 
   /** Undefined if no class could take the calls so far and then this one, as when a subclass overrides the first. */
@@ -201,6 +235,25 @@ export function chainOf(context: Context): Context[] {
   const chain: Context[] = [];
   for (let at: Context | undefined = context; at !== undefined; at = at.caller?.context) chain.push(at);
   return chain.reverse();
+}
+
+export function startOf(context: Context): Context {
+  return context.start ?? context;
+}
+
+/** A fact that each context derives from its caller's. It is computed once for each, however many chains share it. */
+export function alongChain<Fact>(
+  step: (context: Context, above: Fact | undefined) => Fact,
+): (context: Context) => Fact {
+  const known = new Map<Context, Fact>();
+  return (context) => {
+    const pending: Context[] = [];
+    let at: Context | undefined = context;
+    for (; at !== undefined && !known.has(at); at = at.caller?.context) pending.push(at);
+    let fact = at && known.get(at);
+    for (const link of pending.reverse()) known.set(link, (fact = step(link, fact)));
+    return fact as Fact;
+  };
 }
 
 /** Whatever is unsafe in `b` is unsafe in `a` too. */

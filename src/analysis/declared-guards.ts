@@ -44,11 +44,12 @@ export class DeclaredGuards {
   }
 
   /** What a method's body may rely on: its own annotation, or that of a method that it overrides. */
-  readonly presumedBy = memo((method: Method): readonly Lock[] =>
-    [method, ...this.program.dispatch.overridden(method)].flatMap((each) =>
+  readonly presumedBy = memo((method: Method): readonly Lock[] => {
+    const locks = [method, ...this.program.dispatch.overridden(method)].flatMap((each) =>
       this.on(each).flatMap(({ guard }) => guard?.locks ?? NONE),
-    ),
-  );
+    );
+    return locks.length === 0 ? NONE : [...new Set(locks)];
+  });
 
   private readonly read = memo((member: Field | Method): readonly Declaration[] => {
     const annotation =
@@ -67,12 +68,43 @@ export class DeclaredGuards {
     return {
       member,
       text,
-      guard: found && { text, locks: this.waysToHold(found.path, found.type) },
+      guard:
+        found && !this.isMissingWrapper(found.path, found.type)
+          ? { text, locks: this.waysToHold(found.path, found.type) }
+          : undefined,
       fault: resolution.kind === "wrong" ? resolution.cause : undefined,
       through: found?.fields ?? NONE,
       isOfValue: isOnReference && (isTypeUse || found?.fields.at(-1) === member),
     };
   }
+
+  private isMissingWrapper({ field }: Path, type: string): boolean {
+    const { hierarchy, models } = this.program;
+    return (
+      field !== undefined &&
+      hierarchy.isMissing(type) &&
+      !models.isExplicitLock(type) &&
+      this.isTakenByUnknownCalls(field)
+    );
+  }
+
+  /** Code calls methods of the object in the field, and neither takes its monitor nor calls `unlock`. */
+  private readonly isTakenByUnknownCalls = memo((field: Field): boolean => {
+    const { program, aliases } = this;
+    const uses = program.usage
+      .readersOf(field)
+      .flatMap((method) =>
+        program
+          .instructions(method)
+          .filter(
+            ({ op, args }) =>
+              (op === "invoke" || op === "monitorenter") &&
+              args.length > 0 &&
+              aliases.pathOf(method, args[0]).field === field,
+          ),
+      );
+    return uses.length > 0 && uses.every((use) => use.op === "invoke" && use.operand.method.name !== "unlock");
+  });
 
   private waysToHold(path: Path, type: string): Lock[] {
     const { models, hierarchy } = this.program;

@@ -41,6 +41,7 @@ export interface Entrances {
   readonly calls: readonly Call[];
 }
 
+const NO_LOCKS: readonly Lock[] = [];
 const MAX_RETURN_DEPTH = 3;
 /** A lambda or object that reaches more places than this is followed to the first ones. */
 const MAX_HANDOUTS = 32;
@@ -106,15 +107,14 @@ export class EntranceFinder {
   }
 
   /** The direct calls of a public method from outside its class's source file. */
-  *outsideCalls(callee: Method): Generator<Call> {
+  *outsideCalls(callee: Method, includesOwnClass: boolean): Generator<Call> {
     const { hierarchy } = this.program;
     for (const method of this.program.callers(callee)) {
       const { owner } = method;
-      if (
+      const isOwn =
         hierarchy.topLevel(owner) === hierarchy.topLevel(callee.owner) ||
-        hierarchy.areRelated(owner.name, callee.owner.name)
-      )
-        continue;
+        hierarchy.areRelated(owner.name, callee.owner.name);
+      if (isOwn && !includesOwnClass) continue;
       for (const instruction of this.program.callsFrom(method, callee))
         if (instruction.op === "invoke") yield direct({ method, instruction }, callee);
     }
@@ -183,13 +183,7 @@ export class EntranceFinder {
   private creationsOf(type: JavaClass): Site[] {
     return this.program.usage
       .creatorsOf(type.name)
-      .flatMap((method) =>
-        this.program
-          .instructions(method)
-          .flatMap((instruction) =>
-            instruction.op === "new" && instruction.operand === type.name ? { method, instruction } : [],
-          ),
-      );
+      .flatMap((method) => this.program.creationsIn(method, type.name).map((instruction) => ({ method, instruction })));
   }
 
   /** Follows a lambda, which has `captured` values, or an object that has `callee` among its methods. */
@@ -206,7 +200,7 @@ export class EntranceFinder {
       if (found.starts.length + found.calls.length > MAX_HANDOUTS) return;
       const from = { method, instruction };
       const call = (manner: Call["manner"]): number =>
-        found.calls.push({ ...from, callee, args: captured ?? [value], locks, manner });
+        found.calls.push({ method, instruction, callee, args: captured ?? [value], locks, manner });
       const isTaskBody = !isObject || this.program.models.taskMethods.has(callee.name);
       if (kind === "run") {
         const isOnlyMethod = (): boolean =>
@@ -244,6 +238,6 @@ export class EntranceFinder {
   });
 }
 
-function direct(site: Site<Instruction>, callee: Method): Call {
-  return { ...site, callee, args: site.instruction.args, locks: [], manner: "direct" };
+function direct({ method, instruction }: Site<Instruction>, callee: Method): Call {
+  return { method, instruction, callee, args: instruction.args, locks: NO_LOCKS, manner: "direct" };
 }

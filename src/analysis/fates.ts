@@ -59,6 +59,7 @@ export class Fates {
   private readonly traced = memo<Method, Map<Value, readonly Fate[]>>(() => new Map());
   private readonly summaries = new Summaries<Parameter, Summary>({
     bottom: { kinds: [], locks: NO_LOCKS },
+    probe: { kinds: ["returned"], locks: NO_LOCKS },
     compute: (parameter, summaryOf) => this.summarise(parameter, summaryOf),
     equal: (a, b) => a.kinds.length === b.kinds.length && a.locks.length === b.locks.length,
   });
@@ -113,7 +114,8 @@ export class Fates {
         if (instruction.op === "invoke") this.pass(method, body, instruction, value, step, summaryOf);
       }
     }
-    return fates;
+    // Fates are kept for long, and a copy has no spare capacity.
+    return fates.slice();
   }
 
   private receive(call: Invoke, holds: boolean, step: Step): void {

@@ -32,9 +32,8 @@ export class FieldValues {
       ? program.usage.writersOf(field)
       : owner.methodsNamed(field.isStatic ? "<clinit>" : "<init>");
     return writers.flatMap((method) =>
-      program.instructions(method).flatMap((instruction) => {
-        const { op, args } = instruction;
-        if ((op !== "putfield" && op !== "putstatic") || program.fieldOf(instruction) !== field) return [];
+      program.storesIn(method, field).map((instruction) => {
+        const { args } = instruction;
         return { method, instruction, object: field.isStatic ? NO_VALUE : args[0], value: args[args.length - 1] };
       }),
     );
@@ -122,8 +121,13 @@ export class FieldValues {
   }
 
   private madeBy(call: Invoke): readonly Source[] | undefined {
-    if (this.program.models.factories.get(call.operand.method)) return undefined;
+    const { models } = this.program;
+    const ref = call.operand.method;
+    if (models.factories.get(ref)) return undefined;
     const targets = this.program.targets(call);
+    // The models tell more of an executor than the `new` inside the JDK's factory does.
+    const makesExecutor = models.serialExecutors.get(ref) ?? models.parallelExecutors.get(ref);
+    if (makesExecutor && !targets.some(({ owner }) => owner.isInput)) return undefined;
     if (targets.length === 0 || targets.length > 4) return undefined;
     const made = targets.map(this.newObjectsFrom);
     return made.every((sources) => sources !== undefined) ? made.flat() : undefined;

@@ -2,7 +2,7 @@ import type { Instruction, Value } from "../ir/instruction.js";
 import type { Field, Method } from "../program/declarations.js";
 import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
-import type { Contents } from "./contents.js";
+import type { Contents, ContentsAccess } from "./contents.js";
 import type { DeclaredGuards } from "./declared-guards.js";
 import type { Fates } from "./fates.js";
 import { constructorCall } from "./field-values.js";
@@ -57,12 +57,22 @@ export class Footprints {
     return this.walk(home, { method: body, args: paths, locks: [], marks: 0, calls: [] }, () => true, false);
   }
 
-  /** Of the instructions of a method that `includes` picks. */
-  ofMethod(method: Method, includes: (instruction: Instruction) => boolean = () => true): Touch[] {
-    return this.walk(method, { method, args: [], locks: [], marks: 0, calls: [] }, includes, true);
+  /** Of the instructions of a method that `includes` picks, and if `places` are given, of those alone. */
+  ofMethod(
+    method: Method,
+    includes: (instruction: Instruction) => boolean = () => true,
+    places?: ReadonlySet<Path>,
+  ): Touch[] {
+    return this.walk(method, { method, args: [], locks: [], marks: 0, calls: [] }, includes, true, places);
   }
 
-  private walk(home: Method, first: Frame, includes: (instruction: Instruction) => boolean, isHome: boolean): Touch[] {
+  private walk(
+    home: Method,
+    first: Frame,
+    includes: (instruction: Instruction) => boolean,
+    isHome: boolean,
+    places?: ReadonlySet<Path>,
+  ): Touch[] {
     const { program, locksets } = this;
     const touches: Touch[] = [];
     const frames = [first];
@@ -89,21 +99,22 @@ export class Footprints {
         marks: nest(frame.marks, this.orderings.marksAt({ method, instruction })),
       });
       const isIncluded = frame === first ? includes : (): boolean => true;
-      const add = (touch: Pick<Touch, "access" | "part" | "isWrite" | "place" | "instruction">): void => {
-        if (isIncluded(touch.instruction))
-          touches.push({ ...touch, method, calls: frame.calls, ...around(touch.instruction) });
+      const add = (access: Access | undefined, place: Path, { instruction, isWrite }: ContentsAccess): void => {
+        if (places?.has(place) === false || !isIncluded(instruction)) return;
+        const { locks, marks } = around(instruction);
+        const part = access?.part ?? "contents";
+        touches.push({ method, instruction, access, part, isWrite, place, locks, marks, calls: frame.calls });
       };
       for (const access of this.accesses.in(method)) {
-        const { field, part, isWrite, instruction } = access;
+        const { field, part } = access;
         if (field.isCompilerMade || (part === "field" && (field.isFinal || field.isVolatile))) continue;
         const place = access.path ? translate(access.path)?.dot(field) : locksets.aliases.roots.static(field);
-        if (place) add({ access, part, isWrite, place, instruction });
+        if (place) add(access, place, access);
       }
       for (const value of this.localsIn(method, isHome && frame === first)) {
         const place = translate(locksets.aliases.pathOf(method, value));
         if (place?.kind !== "value" || !this.isUnsafeLocal(home, place.index)) continue;
-        for (const use of this.contents.accessesThrough(method, value))
-          add({ access: undefined, part: "contents", place, ...use });
+        for (const use of this.contents.accessesThrough(method, value)) add(undefined, place, use);
       }
       for (const { instruction, callee, args, locks } of frame.calls.length < MAX_DEPTH ? this.callsIn(method) : []) {
         if (frames.length >= MAX_FRAMES || !isIncluded(instruction)) continue;

@@ -13,6 +13,10 @@ export type Resolution =
 
 type Resolved = Extract<Resolution, { kind: "lock" }>;
 
+/** The work grows with the cube of the parts, and no lock needs so many. */
+const MAX_PARTS = 32;
+const MAX_TEXT_LENGTH = 2000;
+
 const UNKNOWN: Resolution = { kind: "unknown" };
 const PART = /^(?:[\p{L}_$][\p{L}\p{N}_$]*(?:\(\))?|#\d+|<self>)$/u;
 
@@ -29,8 +33,10 @@ export class GuardExpression {
   }
 
   resolve(text: string): Resolution {
+    if (text.length > MAX_TEXT_LENGTH) return UNKNOWN;
     const parts = text.split(".").map((part) => part.trim().replace(/\s*\(\s*\)$/, "()"));
     if (!parts.every((part) => PART.test(part))) return wrong("it is not an expression that names a lock");
+    if (parts.length > MAX_PARTS) return UNKNOWN;
     const [start, used] = this.head(parts);
     const result = parts
       .slice(used)

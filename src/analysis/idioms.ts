@@ -2,6 +2,9 @@ import { postDominatorsOf } from "../ir/dominators.js";
 import type { Body, Instruction, Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
+import type { Field, Method } from "../program/declarations.js";
+import { indexBy } from "../program/group-by.js";
+import { memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
 import { constantTruth, truthsOnWayTo } from "./conditions.js";
@@ -54,9 +57,9 @@ export class Idioms {
   /** The same method reads the field on the way to it. */
   followsRead(write: Access): boolean {
     const body = this.program.body(write.method)!;
-    return [...this.readsBeside(write)].some(
-      (value) => value >= 0 && canReach(body.definitions[value]!, write.instruction),
-    );
+    for (const value of this.readsBeside(write))
+      if (value >= 0 && canReach(body.definitions[value]!, write.instruction)) return true;
+    return false;
   }
 
   /** The whole method does no more than set this one field to its argument. */
@@ -79,23 +82,29 @@ export class Idioms {
 
   /** The value goes nowhere but into a message. */
   isOnlyPrinted({ method, instruction }: Access): boolean {
+    if (instruction.result < 0) return false;
     const uses = usesOf(this.program.body(method)!);
-    const isPrinted = (value: Value, depth: number): boolean =>
-      uses[value].length > 0 &&
-      uses[value].every((use) => {
-        if (use.op === "invokedynamic")
-          return use.operand.name === "makeConcatWithConstants" && isPrinted(use.result, depth);
+    // The texts that are made of it, each with the number of conversions on the way.
+    const texts = new Map([[instruction.result, 0]]);
+    for (const [value, depth] of texts) {
+      if (value < 0 || uses[value].length === 0) return false;
+      for (const use of uses[value]) {
+        if (use.op === "invokedynamic" && use.operand.name === "makeConcatWithConstants") {
+          texts.set(use.result, depth);
+          continue;
+        }
         if (use.op !== "invoke" || use.args.indexOf(value) < (use.operand.dispatch === "static" ? 0 : 1)) return false;
         const { owner, name } = use.operand.method;
-        if (name === "valueOf") return depth < 2 && isPrinted(use.result, depth + 1);
-        if (name === "append")
-          return this.program
-            .instructions(method)
-            .some((call) => call.op === "invoke" && LOGGING.test(call.operand.method.name));
-        return LOGGING.test(name) || (name === "<init>" && /(?:Exception|Error)$/.test(owner));
-      });
-    return instruction.result >= 0 && isPrinted(instruction.result, 0);
+        if (name === "valueOf" && depth < 2) texts.set(use.result, depth + 1);
+        else if (name === "append" ? !this.logs(method) : !isMessageSink(owner, name)) return false;
+      }
+    }
+    return true;
   }
+
+  private readonly logs = memo((method: Method): boolean =>
+    this.program.instructions(method).some((call) => call.op === "invoke" && LOGGING.test(call.operand.method.name)),
+  );
 
   storesConstant({ method, instruction, part, isWrite }: Access): boolean {
     return (
@@ -111,12 +120,24 @@ export class Idioms {
   }
 
   /** The values that the same method reads from the same place. */
-  private readsBeside({ method, field, part, path }: Access): Set<Value> {
-    const reads = this.accesses
-      .in(method)
-      .filter((other) => other.field === field && other.part === part && other.path === path && !other.isWrite);
-    return new Set(reads.map(({ instruction }) => instruction.result));
+  private readsBeside({ method, field, part, path }: Access): ReadonlySet<Value> {
+    return this.readsIn(method)(field)(part)(path);
   }
+
+  private readonly readsIn = memo((method: Method) => {
+    const byField = indexBy(this.accesses.in(method), ({ field }) => field);
+    return memo((field: Field) =>
+      memo((part: Access["part"]) => {
+        const reads = byField.get(field)?.filter((other) => other.part === part && !other.isWrite) ?? [];
+        const byPath = indexBy(reads, ({ path }) => path);
+        return memo((path: Access["path"]) => new Set(byPath.get(path)?.map(({ instruction }) => instruction.result)));
+      }),
+    );
+  });
+}
+
+function isMessageSink(owner: string, name: string): boolean {
+  return LOGGING.test(name) || (name === "<init>" && /(?:Exception|Error)$/.test(owner));
 }
 
 /** The value and those that it is computed from, the nearest first. */

@@ -29,6 +29,10 @@ interface Way extends Edge<LockState> {
 
 /** Where more edges than this meet, no condition is sought. */
 const MAX_WAYS = 64;
+/** Each step costs as much as there are holds, so further locks are not counted. */
+const MAX_HOLDS = 256;
+/** Likewise for the locks that are held on some paths only, for each of which a join seeks conditions. */
+const MAX_UNSURE_HOLDS = 16;
 
 export const NOTHING_HELD: LockState = { holds: [], conditions: [] };
 
@@ -43,6 +47,7 @@ export function holdOf(state: LockState, lock: Lock): Hold {
 function withCounts(state: LockState, lock: Lock, min: number, max: number, at?: Instruction): LockState {
   const clamp = (count: number): number => Math.max(MIN_COUNT, Math.min(MAX_COUNT, count));
   const old = holdOf(state, lock);
+  if (state.holds.length >= MAX_HOLDS && !state.holds.includes(old)) return state;
   const hold = { lock, min: clamp(min), max: clamp(max), at: old.max > 0 ? old.at : at };
   const holds = state.holds.includes(old)
     ? state.holds.map((each) => (each === old ? hold : each))
@@ -64,7 +69,7 @@ export function tryAcquire(state: LockState, lock: Lock, at: Instruction, value:
   const { holds, conditions } = withCounts(state, lock, min, max + 1, at);
   if (value === undefined) return { holds, conditions };
   const others = conditions.filter((each) => each.value !== value || each.lock !== lock);
-  return { holds, conditions: [...others, { value, isTrue: true, lock }] };
+  return { holds, conditions: [...others.slice(-MAX_HOLDS), { value, isTrue: true, lock }] };
 }
 
 export function release(state: LockState, lock: Lock): LockState {
@@ -95,7 +100,7 @@ export function joinStates(body: Body, block: Block, edges: readonly Edge<LockSt
   if (edges.length === 1 || edges.every(({ state }) => state.conditions.length === 0 && equalStates(state, first)))
     return first;
   const locks = new Set(edges.flatMap(({ state }) => state.holds.map((hold) => hold.lock)));
-  const holds = [...locks].map((lock): Hold => {
+  const joined = [...locks].map((lock): Hold => {
     const each = edges.map(({ state }) => holdOf(state, lock));
     return each.reduce((a, b) => ({
       lock,
@@ -104,10 +109,19 @@ export function joinStates(body: Body, block: Block, edges: readonly Edge<LockSt
       at: a.at ?? b.at,
     }));
   });
+  const holds = withFewUnsure(joined);
   const unsure = edges.length > MAX_WAYS ? [] : holds.filter(({ min, max }) => min < max);
   const ways =
     unsure.length === 0 ? [] : edges.map((edge) => ({ ...edge, truths: truthsOnWayTo(body, edge.from, block) }));
   return { holds, conditions: unsure.flatMap((hold) => conditionsFor(body, block, ways, hold)) };
+}
+
+/** Choosing by id, and not by order, keeps the choice the same each time round a loop. */
+function withFewUnsure(holds: Hold[]): Hold[] {
+  if (holds.length <= MAX_UNSURE_HOLDS) return holds;
+  const unsure = holds.filter(({ min, max }) => min < max).sort((a, b) => a.lock.id - b.lock.id);
+  const forgotten = new Set(unsure.slice(MAX_UNSURE_HOLDS));
+  return holds.filter((hold) => !forgotten.has(hold));
 }
 
 /** The values that tell, after a join, whether a lock is held: flags, stamps, and tests that are made twice. */
@@ -137,8 +151,10 @@ export function equalStates(a: LockState, b: LockState): boolean {
   if (a === b) return true;
   if (a.holds.length !== b.holds.length || a.conditions.length !== b.conditions.length) return false;
   return (
-    a.holds.every(({ lock, min, max }) =>
-      b.holds.some((hold) => hold.lock === lock && hold.min === min && hold.max === max),
+    a.holds.every(
+      ({ lock, min, max }, index) =>
+        a.holds[index] === b.holds[index] ||
+        b.holds.some((hold) => hold.lock === lock && hold.min === min && hold.max === max),
     ) &&
     a.conditions.every(({ lock, value, isTrue }) =>
       b.conditions.some((other) => other.lock === lock && other.value === value && other.isTrue === isTrue),

@@ -224,8 +224,9 @@ export class Locksets implements LockKnowledge {
 
 function locksetOf(state: LockState, presumed: ReadonlySet<Lock>): Lockset {
   const lockset = { held: [] as Lock[], maybe: [] as Lock[], dropped: [] as Lock[] };
-  for (const lock of new Set([...presumed, ...state.holds.map((hold) => hold.lock)])) {
-    const { min, max } = holdOf(state, lock);
+  const holds = new Map(state.holds.map((hold) => [hold.lock, hold]));
+  for (const lock of new Set([...presumed, ...holds.keys()])) {
+    const { min = 0, max = 0 } = holds.get(lock) ?? {};
     const inherited = presumed.has(lock) ? 1 : 0;
     lockset[min + inherited > 0 ? "held" : max + inherited > 0 || min < max ? "maybe" : "dropped"].push(lock);
   }

@@ -2,6 +2,7 @@ import { dominatorsOf } from "../ir/dominators.js";
 import type { Instruction } from "../ir/instruction.js";
 import { canReach, isInLoop } from "../ir/reachability.js";
 import type { JavaClass, Method } from "../program/declarations.js";
+import { indexBy } from "../program/group-by.js";
 import type { Program } from "../program/program.js";
 import type { EntranceFinder } from "./entrances.js";
 import type { FieldValues } from "./field-values.js";
@@ -36,11 +37,17 @@ export interface Meeting {
 
 /** Of one place, only the first meetings are kept: they make one finding anyway. */
 const MAX_MEETINGS_PER_PLACE = 64;
+/** The same, over all the tasks that one method starts. */
+const MAX_MEETINGS_PER_HOME = 1024;
 const MAX_RIVAL_TASKS = 32;
+/** Of the tasks that touch one place, so many are compared with their spawner, and so many with its class's clients. */
+const MAX_TASKS_PER_PLACE = 32;
 
 /** Finds the races that have a thread root, an annotation or a contract as their evidence of sharing. */
 export class Meetings {
   private readonly found: Meeting[] = [];
+  private readonly meetingCounts = memo<Method, Map<Path, number>>(() => new Map());
+  private readonly taskCounts = memo<Method | JavaClass, Map<Path, number>>(() => new Map());
 
   constructor(
     private readonly program: Program,
@@ -71,6 +78,18 @@ export class Meetings {
   private readonly clientsOf = memo((type: JavaClass): Party[] =>
     type.methods.filter((method) => this.isEntry(method)).flatMap((method) => this.asClient(method)),
   );
+
+  private readonly clientsByPlace = memo((type: JavaClass) =>
+    indexBy(this.clientsOf(type), ({ touch }) => touch.place),
+  );
+
+  /** The places of one more task, less those that enough others have been compared with `rival` on. */
+  private placesToCompare(parties: readonly Party[], rival: Method | JavaClass): Set<Path> {
+    const counts = this.taskCounts(rival);
+    const places = [...new Set(parties.map(({ touch }) => touch.place))];
+    for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);
+    return new Set(places.filter((place) => counts.get(place)! <= MAX_TASKS_PER_PLACE));
+  }
 
   private isEntry(method: Method): boolean {
     if (!method.hasCode || method.isSynthetic || method.isConstructor) return false;
@@ -112,10 +131,12 @@ export class Meetings {
   }
 
   private awaitsLater({ method, instruction }: Task): boolean {
-    return this.program
-      .instructions(method)
-      .some((exit) => exit.op === "return" && this.orderings.awaitsBetween(method, instruction, exit));
+    return this.exitsOf(method).some((exit) => this.orderings.awaitsBetween(method, instruction, exit));
   }
+
+  private readonly exitsOf = memo((method: Method) =>
+    this.program.instructions(method).filter(({ op }) => op === "return"),
+  );
 
   private meetTask(a: Task, b: Task): void {
     const { method } = a;
@@ -145,7 +166,9 @@ export class Meetings {
   private meetSpawner(task: Task): void {
     const { method, instruction: start } = task;
     const parties = this.partiesOf(task);
-    if (parties.length === 0 || (start.op === "invoke" && start.operand.method.name === "<init>")) return;
+    if (start.op === "invoke" && start.operand.method.name === "<init>") return;
+    const places = this.placesToCompare(parties, method);
+    if (places.size === 0) return;
     const body = this.program.body(method)!;
     const isOfEarlierRound = ({ place: { root }, instruction, calls }: Touch): boolean =>
       root.kind === "value" &&
@@ -156,7 +179,7 @@ export class Meetings {
       canReach(start, instruction) &&
       !this.orderings.awaitsBetween(method, start, instruction, ["joins"]);
     const own = this.footprints
-      .ofMethod(method, isMeanwhile)
+      .ofMethod(method, isMeanwhile, places)
       .filter((touch) => !isOfEarlierRound(touch))
       .map((touch) => {
         // The marks do not tell one task from another, and here it is known which have been waited for.
@@ -179,13 +202,17 @@ export class Meetings {
     const parties = this.partiesOf(task).filter(
       ({ touch }) => touch.place.root.kind === "this" || touch.place.isGlobal,
     );
-    if (parties.length === 0) return;
+    const places = this.placesToCompare(parties, method.owner);
+    if (places.size === 0) return;
     // A public method that the task calls, or is, is how the task does its work, and no sign of a second thread.
     const inTask = new Set(parties.flatMap(({ touch }) => [touch.method, ...touch.calls.map((call) => call.method)]));
-    const clients = this.clientsOf(method.owner).filter(({ touch }) => {
-      const entry = touch.calls.at(0)?.method ?? touch.method;
-      return !inTask.has(entry) && !(touch.marks & BEFORE_SPAWN);
-    });
+    const byPlace = this.clientsByPlace(method.owner);
+    const clients = [...places]
+      .flatMap((place) => byPlace.get(place) ?? [])
+      .filter(({ touch }) => {
+        const entry = touch.calls.at(0)?.method ?? touch.method;
+        return !inTask.has(entry) && !(touch.marks & BEFORE_SPAWN);
+      });
     this.pair(parties, clients, method, { kind: "client" });
   }
 
@@ -212,10 +239,12 @@ export class Meetings {
   }
 
   private pair(firsts: readonly Party[], seconds: readonly Party[], home: Method, reason: Meeting["reason"]): void {
+    const counts = this.meetingCounts(home);
     const byPlace = new Map<Path, { parties: Party[]; met: number }>();
     for (const party of seconds) {
       const { place } = party.touch;
-      if (place.steps.some(({ field }) => field === undefined)) continue;
+      if ((counts.get(place) ?? 0) >= MAX_MEETINGS_PER_HOME || place.steps.some(({ field }) => field === undefined))
+        continue;
       const known = byPlace.get(place);
       if (known) known.parties.push(party);
       else byPlace.set(place, { parties: [party], met: 0 });
@@ -229,6 +258,7 @@ export class Meetings {
         this.found.push({ first, second, home, reason });
       }
     }
+    for (const [place, { met }] of byPlace) counts.set(place, (counts.get(place) ?? 0) + met);
   }
 
   private race(first: Party, second: Party, home: Method): boolean {

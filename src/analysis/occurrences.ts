@@ -1,6 +1,6 @@
 import type { Field } from "../program/declarations.js";
 import type { Access, Accesses } from "./accesses.js";
-import { chainOf, type Context, type Contexts } from "./contexts.js";
+import { type Context, type Contexts, startOf } from "./contexts.js";
 import { type Escape, isFresh, NEVER_FRESH } from "./escape.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
@@ -72,6 +72,6 @@ export function conflict(a: Pick<Access, "part" | "isWrite">, b: Pick<Access, "p
 /** A constructor of the field's class reaches the field through an inner object, so it is that of the new object. */
 function isUnderConstruction({ field, path }: Access, context: Context): boolean {
   if (path?.field?.isOuterInstance !== true) return false;
-  const [{ method }] = chainOf(context);
+  const { method } = startOf(context);
   return method.isConstructor && method.owner === field.owner;
 }

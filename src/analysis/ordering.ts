@@ -1,10 +1,11 @@
 import { dominatorsOf } from "../ir/dominators.js";
 import type { Instruction, Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
+import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { Ordering } from "../program/models/threads.js";
 import type { Program, Site } from "../program/program.js";
-import { boundedMemo } from "../program/memo.js";
+import { boundedMemo, memo } from "../program/memo.js";
 
 /** Where an instruction stands among the operations that order threads without a lock: a set of the bits below. */
 export type Marks = number;
@@ -39,6 +40,8 @@ export interface Ordered {
 const MAX_HELPER_DEPTH = 3;
 /** A method with more is judged by its first ones, which keeps the work linear in its size. */
 const MAX_EVENTS = 64;
+/** With more, marks are worth remembering. */
+const FEW_EVENTS = 4;
 
 /** The marks of a callee's code, given those of the call and its own. */
 export function nest(outer: Marks, inner: Marks): Marks {
@@ -68,6 +71,18 @@ export class Orderings {
   marksAt({ method, instruction }: Site): Marks {
     const events = this.eventsIn(method);
     if (events.length === 0) return 0;
+    if (events.length <= FEW_EVENTS) return this.marksAmong(events, method, instruction);
+    const known = this.marksIn(method);
+    if (known[instruction.id] < 0) known[instruction.id] = this.marksAmong(events, method, instruction);
+    return known[instruction.id];
+  }
+
+  /** By instruction; negative until it is asked for. */
+  private readonly marksIn = memo((method: Method) =>
+    new Int16Array(this.program.instructions(method).length).fill(-1),
+  );
+
+  private marksAmong(events: readonly Event[], method: Method, instruction: Instruction): Marks {
     const dominators = dominatorsOf(this.program.body(method)!);
     const some = (kind: EventKind, test: (event: Instruction) => boolean): boolean =>
       events.some(
@@ -123,12 +138,12 @@ export class Orderings {
     );
   }
 
-  private readonly eventsIn = boundedMemo<Method, readonly Event[]>(MAX_HELPER_DEPTH, [], (method) =>
-    this.program
-      .instructions(method)
-      .flatMap((instruction) => this.kindsOf(method, instruction).map((kind) => ({ kind, instruction })))
-      .slice(0, MAX_EVENTS),
-  );
+  private readonly eventsIn = boundedMemo<Method, readonly Event[]>(MAX_HELPER_DEPTH, NONE, (method) => {
+    const events: Event[] = [];
+    for (const instruction of this.program.instructions(method))
+      for (const kind of this.kindsOf(method, instruction)) events.push({ kind, instruction });
+    return events.length === 0 ? NONE : events.slice(0, MAX_EVENTS);
+  });
 
   private kindsOf(method: Method, instruction: Instruction): readonly EventKind[] {
     const { models, dispatch, hierarchy } = this.program;
@@ -156,8 +171,8 @@ export class Orderings {
 
   private comparesThreads(method: Method, call: Instruction): boolean {
     if (call.op !== "invoke" || call.operand.method.name !== "currentThread") return false;
-    return this.program.instructions(method).some(({ op, args }) => op === "if" && args.includes(call.result));
+    return call.result >= 0 && usesOf(this.program.body(method)!)[call.result].some(({ op }) => op === "if");
   }
 }
 
-const NONE: readonly EventKind[] = [];
+const NONE: readonly never[] = [];

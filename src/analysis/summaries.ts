@@ -1,6 +1,8 @@
 export interface SummaryProblem<Key, Summary> {
   /** What a key counts as until it is computed. */
   readonly bottom: Summary;
+  /** A summary that leads `compute` on to the keys behind this one. It only serves to find them all in one run. */
+  readonly probe?: Summary;
   /** `summaryOf` never recurses: it gives the best that is known, and `compute` runs again if that changes. */
   compute(key: Key, summaryOf: (key: Key) => Summary): Summary;
   equal(a: Summary, b: Summary): boolean;
@@ -10,6 +12,7 @@ interface Node<Key, Summary> {
   readonly key: Key;
   summary: Summary;
   changes: number;
+  runs: number;
   isQueued: boolean;
   /** Undefined once the summary is final. */
   dependents: Set<Node<Key, Summary>> | undefined;
@@ -17,6 +20,8 @@ interface Node<Key, Summary> {
 
 /** Bounds the work on a cycle whose summaries keep growing, as paths do under recursion. */
 const MAX_CHANGES = 16;
+/** Where each callee shows only once the one before it is known, the runs would be as many as the calls. */
+const RUNS_BEFORE_PROBING = 32;
 
 /** A least fixpoint over the call graph, computed on demand and without recursion, so that no call chain is too deep. */
 export class Summaries<Key, Summary> {
@@ -33,7 +38,7 @@ export class Summaries<Key, Summary> {
     const created: Node<Key, Summary>[] = [];
     const stack: Node<Key, Summary>[] = [];
     const create = (key: Key): Node<Key, Summary> => {
-      const node = { key, summary: problem.bottom, changes: 0, isQueued: true, dependents: new Set<never>() };
+      const node = { key, summary: problem.bottom, changes: 0, runs: 0, isQueued: true, dependents: new Set<never>() };
       nodes.set(key, node);
       created.push(node);
       stack.push(node);
@@ -43,10 +48,12 @@ export class Summaries<Key, Summary> {
     // Callees are pushed above their caller, which is not final until a run of it meets no new one.
     for (let top = stack.length - 1; top >= 0; top = stack.length - 1) {
       const node = stack[top];
+      const probe = ++node.runs > RUNS_BEFORE_PROBING ? problem.probe : undefined;
       const summary = problem.compute(node.key, (key) => {
-        const callee = nodes.get(key) ?? create(key);
+        const known = nodes.get(key);
+        const callee = known ?? create(key);
         callee.dependents?.add(node);
-        return callee.summary;
+        return known ? known.summary : (probe ?? callee.summary);
       });
       if (stack.length - 1 > top) continue;
       stack.pop();

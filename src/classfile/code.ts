@@ -24,8 +24,6 @@ export interface Code {
   readonly exceptions: readonly ExceptionRange[];
   /** The line that starts at each offset where one does. Empty without debug information. */
   readonly lineStarts: ReadonlyMap<number, number>;
-  /** The variables that live in each slot. Empty without `javac -g`. */
-  readonly variables: readonly (readonly LocalVariable[] | undefined)[];
 }
 
 const MAX_CODE_LENGTH = 65535;
@@ -55,20 +53,30 @@ export function readCode(attribute: ByteReader, pool: ConstantPool): Code {
     return { start, end, handler, type: type === 0 ? undefined : pool.className(type) };
   });
   const lineStarts = new Map<number, number>();
+  forEachAttribute(reader, pool, (name, data) => {
+    if (name !== "LineNumberTable") return;
+    for (let count = data.u2(); count > 0; count--) lineStarts.set(data.u2(), data.u2());
+  });
+  return { maxLocals, bytecode, exceptions, lineStarts };
+}
+
+/** The variables that live in each slot. Empty without `javac -g`. */
+export function readVariables(attribute: ByteReader, pool: ConstantPool): (LocalVariable[] | undefined)[] {
+  const reader = attribute.copy();
+  reader.skip(4);
+  readInstructions(reader);
+  reader.skip(8 * reader.u2());
   const variables: LocalVariable[][] = [];
   forEachAttribute(reader, pool, (name, data) => {
-    if (name === "LineNumberTable") {
-      for (let count = data.u2(); count > 0; count--) lineStarts.set(data.u2(), data.u2());
-    } else if (name === "LocalVariableTable") {
-      for (let count = data.u2(); count > 0; count--) {
-        const start = data.u2();
-        const variable = { start, end: start + data.u2(), name: pool.utf8(data.u2()) };
-        data.skip(2);
-        (variables[data.u2()] ??= []).push(variable);
-      }
+    if (name !== "LocalVariableTable") return;
+    for (let count = data.u2(); count > 0; count--) {
+      const start = data.u2();
+      const variable = { start, end: start + data.u2(), name: pool.utf8(data.u2()) };
+      data.skip(2);
+      (variables[data.u2()] ??= []).push(variable);
     }
   });
-  return { maxLocals, bytecode, exceptions, lineStarts, variables };
+  return variables;
 }
 
 function readInstructions(reader: ByteReader): Buffer {

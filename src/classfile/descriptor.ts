@@ -9,7 +9,6 @@ export interface MethodType {
 const FIELD_TYPE = String.raw`\[*(?:[BCDFIJSZ]|L[^;]+;)`;
 const FIELD_DESCRIPTOR = new RegExp(`^${FIELD_TYPE}$`);
 const METHOD_DESCRIPTOR = new RegExp(String.raw`^\((?:${FIELD_TYPE})*\)(?:V|${FIELD_TYPE})$`);
-const EACH_TYPE = new RegExp(`V|${FIELD_TYPE}`, "g");
 
 const PRIMITIVE_NAMES: Readonly<Record<string, string>> = {
   B: "byte",
@@ -39,12 +38,23 @@ const methodTypes = new Map<string, MethodType>();
 export function parseMethodType(descriptor: string): MethodType {
   let type = methodTypes.get(descriptor);
   if (type === undefined) {
-    const parameters = checkMethodDescriptor(descriptor).match(EACH_TYPE) as string[];
-    type = { returns: parameters.pop() as string, parameters };
+    type = splitMethodType(checkMethodDescriptor(descriptor));
     if (methodTypes.size >= MAX_REMEMBERED_TYPES) methodTypes.clear();
     methodTypes.set(descriptor, type);
   }
   return type;
+}
+
+function splitMethodType(descriptor: string): MethodType {
+  const parameters: string[] = [];
+  let start = 1;
+  while (descriptor[start] !== ")") {
+    let last = start;
+    while (descriptor[last] === "[") last++;
+    if (descriptor[last] === "L") last = descriptor.indexOf(";", last);
+    parameters.push(descriptor.slice(start, (start = last + 1)));
+  }
+  return { returns: descriptor.slice(start + 1), parameters: parameters.slice() };
 }
 
 export function isReference(descriptor: string): boolean {

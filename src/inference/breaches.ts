@@ -1,6 +1,6 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+import { type Context, startOf } from "../analysis/contexts.js";
 import type { Declaration } from "../analysis/declared-guards.js";
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
@@ -112,7 +112,7 @@ export class Breaches {
   private breachOf(use: Use): Breach | undefined {
     const { identity, locksets } = this.analysis;
     const { site, guard, object, member, locks, context } = use;
-    const [first] = chainOf(context);
+    const first = startOf(context);
     if (
       context.origin === "unknown" ||
       (first.origin === "callback" && locksets.isCalledBackUnderLock(first.method, first.from))

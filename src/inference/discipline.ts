@@ -32,6 +32,7 @@ export interface FieldDiscipline {
 export class Discipline {
   private readonly owners: Owners;
   private readonly typings = new Map<Field, GhostTyping>();
+  private readonly nearLock = new Map<Method, boolean>();
 
   constructor(private readonly analysis: Analysis) {
     this.owners = new Owners(analysis);
@@ -58,23 +59,28 @@ export class Discipline {
     });
     onProgress("inferring guards", 0, 1);
     const files = new Map<Field, Set<JavaClass>>();
-    const open = (type: JavaClass, around: Iterable<JavaClass>): void => {
-      for (const field of type.fields.filter((each) => this.needsGhost(each, near.has(each)))) {
-        files.set(field, new Set([...(files.get(field) ?? []), ...[type, ...around].map(hierarchy.topLevel)]));
+    const needingGhosts = memo((type: JavaClass) =>
+      type.fields.filter((each) => this.needsGhost(each, near.has(each))),
+    );
+    const open = (type: JavaClass, around: ReadonlySet<JavaClass>): void => {
+      for (const field of needingGhosts(type)) {
+        const known = files.get(field) ?? new Set([hierarchy.topLevel(type)]);
+        files.set(field, known);
+        for (const each of around) known.add(hierarchy.topLevel(each));
       }
     };
     holders.forEach((holder, index) => {
       const { deliberate, missing } = this.choose(holder, loads[near.size + index]);
       if (deliberate.length === 0 || (missing.length === 0 && !isExhaustive)) return;
       const classes = owners.classesIn(holder);
-      for (const type of classes)
-        open(type, [holder.owner, ...usage.readersOf(holder).map(({ owner }) => owner), ...classes]);
+      const around = new Set([holder.owner, ...usage.readersOf(holder).map(({ owner }) => owner), ...classes]);
+      for (const type of classes) open(type, around);
     });
     for (const type of isExhaustive ? hierarchy.inputs : []) {
       const makers = type.fields.some((field) => this.mayChange(field) && !files.has(field))
         ? owners.byCreation(type)
         : [];
-      if (makers.length > 0) open(type, makers);
+      if (makers.length > 0) open(type, new Set(makers));
     }
     const typings = await typeWithGhosts(analysis, new Scope(analysis, owners), files, (done, total) =>
       onProgress("inferring guards", done, total),
@@ -126,22 +132,36 @@ export class Discipline {
   });
 
   /** It takes a lock, or a caller in the class that it is part of may hold one. Judged without SSA. */
-  private readonly isNearLock = memo((user: Method): boolean => {
-    const { program, locksets, entrances, declared } = this.analysis;
-    const methods = new Set([user]);
-    for (const method of methods) {
-      if (locksets.takesLocks(method) || declared.on(method).length > 0) return true;
-      if (method.isConstructor || entrances.isPublic(method)) continue;
-      const creators = method.owner.isLocal ? program.usage.creatorsOf(method.owner.name) : [];
-      for (const caller of [...program.callers(method), ...creators]) {
-        if (locksets.takesLocks(caller) || program.hierarchy.isPartOf(method.owner, caller.owner)) methods.add(caller);
+  private readonly isNearLock = (user: Method): boolean => {
+    const { nearLock } = this;
+    const known = nearLock.get(user);
+    if (known !== undefined) return known;
+    const callees = new Map<Method, Method | undefined>([[user, undefined]]);
+    for (const method of callees.keys()) {
+      if (nearLock.get(method) === false) continue;
+      const callers = nearLock.has(method) ? "locked" : this.callersThatMayLock(method);
+      if (callers === "locked") {
+        for (let at: Method | undefined = method; at !== undefined; at = callees.get(at)) nearLock.set(at, true);
+        return true;
       }
-      // A lambda may be handed to a method that runs it under a lock.
-      const isCallback = method.isLambdaBody || method.owner.isLocal;
-      if (isCallback && program.hierarchy.enclosingClasses(method.owner).some(this.hasLockingMethod)) return true;
+      for (const caller of callers) if (!callees.has(caller)) callees.set(caller, method);
     }
+    for (const method of callees.keys()) nearLock.set(method, false);
     return false;
-  });
+  };
+
+  private callersThatMayLock(method: Method): readonly Method[] | "locked" {
+    const { program, locksets, entrances, declared } = this.analysis;
+    if (locksets.takesLocks(method) || declared.on(method).length > 0) return "locked";
+    if (method.isConstructor || entrances.isPublic(method)) return [];
+    // A lambda may be handed to a method that runs it under a lock.
+    const isCallback = method.isLambdaBody || method.owner.isLocal;
+    if (isCallback && program.hierarchy.enclosingClasses(method.owner).some(this.hasLockingMethod)) return "locked";
+    const creators = method.owner.isLocal ? program.usage.creatorsOf(method.owner.name) : [];
+    return [...program.callers(method), ...creators].filter(
+      (caller) => locksets.takesLocks(caller) || program.hierarchy.isPartOf(method.owner, caller.owner),
+    );
+  }
 
   private readonly hasLockingMethod = memo((type: JavaClass): boolean =>
     this.analysis.program.hierarchy
@@ -226,8 +246,9 @@ export class Discipline {
     const { method, field, path } = access;
     if (locks.length === 0 || !isStable(this.analysis, guard.locks[0])) return false;
     const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
+    const held = new Set(locks);
     const near = [...context.near, ...locksets.mayHold(access)].filter(
-      (lock) => locks.includes(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
+      (lock) => held.has(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
     );
     return holding(identity, method, near, guard, path, field.owner, true) !== "none";
   }
@@ -254,6 +275,15 @@ export class Discipline {
       const holds = [this.hold(a, each), this.hold(b, each)];
       return !holds.includes("none") && holds.includes("exclusive");
     });
+  }
+
+  /** `canRace` does not tell apart the occurrences of one kind. */
+  kindOf(occurrence: Occurrence): string {
+    const { part, isWrite, field } = occurrence.access;
+    const { marks, isInTask } = this.asRepeated(occurrence);
+    const { guard, alternatives } = this.of(field);
+    const holds = [...(guard ? [guard] : []), ...alternatives].map((each) => this.hold(occurrence, each));
+    return [part, isWrite, isSingleThreaded(occurrence), marks, isInTask, holds].join();
   }
 
   /** A public method that changes state under a lock is called again, while the task that its last call started runs. */

@@ -1,10 +1,11 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf } from "../analysis/contexts.js";
+import { alongChain, startOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../analysis/ordering.js";
 import { usesOf } from "../ir/uses.js";
 import type { JavaClass, Method } from "../program/declarations.js";
+import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import { census } from "./census.js";
 import type { FieldDiscipline } from "./discipline.js";
@@ -20,13 +21,17 @@ export class Harm {
   /** `lockers` are the methods that take the guard for the field's sake. */
   of(inferred: FieldDiscipline, races: readonly Race[], lockers: ReadonlySet<Method>): readonly Race[] {
     const isSettled = this.isSettled(inferred);
-    const harmful = races.filter(({ unguarded }) => !this.isHarmless(unguarded, inferred, isSettled));
+    const holding = indexBy(inferred.holding, ({ access }) => access.method);
+    const harmful = races.filter(
+      ({ unguarded }) => !this.isHarmless(unguarded, holding.get(unguarded.access.method) ?? [], isSettled),
+    );
     return harmful.length > 0 && this.isRule(inferred, harmful, lockers) ? harmful : [];
   }
 
+  /** `holding` are the accesses in the same method that hold the guard. */
   private isHarmless(
     { access, context }: Occurrence,
-    inferred: FieldDiscipline,
+    holding: readonly Occurrence[],
     isSettled: (part: Access["part"]) => boolean,
   ): boolean {
     const { idioms, locksets } = this.analysis;
@@ -43,9 +48,9 @@ export class Harm {
       return access.field.type.startsWith("[") && (isSnapshot || isCacheSlot);
     }
     return (
-      DESCRIBERS.test(chainOf(context)[0].method.name) ||
+      DESCRIBERS.test(startOf(context).method.name) ||
       idioms.isOnlyPrinted(access) ||
-      this.isRepeatedUnderLock(access, inferred)
+      this.isRepeatedUnderLock(access, holding)
     );
   }
 
@@ -72,16 +77,11 @@ export class Harm {
   }
 
   /** A peek that only decides whether to take the lock and look again. */
-  private isRepeatedUnderLock(peek: Access, { holding }: FieldDiscipline): boolean {
-    const { method, instruction } = peek;
+  private isRepeatedUnderLock(peek: Access, holding: readonly Occurrence[]): boolean {
     return (
       this.isTested(peek) &&
       holding.some(
-        ({ access }) =>
-          access.method === method &&
-          access.part === "field" &&
-          !access.isWrite &&
-          access.instruction.id > instruction.id,
+        ({ access }) => access.part === "field" && !access.isWrite && access.instruction.id > peek.instruction.id,
       )
     );
   }
@@ -119,9 +119,12 @@ export class Harm {
     const unlocked = census(this.analysis, field, unguarded, "unlocked");
     // Code that runs both with the lock and without says little by itself: it may serve two kinds of instance.
     const homes = new Set([...lockers].map(({ owner }) => program.hierarchy.topLevel(owner)));
-    const isAtHome = ({ context, locks }: Occurrence): boolean =>
-      locks.length === 0 && chainOf(context).every(({ method }) => homes.has(program.hierarchy.topLevel(method.owner)));
-    const isAlwaysLocked = ({ access }: Occurrence): boolean => !missing.some((other) => other.access === access);
+    const staysAtHome = alongChain<boolean>(
+      ({ method }, above = true) => above && homes.has(program.hierarchy.topLevel(method.owner)),
+    );
+    const isAtHome = ({ context, locks }: Occurrence): boolean => locks.length === 0 && staysAtHome(context);
+    const missed = new Set(missing.map(({ access }) => access));
+    const isAlwaysLocked = ({ access }: Occurrence): boolean => !missed.has(access);
     if (!deliberate.some(isAlwaysLocked) && (locked < unlocked || !unguarded.some(isAtHome))) return false;
     if (lockedWrites.some(changesInPlace))
       return field.isStatic || locked >= unlocked || (writes.length === 0 && 2 * locked >= unlocked);
@@ -133,25 +136,22 @@ export class Harm {
     if (writes.some(changesInPlace)) return true;
     const { writesFreely } = this.habitsOf(writes[0].access.method.owner);
     if (lockedWrites.length === 0 && (locked < 2 || (writesFreely && writes.length < unguarded.length))) return false;
+    // The outermost method of the field's own class on the way to an access, if the way stays in that class.
+    const operationOf = alongChain<Method | undefined>(({ method }, above) =>
+      program.hierarchy.isPartOf(field.owner, method.owner) ? (above ?? method) : undefined,
+    );
     const configures = (write: Occurrence): boolean =>
-      /^set\p{Lu}/u.test(this.operationOf(write).name) || this.isInSetUp(write);
+      /^set\p{Lu}/u.test((operationOf(write.context) ?? write.access.method).name) || this.isInSetUp(write);
     return !(writesFreely && writes.every(configures));
   }
 
   private isInSetUp({ access, context }: Occurrence): boolean {
-    const { idioms } = this.analysis;
-    return idioms.isInSetUp(access) || chainOf(context).some(({ caller }) => caller && idioms.isInSetUp(caller.call));
+    return this.analysis.idioms.isInSetUp(access) || this.isCalledInSetUp(context);
   }
 
-  /** The outermost method of the field's own class on the way to an access. */
-  private operationOf({ access, context }: Occurrence): Method {
-    const { hierarchy } = this.analysis.program;
-    const chain = chainOf(context);
-    return (
-      chain.at(chain.findLastIndex(({ method }) => !hierarchy.isPartOf(access.field.owner, method.owner)) + 1)
-        ?.method ?? access.method
-    );
-  }
+  private readonly isCalledInSetUp = alongChain<boolean>(
+    ({ caller }, above = false) => above || (caller !== undefined && this.analysis.idioms.isInSetUp(caller.call)),
+  );
 
   /** A class with many unlocked setters or getters is configured, or read, at a time when no lock is needed. */
   private readonly habitsOf = memo((type: JavaClass): { writesFreely: boolean; readsFreely: boolean } => {

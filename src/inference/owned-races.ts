@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+import { type Context, startOf } from "../analysis/contexts.js";
 import { type Guard, holding } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
 import { conflict } from "../analysis/occurrences.js";
@@ -125,7 +125,7 @@ export class OwnedRaces {
     const methodsOf = (some: readonly Use[]): number => new Set(some.map(({ method }) => method)).size;
     const harmful = races.filter(
       ({ unguarded: side }) =>
-        !DESCRIBERS.test(chainOf(side.context)[0].method.name) &&
+        !DESCRIBERS.test(startOf(side.context).method.name) &&
         !idioms.isInSetUp(side) &&
         !idioms.isLazyInitialization(side.access),
     );

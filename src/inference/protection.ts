@@ -1,9 +1,10 @@
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf } from "../analysis/contexts.js";
+import { startOf } from "../analysis/contexts.js";
 import type { Guard } from "../analysis/guard.js";
 import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { Field } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
+import { memo } from "../program/memo.js";
 import { isStable, spellGuard } from "./candidates.js";
 import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "./discipline.js";
 import type { GhostTyping, Instantiation } from "./ghosts/typing.js";
@@ -70,9 +71,8 @@ export class Protections {
         : plain("volatile", "declared volatile");
     const isMeant = deliberate.length > 0 || (guard !== undefined && missed.length === 0);
     const writes = all.filter(({ access }) => access.isWrite);
-    const reads = all.filter(
-      ({ access }) => !access.isWrite && !writes.some((write) => write.access.method === access.method),
-    );
+    const writers = new Set(writes.map(({ access }) => access.method));
+    const reads = all.filter(({ access }) => !access.isWrite && !writers.has(access.method));
     // Readers that mostly hold the lock make the others mistakes, and no policy.
     const readsFreely =
       missed.length > 0 && missed.every(({ access }) => !access.isWrite) && 2 * placesOf(missed) > placesOf(reads);
@@ -100,7 +100,7 @@ export class Protections {
     if (occurrences.every(({ context }) => context.origin === "main" && !context.isParallel))
       return "only the main thread uses it";
     const isOwnState = ({ access, context }: Occurrence): boolean => {
-      const [first] = chainOf(context);
+      const first = startOf(context);
       return (
         context.origin === "thread" &&
         access.path?.kind === "this" &&
@@ -108,12 +108,14 @@ export class Protections {
         first.method.owner === access.field.owner
       );
     };
-    const isMet = (field: Field): boolean =>
-      this.analysis.meetings.some(({ first }) => first.touch.access?.field === field);
-    return occurrences.every(isOwnState) && !isMet(occurrences[0].access.field)
+    return occurrences.every(isOwnState) && !this.metFields().has(occurrences[0].access.field)
       ? "only its own thread uses it"
       : undefined;
   }
+
+  private readonly metFields = memo<void, ReadonlySet<Field | undefined>>(
+    () => new Set(this.analysis.meetings.map(({ first }) => first.touch.access?.field)),
+  );
 
   private owned({ locked }: GhostTyping): Verdict {
     const uses = locked.flatMap((each) => each.uses);

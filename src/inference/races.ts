@@ -1,11 +1,13 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf } from "../analysis/contexts.js";
+import { alongChain, type Context, startOf } from "../analysis/contexts.js";
+import type { Call } from "../analysis/entrances.js";
 import type { Guard } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
 import { memo } from "../program/memo.js";
 import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
 import { isPerInstance } from "./candidates.js";
 import { clientsHold } from "./clients.js";
 import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "./discipline.js";
@@ -46,22 +48,25 @@ export class Races {
     // Which owner's lock an object needs is for the ghost parameters to say.
     if (this.discipline.ghosts.has(field) || (guard.locks[0].path.root.kind === "foreign" && !field.isStatic))
       return [];
-    const lockers = new Set(deliberate.map((each) => this.lockerOf(each)));
+    const lockers = new Set(deliberate.map((each) => this.lockerOf(each).owner));
+    const missed = new Set(missing.map(({ access }) => access));
     // A write makes the better other side, and one that always holds the lock the clearer story.
     const rank = (each: Occurrence): number =>
-      4 * Number(this.discipline.protects(guard, each) && each.access.isWrite) +
-      2 * Number(!missing.some(({ access }) => access === each.access));
-    const rivals = deliberate
+      4 * Number(this.discipline.protects(guard, each) && each.access.isWrite) + 2 * Number(!missed.has(each.access));
+    const ranked = deliberate
       .map((each) => ({ each, rank: rank(each) }))
       .sort((a, b) => b.rank - a.rank)
       .map(({ each }) => each);
+    const rivals = groupBy(ranked, (each) => this.discipline.kindOf(each)).map(([first]) => first);
+    const isObliged = this.obligationOf(inferred, lockers);
+    const guardsSequence = memo<void, boolean>(() => this.guardsSequence(inferred));
     const races = new Map<unknown, Race>();
     for (const unguarded of missing) {
       if (races.has(unguarded.access) || !this.isReachable(unguarded, lockers)) continue;
-      if (field.isVolatile && unguarded.access.part === "field" && !this.breaksIntoSequence(unguarded, inferred))
+      if (field.isVolatile && unguarded.access.part === "field" && !(this.isPartOfMore(unguarded) && guardsSequence()))
         continue;
       const rival = rivals.find((other) => this.discipline.canRace(unguarded, other));
-      if (rival && this.isObliged(unguarded, inferred, lockers)) races.set(unguarded.access, { unguarded, rival });
+      if (rival && isObliged(unguarded)) races.set(unguarded.access, { unguarded, rival });
     }
     return [...races.values()];
   });
@@ -105,62 +110,62 @@ export class Races {
   }
 
   /** A volatile field needs no lock, unless the lock is what keeps a read of it and the write that follows together. */
-  private breaksIntoSequence({ access }: Occurrence, { holding, missing }: FieldDiscipline): boolean {
-    const { idioms } = this.analysis;
+  private guardsSequence({ holding, missing }: FieldDiscipline): boolean {
     const writers = (some: readonly Occurrence[]): number => new Set(some.map((each) => each.access.method)).size;
-    const isPartOfMore =
-      idioms.followsRead(access) ||
-      !(idioms.storesConstant(access) || idioms.isSetter(access) || idioms.isInSetUp(access));
     return (
-      isPartOfMore &&
-      !idioms.isLazyInitialization(access) &&
-      writers(missing) <= writers(holding) &&
-      holding.some((each) => idioms.followsRead(each.access))
+      writers(missing) <= writers(holding) && holding.some((each) => this.analysis.idioms.followsRead(each.access))
     );
+  }
+
+  private isPartOfMore({ access }: Occurrence): boolean {
+    const { idioms } = this.analysis;
+    const isPlain = idioms.storesConstant(access) || idioms.isSetter(access) || idioms.isInSetUp(access);
+    return (idioms.followsRead(access) || !isPlain) && !idioms.isLazyInitialization(access);
   }
 
   /** The last method on the way to an access that takes a lock. */
   private lockerOf({ access, context }: Occurrence): Method {
-    const { locksets } = this.analysis;
-    if (locksets.mayHold(access).length > 0) return access.method;
-    const calls = chainOf(context).flatMap(({ caller }) => caller?.call ?? []);
-    return (calls.findLast((call) => locksets.mayHold(call).length + call.locks.length > 0) ?? access).method;
+    return (this.analysis.locksets.mayHold(access).length > 0 ? access : (this.lastLockedCall(context) ?? access))
+      .method;
   }
+
+  private readonly lastLockedCall = alongChain<Call | undefined>(({ caller }, above) =>
+    caller && this.analysis.locksets.mayHold(caller.call).length + caller.call.locks.length > 0 ? caller.call : above,
+  );
 
   /** Something is known to run it without the lock. */
-  private isReachable({ context }: Occurrence, lockers: ReadonlySet<Method>): boolean {
+  private isReachable({ context }: Occurrence, lockers: ReadonlySet<JavaClass>): boolean {
     if (context.origin !== "callback") return context.origin !== "unknown";
     // Whoever calls a public method of a class that locks for itself cannot be expected to lock for it.
-    const [{ method }] = chainOf(context);
-    return (
-      method.visibility === "public" && !method.isLambdaBody && [...lockers].some(({ owner }) => owner === method.owner)
-    );
+    const { method } = startOf(context);
+    return method.visibility === "public" && !method.isLambdaBody && lockers.has(method.owner);
   }
 
-  /** The code is part of what keeps the discipline, and does not leave the lock to its callers. */
-  private isObliged(unguarded: Occurrence, inferred: FieldDiscipline, lockers: ReadonlySet<Method>): boolean {
+  /** Tells whether code is part of what keeps the discipline, and does not leave the lock to its callers. */
+  private obligationOf(inferred: FieldDiscipline, lockers: ReadonlySet<JavaClass>): (unguarded: Occurrence) => boolean {
     const { hierarchy } = this.analysis.program;
     const guard = inferred.guard!;
-    const chain = chainOf(unguarded.context);
-    if (this.isDisclaimed(chain[0].method.owner)) return false;
-    if (unguarded.access.path?.kind === "this" && !this.isSharedWithLock(inferred, unguarded)) return false;
+    const files = new Set([...lockers].map(hierarchy.topLevel));
     const isLocker = (type: JavaClass): boolean =>
-      [...lockers].some(
-        ({ owner }) =>
-          hierarchy.topLevel(owner) === hierarchy.topLevel(type) || hierarchy.isSubtype(type.name, owner.name),
-      );
-    if (!chain.some(({ method }) => isLocker(method.owner)))
-      return chain[0].origin === "thread" && guard.locks[0].path.root.kind !== "foreign";
-    return !clientsHold(this.analysis, unguarded.context, (context) => {
-      const occurrence = this.analysis.occurrences.in(unguarded.access, context);
-      return occurrence === undefined || isSingleThreaded(occurrence)
-        ? undefined
-        : this.discipline.protects(guard, occurrence);
-    });
+      files.has(hierarchy.topLevel(type)) || hierarchy.lineage(type.name).some((above) => lockers.has(above));
+    const passesLocker = alongChain<boolean>(({ method }, above = false) => above || isLocker(method.owner));
+    const isSharedWithLock = memo((origin: Context["origin"]) => this.isSharedWithLock(inferred, origin));
+    return ({ access, context }) => {
+      const start = startOf(context);
+      if (this.isDisclaimed(start.method.owner)) return false;
+      if (access.path?.kind === "this" && !isSharedWithLock(context.origin)) return false;
+      if (!passesLocker(context)) return start.origin === "thread" && guard.locks[0].path.root.kind !== "foreign";
+      return !clientsHold(this.analysis, context, (outer) => {
+        const occurrence = this.analysis.occurrences.in(access, outer);
+        return occurrence === undefined || isSingleThreaded(occurrence)
+          ? undefined
+          : this.discipline.protects(guard, occurrence);
+      });
+    };
   }
 
   /** The objects that the code reaches as `this` are of the kind that is used under the lock. */
-  private isSharedWithLock({ field, guard, deliberate }: FieldDiscipline, { context }: Occurrence): boolean {
+  private isSharedWithLock({ field, guard, deliberate }: FieldDiscipline, origin: Context["origin"]): boolean {
     const { program } = this.analysis;
     const { path } = guard!.locks[0];
     const isOwn = ({ owner }: Method): boolean => program.hierarchy.areRelated(owner.name, field.owner.name);
@@ -176,21 +181,20 @@ export class Races {
         each.access.path?.kind !== "this" || !isOwn(this.lockerOf(each));
       return (
         deliberate.some(isReachedByOwner) ||
-        (context.origin === "thread" && deliberate.some((each) => each.context.origin === "entry"))
+        (origin === "thread" && deliberate.some((each) => each.context.origin === "entry"))
       );
     }
     // Where only clients lock, they lock the instances that they share, and leave the others alone.
     const locksItself = (each: Occurrence): boolean => {
-      const locker = this.lockerOf(each);
-      const call = chainOf(each.context).findLast(({ caller }) => caller?.call.method === locker)?.caller?.call;
+      const call = this.lastLockedCall(each.context);
       return (
-        locker === each.access.method ||
+        this.lockerOf(each) === each.access.method ||
         call === undefined ||
         call.args[0] === 0 ||
         call.manner !== "direct" ||
         !isOwn(call.callee)
       );
     };
-    return context.origin === "thread" || path.isGlobal || deliberate.some(locksItself);
+    return origin === "thread" || path.isGlobal || deliberate.some(locksItself);
   }
 }

@@ -1,6 +1,6 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+import { type Context, startOf } from "../analysis/contexts.js";
 import type { Meeting } from "../analysis/meetings.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { TESTS_THREAD } from "../analysis/ordering.js";
@@ -54,7 +54,7 @@ export class Sharing {
       if (!field.isStatic || !this.discipline.mayChange(field) || this.analysis.declared.on(field).length > 0)
         return [];
       if (usage.usersOf(field).every(({ isClassInitializer }) => isClassInitializer)) return [];
-      const occurrences = this.unlocked(field).filter(({ context }) => this.isOpenToAll(chainOf(context)[0]));
+      const occurrences = this.unlocked(field).filter(({ context }) => this.isOpenToAll(startOf(context)));
       return occurrences.length > 0
         ? { field, occurrences, evidence: `${names.field(field)} is static, and any thread may call <entry>.` }
         : [];
@@ -114,8 +114,8 @@ export class Sharing {
     return forgotten.flatMap(({ field }) => {
       const isOwn = ({ context, access }: Occurrence): boolean =>
         access.path?.kind === "this" &&
-        chainOf(context)[0].method.owner === type &&
-        !program.models.taskMethods.has(chainOf(context)[0].method.name) &&
+        startOf(context).method.owner === type &&
+        !program.models.taskMethods.has(startOf(context).method.name) &&
         !(
           isWeak &&
           access.part === "contents" &&

@@ -2,6 +2,7 @@ import { FormatError } from "../classfile/format-error.js";
 import type { Aliases } from "./aliases.js";
 import type { DraftBlock, DraftInstruction, DraftKind } from "./draft.js";
 import { type Block, type Body, type Instruction, NO_VALUE, type Value, type ValueKind } from "./instruction.js";
+import { sharedArguments } from "./shared-arguments.js";
 
 /**
  * Drops the phis that are replaced or dead, and numbers the remaining values in the order of their definitions.
@@ -73,6 +74,7 @@ export function assemble(
   for (const block of blocks) {
     // Bodies are kept for long, and a copy has no spare capacity.
     if (block.instructions.length > 1) block.instructions = block.instructions.slice();
+    if (block.predecessors.length > 1) block.predecessors = block.predecessors.slice();
     count += block.instructions.length;
   }
   const instructions = blocks.length === 1 ? blocks[0].instructions : new Array<DraftInstruction>(count);
@@ -82,6 +84,7 @@ export function assemble(
   for (const block of blocks) {
     for (const instruction of block.instructions) {
       instruction.id = id;
+      instruction.args = sharedArguments(instruction.args);
       instructions[id++] = instruction;
       if (instruction.result !== NO_VALUE) definitions[instruction.result] = instruction;
     }

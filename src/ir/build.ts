@@ -10,7 +10,7 @@ import { orderBlocks } from "./draft.js";
 import { buildFlowGraph } from "./flow-graph.js";
 import { Frame } from "./frame.js";
 import { Joins } from "./joins.js";
-import type { Body } from "./instruction.js";
+import type { Body, Value } from "./instruction.js";
 import { kindOfResult, kindOfType, widthOf } from "./kinds.js";
 import { Names } from "./names.js";
 import { Translator } from "./translate.js";
@@ -23,6 +23,18 @@ const lines = new Int32Array(0x10000);
  * operand, but not the classes of references. The monitor of a synchronized method stays implicit.
  */
 export function buildBody(file: ClassFile, method: Member): Body {
+  let known: Map<Value, string> | undefined;
+  return translate(file, method, undefined, (value) => (known ??= namesIn(file, method)).get(value));
+}
+
+/** Few bodies are ever asked for a name, and all are kept for long, so this translates the method again. */
+function namesIn(file: ClassFile, method: Member): Map<Value, string> {
+  const names = new Names();
+  const { parameterCount } = translate(file, method, names, () => undefined);
+  return names.resolve(method, file.pool, parameterCount);
+}
+
+function translate(file: ClassFile, method: Member, names: Names | undefined, nameOf: Body["nameOf"]): Body {
   if (method.code === undefined) throw new FormatError("it has no code");
   const { pool } = file;
   const code = readCode(method.code, pool);
@@ -32,7 +44,6 @@ export function buildBody(file: ClassFile, method: Member): Body {
 
   const { parameters, returns } = parseMethodType(method.descriptor);
   const frame = new Frame(code.maxLocals, budget);
-  const names = new Names(method, pool, code.variables.length);
   const parameterCount = bindParameters(method, parameters, code.maxLocals, frame, names);
   const translator = new Translator(blocks[0], code.bytecode, lines, pool, kindOfResult(returns), frame, names);
   translator.translate(blocks[0]);
@@ -49,10 +60,11 @@ export function buildBody(file: ClassFile, method: Member): Body {
       const stray = translator.subroutineReturns.find(({ found, expected }) => aliases.resolve(found) !== expected);
       if (stray !== undefined) throw new FormatError(`the ret at ${stray.pc} does not return from its subroutine`);
       const { kinds, finalValues } = renumber(blocks, parameterCount, frame.kinds, aliases);
-      return assemble(blocks, parameterCount, kinds, names.lookup(parameterCount, finalValues));
+      if (names) names.finalValues = finalValues;
+      return assemble(blocks, parameterCount, kinds, nameOf);
     }
   }
-  return assemble(blocks, parameterCount, frame.kinds, names.lookup(parameterCount, undefined));
+  return assemble(blocks, parameterCount, frame.kinds, nameOf);
 }
 
 function bindParameters(
@@ -60,7 +72,7 @@ function bindParameters(
   types: readonly string[],
   maxLocals: number,
   frame: Frame,
-  names: Names,
+  names: Names | undefined,
 ): number {
   let slot = 0;
   for (let index = method.access & ACC_STATIC ? 0 : -1; index < types.length; index++) {
@@ -70,7 +82,7 @@ function bindParameters(
     }
     const value = frame.newValue(kind);
     frame.store(slot, value);
-    names.bind(value, slot, 0, 0);
+    names?.bind(value, slot, 0, 0);
     slot += widthOf(kind);
   }
   return frame.kinds.length;

@@ -9,7 +9,7 @@ export interface DraftInstruction {
   id: number;
   readonly block: DraftBlock;
   result: Value;
-  readonly args: Value[];
+  args: Value[];
   readonly operand: Instruction["operand"];
   readonly pc: number;
   readonly line: number;

@@ -19,7 +19,7 @@ export class Joins {
   constructor(
     private readonly frame: Frame,
     private readonly lines: Int32Array,
-    private readonly names: Names,
+    private readonly names: Names | undefined,
     private readonly budget: Budget,
   ) {}
 
@@ -80,7 +80,7 @@ export class Joins {
     const result = this.frame.newValue(this.frame.kinds[first]);
     this.phis.push(block.append("phi", result, [], undefined, start, this.lines[start]));
     this.places.push(place);
-    if (place >= 0) this.names.bind(result, place, start, start);
+    if (place >= 0) this.names?.bind(result, place, start, start);
     return result;
   }
 }

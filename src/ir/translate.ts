@@ -61,7 +61,7 @@ export class Translator {
     private readonly pool: ConstantPool,
     private readonly returns: ValueKind | undefined,
     private readonly frame: Frame,
-    private readonly names: Names,
+    private readonly names: Names | undefined,
   ) {}
 
   translate(block: DraftBlock): void {
@@ -143,7 +143,7 @@ export class Translator {
     const { frame } = this;
     const value = kind === "ref" ? frame.popReferenceOrAddress() : frame.pop(kind);
     frame.store(slot, value);
-    this.names.bind(value, slot, frame.pc, next);
+    this.names?.bind(value, slot, frame.pc, next);
   }
 
   private increment(slot: number, amount: number, next: number): void {

@@ -67,6 +67,7 @@ export class JavaClass extends Declaration {
   readonly file: ClassFile;
   readonly fields: readonly Field[];
   readonly methods: readonly Method[];
+  readonly packageName: string;
   readonly isKotlin: boolean;
   private fieldsByName: Map<string, Field[]> | undefined;
   private methodsByName: Map<string, Method[]> | undefined;
@@ -79,6 +80,7 @@ export class JavaClass extends Declaration {
     const { file } = loaded;
     super(file.name, (file.nesting?.access ?? file.access) | (file.access & ACC_SYNTHETIC), file.annotations);
     this.file = file;
+    this.packageName = file.name.slice(0, Math.max(0, file.name.lastIndexOf("/")));
     this.isKotlin = file.annotations.some(({ type }) => type === "kotlin/Metadata");
     this.fields = file.fields.map((member) => new Field(this, member));
     this.methods = file.methods.map((member) => new Method(this, member));
@@ -86,10 +88,6 @@ export class JavaClass extends Declaration {
 
   get isInterface(): boolean {
     return (this.access & ACC_INTERFACE) !== 0;
-  }
-
-  get packageName(): string {
-    return this.name.slice(0, Math.max(0, this.name.lastIndexOf("/")));
   }
 
   /** Anonymous, or declared inside a method. */
@@ -145,6 +143,8 @@ export class Field extends Declaration {
 
 export class Method extends Declaration {
   readonly descriptor: string;
+  /** A method through which a nested class reaches a private member, or that kotlinc writes for a plain property. */
+  readonly isAccessor: boolean;
 
   constructor(
     readonly owner: JavaClass,
@@ -152,6 +152,7 @@ export class Method extends Declaration {
   ) {
     super(member.name, member.access, member.annotations);
     this.descriptor = member.descriptor;
+    this.isAccessor = !this.isSynchronized && (this.isNestAccessor() || this.isPropertyAccessor());
   }
 
   get hasCode(): boolean {
@@ -178,10 +179,11 @@ export class Method extends Declaration {
     return this.name === "main" && this.isStatic && this.descriptor === "([Ljava/lang/String;)V";
   }
 
-  /** A method through which a nested class reaches a private member, or that kotlinc writes for a plain property. */
-  get isAccessor(): boolean {
-    if (this.isSynchronized) return false;
-    if (this.isSynthetic && this.isStatic && this.name.startsWith("access$")) return true;
+  private isNestAccessor(): boolean {
+    return this.isSynthetic && this.isStatic && this.name.startsWith("access$");
+  }
+
+  private isPropertyAccessor(): boolean {
     const property =
       this.owner.isKotlin && this.isFinal ? /^(?:get|set|(?=is))([^$]+)/.exec(this.name)?.[1] : undefined;
     if (property === undefined || this.member.code === undefined) return false;

@@ -1,10 +1,12 @@
 import type { DynamicRef, MemberRef } from "../classfile/constant-pool.js";
-import type { CallRef } from "../ir/instruction.js";
+import { isReference, parseMethodType } from "../classfile/descriptor.js";
+import type { CallRef, Invoke, InvokeDynamic } from "../ir/instruction.js";
 import type { Method } from "./declarations.js";
 import { type Hierarchy, OBJECT } from "./hierarchy.js";
-
+import { memo } from "./memo.js";
 import platformMethods from "./platform-methods.json" with { type: "json" };
 
+const MAX_SEARCHED_TARGETS = 16;
 const NO_METHODS: readonly Method[] = [];
 const PLATFORM_METHODS: Readonly<Record<string, string | undefined>> = Object.setPrototypeOf(
   platformMethods,
@@ -15,6 +17,7 @@ const PLATFORM_METHODS: Readonly<Record<string, string | undefined>> = Object.se
 export class Dispatch {
   private readonly resolved = new Map<MemberRef, Method | undefined>();
   private readonly virtualTargets = new Map<Method, Map<string, readonly Method[]>>();
+  private readonly targetSets = memo((targets: readonly Method[]) => new Set(targets));
 
   constructor(private readonly hierarchy: Hierarchy) {}
 
@@ -45,14 +48,19 @@ export class Dispatch {
     return targets;
   }
 
+  isAmong(method: Method, targets: readonly Method[]): boolean {
+    return targets.length <= MAX_SEARCHED_TARGETS ? targets.includes(method) : this.targetSets(targets).has(method);
+  }
+
   /** The declarations in supertypes that a method overrides, as far as their class files are at hand. */
   overridden(method: Method): Method[] {
     if (method.isStatic || method.visibility === "private" || method.isConstructor) return [];
-    return this.hierarchy
-      .lineage(method.owner.name)
-      .slice(1)
-      .flatMap((type) => type.method(method.name, method.descriptor) ?? [])
-      .filter(isOverridable);
+    const found: Method[] = [];
+    for (const type of this.hierarchy.lineage(method.owner.name).slice(1)) {
+      const above = type.method(method.name, method.descriptor);
+      if (above && isOverridable(above)) found.push(above);
+    }
+    return found;
   }
 
   /** Code that is not at hand may call it through a supertype. Without that type's class file, this is a guess. */
@@ -83,12 +91,17 @@ function isOverridable(method: Method): boolean {
   return !method.isStatic && !method.isFinal && !method.owner.isFinal && method.visibility !== "private";
 }
 
+export function calledBy(call: Invoke | InvokeDynamic): CallRef | undefined {
+  return call.op === "invoke" ? call.operand : lambdaTarget(call.operand);
+}
+
 /** What a lambda or method reference calls. The values that it captures are that call's first arguments. */
 export function lambdaTarget(site: DynamicRef): CallRef | undefined {
   const handle = site.arguments.at(1);
   if (site.bootstrap.member.owner !== "java/lang/invoke/LambdaMetafactory" || handle?.kind !== "methodHandle") {
     return undefined;
   }
+  if (!isReference(parseMethodType(site.descriptor).returns)) return undefined;
   const { kind, member: method } = handle.value;
   if (kind === "invokeStatic") return { dispatch: "static", method };
   if (kind === "invokeSpecial" || kind === "newInvokeSpecial") return { dispatch: "special", method };

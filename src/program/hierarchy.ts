@@ -9,6 +9,9 @@ export const OBJECT = "java/lang/Object";
 const PLATFORM: ReadonlyMap<string, readonly string[]> = new Map(Object.entries<string[]>(platformHierarchy));
 const PLATFORM_PACKAGE = /^(?:java|jdk|sun)\//;
 
+/** Past this many, a class's supertypes count as missing. The sets of a chain of classes grow with its square. */
+const MAX_SUPERTYPES = 256;
+
 /** The classes of a run and how they relate. Every walk ends even if a hierarchy is cyclic. */
 export class Hierarchy {
   /** The classes that are reported on, in the order of their names. */
@@ -46,8 +49,10 @@ export class Hierarchy {
     let types = this.allSupertypes.get(name);
     if (types === undefined) {
       const found = new Set([name]);
-      for (let at = this.superName(name); at !== undefined && !found.has(at); at = this.superName(at)) found.add(at);
-      for (const type of found) for (const direct of this.directSupertypes(type)) found.add(direct);
+      const add = (type: string | undefined): boolean =>
+        type !== undefined && found.size < MAX_SUPERTYPES && !found.has(type) && Boolean(found.add(type));
+      for (let at = this.superName(name); add(at);) at = this.superName(at!);
+      for (const type of found) for (const direct of this.directSupertypes(type)) add(direct);
       this.allSupertypes.set(name, (types = found));
     }
     return types;

@@ -45,11 +45,9 @@ export class Names {
     let host = method;
     for (let depth = 0; host.isLambdaBody && depth < MAX_LAMBDA_NESTING; depth++) {
       const { owner, name } = host;
-      const mention = this.usage
-        .mentions(name)
-        .find(({ by }) => by.owner === owner && by.name !== "$deserializeLambda$");
-      if (mention === undefined) break;
-      host = mention.by;
+      const maker = this.usage.mentions(name).by.find((by) => by.owner === owner && by.name !== "$deserializeLambda$");
+      if (maker === undefined) break;
+      host = maker;
     }
     return host;
   }

@@ -3,10 +3,12 @@ import type { ClassPath } from "../classpath/class-path.js";
 import { causeOf, type Problems } from "../classpath/problem.js";
 import { buildBody } from "../ir/build.js";
 import { inlineCalls } from "../ir/inline.js";
-import type { Body, CallRef, Instruction, Invoke, InvokeDynamic } from "../ir/instruction.js";
+import type { Body, CallRef, Instruction, Invoke, InvokeDynamic, New } from "../ir/instruction.js";
 import type { Field, Method } from "./declarations.js";
-import { Dispatch, lambdaTarget } from "./dispatch.js";
+import { calledBy, Dispatch } from "./dispatch.js";
 import { Hierarchy } from "./hierarchy.js";
+import { classMadeBy, InstructionIndex, memberNamedBy } from "./instruction-index.js";
+import { memo } from "./memo.js";
 import { Models } from "./models/models.js";
 import { Names } from "./names.js";
 import { Usage } from "./usage.js";
@@ -16,6 +18,14 @@ export interface Site<Kind extends Instruction = Instruction> {
   readonly method: Method;
   readonly instruction: Kind;
 }
+
+/**
+ * Many calls that may each reach many overriders make a product. Once the methods of one name have this many callers
+ * in all, further calls count only where they have few targets.
+ */
+const MAX_CALLERS_OF_NAME = 250_000;
+const FEW_TARGETS = 16;
+const FEW_CALLERS = 8;
 
 /** The code under analysis. SSA is built on demand; a method that cannot be read is reported and has no body. */
 export class Program {
@@ -27,6 +37,8 @@ export class Program {
   private readonly hasKotlin: boolean;
   private readonly bodies = new Map<Method, Body | undefined>();
   private readonly callSites = new Map<Method, readonly Site<Invoke | InvokeDynamic>[]>();
+  private readonly byMember = new InstructionIndex(memberNamedBy);
+  private readonly byClass = new InstructionIndex(classMadeBy);
   private readonly callersByTarget = new Map<string, Map<Method, Method[]>>();
 
   constructor(
@@ -56,14 +68,18 @@ export class Program {
     return this.body(method)?.instructions ?? [];
   }
 
-  /** The field that an instruction reads or writes. */
+  /** The field that an instruction reads or writes. It has none if it mistakes whether the field is static. */
   fieldOf(instruction: Instruction): Field | undefined {
     switch (instruction.op) {
       case "getfield":
       case "putfield":
       case "getstatic":
-      case "putstatic":
-        return this.hierarchy.resolveField(instruction.operand);
+      case "putstatic": {
+        const field = this.hierarchy.resolveField(instruction.operand);
+        return field?.isStatic === (instruction.op === "getstatic" || instruction.op === "putstatic")
+          ? field
+          : undefined;
+      }
       default:
         return undefined;
     }
@@ -72,7 +88,9 @@ export class Program {
   /** The methods that a call may run, or that a lambda stands for. */
   targets(call: Invoke | InvokeDynamic): readonly Method[] {
     const ref = calledBy(call);
-    return ref ? this.dispatch.targets(ref) : [];
+    const targets = ref ? this.dispatch.targets(ref) : [];
+    // The JVM refuses such a call, and its arguments would not match the parameters.
+    return targets.length > 0 && targets[0].isStatic !== (ref!.dispatch === "static") ? [] : targets;
   }
 
   /** The methods among the inputs that may call this one, or make a lambda of it. Builds no SSA. */
@@ -88,19 +106,43 @@ export class Program {
   callsOf(callee: Method): readonly Site<Invoke | InvokeDynamic>[] {
     let sites = this.callSites.get(callee);
     if (sites === undefined) {
-      sites = this.callers(callee).flatMap((method) =>
+      const callers = this.callers(callee);
+      // Overriders have most of their callers in common.
+      const callsIn = callers.length > FEW_CALLERS && !callee.isConstructor ? this.callsNamed(callee.name) : undefined;
+      const found: Site<Invoke | InvokeDynamic>[] = [];
+      for (const method of callers) {
         // An accessor that was replaced by its code everywhere calls nothing any more.
-        method.isAccessor && this.body(method)?.blocks.length === 1
-          ? []
-          : this.callsFrom(method, callee).map((instruction) => ({ method, instruction })),
-      );
+        if (method.isAccessor && this.body(method)?.blocks.length === 1) continue;
+        if (callsIn === undefined)
+          for (const instruction of this.callsFrom(method, callee)) found.push({ method, instruction });
+        else
+          for (const { site, targets } of callsIn(method)) if (this.dispatch.isAmong(callee, targets)) found.push(site);
+      }
+      sites = found.slice();
       this.callSites.set(callee, sites);
     }
     return sites;
   }
 
   callsFrom(caller: Method, callee: Method): (Invoke | InvokeDynamic)[] {
-    return this.callsIn(caller, callee.name).filter((call) => this.targets(call).includes(callee));
+    const body = this.body(caller);
+    const named = callee.isConstructor
+      ? this.byClass.find(body, callee.owner.name)
+      : this.byMember.find(body, callee.name);
+    return named.filter(
+      (call): call is Invoke | InvokeDynamic =>
+        (call.op === "invoke" || call.op === "invokedynamic") && this.dispatch.isAmong(callee, this.targets(call)),
+    );
+  }
+
+  /** The instructions of a method that write a field. */
+  storesIn(method: Method, field: Field): Instruction[] {
+    return this.byMember.find(this.body(method), field.name).filter((each) => this.fieldOf(each) === field);
+  }
+
+  /** The instructions of a method that make an instance of exactly this class. */
+  creationsIn(method: Method, type: string): New[] {
+    return this.byClass.find(this.body(method), type).filter((each) => each.op === "new");
   }
 
   /** The calls, in the inputs, of the methods with these names that `accepts`. */
@@ -109,19 +151,23 @@ export class Program {
       this.usage
         .mentioning(name, accepts)
         .flatMap((method) =>
-          this.callsIn(method, name).flatMap((instruction) =>
-            instruction.op === "invoke" && accepts(instruction.operand.method) ? { method, instruction } : [],
-          ),
+          this.byMember
+            .find(this.body(method), name)
+            .flatMap((instruction) =>
+              instruction.op === "invoke" && accepts(instruction.operand.method) ? { method, instruction } : [],
+            ),
         ),
     );
   }
 
-  private callsIn(method: Method, name: string): (Invoke | InvokeDynamic)[] {
-    return this.instructions(method).filter(
-      (call): call is Invoke | InvokeDynamic =>
-        (call.op === "invoke" || call.op === "invokedynamic") && calledBy(call)?.method.name === name,
-    );
-  }
+  private readonly callsNamed = memo((name: string) =>
+    memo((method: Method) =>
+      this.byMember
+        .find(this.body(method), name)
+        .filter((each) => each.op === "invoke" || each.op === "invokedynamic")
+        .map((instruction) => ({ site: { method, instruction }, targets: this.targets(instruction) })),
+    ),
+  );
 
   private indexCallers(callee: Method): Map<Method, Method[]> {
     const index = new Map<Method, Method[]>();
@@ -138,9 +184,14 @@ export class Program {
       }
       return index;
     }
-    for (const { by, ref } of this.usage.mentions(callee.name)) {
-      for (const target of this.dispatch.targets({ dispatch: "virtual", method: ref })) add(target, by);
-    }
+    const { by, refs } = this.usage.mentions(callee.name);
+    let count = 0;
+    refs.forEach((method, at) => {
+      const targets = this.dispatch.targets({ dispatch: "virtual", method });
+      if (count > MAX_CALLERS_OF_NAME && targets.length > FEW_TARGETS) return;
+      count += targets.length;
+      for (const target of targets) add(target, by[at]);
+    });
     return index;
   }
 
@@ -162,8 +213,4 @@ export class Program {
       return undefined;
     }
   }
-}
-
-export function calledBy(call: Invoke | InvokeDynamic): CallRef | undefined {
-  return call.op === "invoke" ? call.operand : lambdaTarget(call.operand);
 }

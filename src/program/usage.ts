@@ -4,14 +4,16 @@ import { nextPc, Op, opcodeAt, u2At } from "../classfile/opcodes.js";
 import type { Field, Method } from "./declarations.js";
 import { lambdaTarget } from "./dispatch.js";
 import type { Hierarchy } from "./hierarchy.js";
+import { memo } from "./memo.js";
 
-/** A method that names another, by a call or by a lambda or method reference. */
-export interface Mention {
-  readonly by: Method;
-  readonly ref: MemberRef;
+/** The methods that name another, by a call or by a lambda or method reference, and how each names it. */
+export interface Mentions {
+  readonly by: readonly Method[];
+  readonly refs: readonly MemberRef[];
 }
 
 const NONE: readonly never[] = [];
+const NO_MENTIONS: Mentions = { by: NONE, refs: NONE };
 
 /**
  * Who uses which field and method, from one pass over the inputs' bytecode. Analyses start here, so that SSA is built
@@ -22,12 +24,12 @@ export class Usage {
   private readonly readers = new Map<Field, Method[]>();
   private readonly writers = new Map<Field, Method[]>();
   /** By name alone, so that the pass decodes no owner or descriptor; a number is an index into the constant pool. */
-  private readonly calls = new Map<string, { by: Method[]; refs: (number | MemberRef)[] }>();
+  private readonly calls = new Map<string, { by: Method[]; refs: (number | MemberRef)[]; isDecoded: boolean }>();
   private readonly constructions = new Map<string, Method[]>();
 
   constructor(
     private readonly hierarchy: Hierarchy,
-    attempt: (method: Method, scan: () => void) => void,
+    private readonly attempt: <T>(method: Method, read: () => T) => T | undefined,
   ) {
     for (const type of hierarchy.inputs) {
       const fields = new Array<Field | null | undefined>(type.file.pool.size);
@@ -58,16 +60,23 @@ export class Usage {
 
   /** The methods that mention a method of this name which `accepts`. */
   mentioning(name: string, accepts: (ref: MemberRef) => boolean): readonly Method[] {
-    return this.throughAccessors([...new Set(this.mentions(name).flatMap(({ by, ref }) => (accepts(ref) ? by : [])))]);
+    const { by, refs } = this.mentions(name);
+    return this.throughAccessors([...new Set(by.filter((_, index) => accepts(refs[index])))]);
   }
 
-  mentions(name: string): Mention[] {
+  mentions(name: string): Mentions {
     const calls = this.calls.get(name);
-    if (calls === undefined) return [];
-    return calls.by.map((by, index) => {
-      const ref = calls.refs[index];
-      return { by, ref: typeof ref === "number" ? by.owner.file.pool.methodRef(ref) : ref };
-    });
+    if (calls === undefined) return NO_MENTIONS;
+    if (!calls.isDecoded) {
+      const refs = calls.refs.map((ref, index) => {
+        const by = calls.by[index];
+        return typeof ref === "number" ? this.attempt(by, () => by.owner.file.pool.methodRef(ref)) : ref;
+      });
+      calls.by = calls.by.filter((_, index) => refs[index] !== undefined);
+      calls.refs = refs.filter((ref) => ref !== undefined);
+      calls.isDecoded = true;
+    }
+    return calls as Mentions;
   }
 
   private throughAccessors(methods: readonly Method[]): readonly Method[] {
@@ -75,10 +84,18 @@ export class Usage {
     const found = new Set(methods);
     for (const method of found) {
       if (!method.isAccessor) continue;
-      for (const { by, ref } of this.mentions(method.name)) if (ref.owner === method.owner.name) found.add(by);
+      for (const caller of this.callersByOwner(method.name).get(method.owner.name) ?? NONE) found.add(caller);
     }
     return [...found].filter((method) => !method.isAccessor);
   }
+
+  /** Each class numbers its accessors from zero, so very many have one name. */
+  private readonly callersByOwner = memo((name: string): ReadonlyMap<string, readonly Method[]> => {
+    const { by, refs } = this.mentions(name);
+    const callers = new Map<string, Method[]>();
+    refs.forEach(({ owner }, index) => addOnce(callers, owner, by[index]));
+    return callers;
+  });
 
   private scan(method: Method, fields: (Field | null | undefined)[]): void {
     const { pool } = method.owner.file;
@@ -108,7 +125,7 @@ export class Usage {
 
   private addCall(by: Method, name: string, ref: number | MemberRef): void {
     const calls = this.calls.get(name);
-    if (calls === undefined) this.calls.set(name, { by: [by], refs: [ref] });
+    if (calls === undefined) this.calls.set(name, { by: [by], refs: [ref], isDecoded: false });
     else if (calls.by.at(-1) !== by || calls.refs.at(-1) !== ref) {
       calls.by.push(by);
       calls.refs.push(ref);

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { ACC_PROTECTED, ACC_STATIC, ACC_SYNTHETIC } from "../../src/classfile/access-flags.js";
 import { ByteReader } from "../../src/classfile/byte-reader.js";
 import { parseClassFile, readParameterNames } from "../../src/classfile/class-file.js";
-import { readBytecode, readCode } from "../../src/classfile/code.js";
+import { readBytecode, readCode, readVariables } from "../../src/classfile/code.js";
 import { javaTypeOf, parseMethodType } from "../../src/classfile/descriptor.js";
 import { FormatError } from "../../src/classfile/format-error.js";
 import { branchTarget, nextPc, Op, readSwitch, u2At } from "../../src/classfile/opcodes.js";
@@ -75,7 +75,7 @@ describe("code", () => {
   test("names parameters and local variables", () => {
     expect(method("bodiless").code).toBeUndefined();
     expect(readParameterNames(method("größe"), specimen.pool)).toEqual(["key", "wide"]);
-    const { variables } = readCode(method("größe").code, specimen.pool);
+    const variables = readVariables(method("größe").code, specimen.pool);
     expect([0, 1, 2, 3, 4].map((slot) => variables[slot]?.[0].name)).toEqual(["this", "key", "wide", undefined, "e"]);
   });
 

@@ -7,6 +7,8 @@ function sound() {
   const code = `iload_0 ifeq @zero a: iconst_1 iload_0 idiv b: goto @end
     h: pop iconst_2 end: ireturn zero: iconst_0 ineg ireturn`;
   const body = assembled(code, { tries: [["a", "b", "h"]] });
+  // Bodies share their lists of arguments, and these are about to be damaged.
+  for (const instruction of body.instructions) Object.assign(instruction, { args: [...instruction.args] });
   const [branch, division, caught, phi, negate] = ["if", "binary", "caught", "phi", "negate"].map((op) =>
     body.instructions.find((instruction) => instruction.op === op),
   );

@@ -2,13 +2,14 @@ import type { Analysis } from "../../analysis/analysis.js";
 import type { Lock } from "../../analysis/lock.js";
 import type { JavaClass, Method } from "../../program/declarations.js";
 
-import { memo } from "../../program/memo.js";
+import { boundedMemo, memo } from "../../program/memo.js";
 import { isStable } from "../candidates.js";
 import type { Owners } from "./owners.js";
 
 /** The paper's limit on a lock expression: two fields. The lock inside a wrapper is one more. */
 const MAX_FIELDS = 3;
 const MAX_LOCKS_IN_SCOPE = 8;
+const MAX_NESTING = 64;
 
 /** The scope constraints: which locks can stand for a ghost parameter where. */
 export class Scope {
@@ -50,7 +51,7 @@ export class Scope {
   );
 
   /** The locks that the class's code takes, as its instances name them. */
-  readonly ofInstance = memo((type: JavaClass): readonly Lock[] => {
+  readonly ofInstance = boundedMemo(MAX_NESTING, [], (type: JavaClass): readonly Lock[] => {
     const { program, identity, aliases } = this.analysis;
     const { hierarchy } = program;
     const outer = type.fields.find((field) => field.isOuterInstance);

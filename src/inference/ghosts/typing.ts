@@ -46,9 +46,10 @@ export async function typeWithGhosts(
     const all = analysis.accesses
       .of(field)
       .filter(({ part }) => part === "contents" || !(field.isFinal || field.isVolatile));
-    const accesses = all.filter(({ part }) =>
-      all.some((other) => other.part === part && other.isWrite && !other.method.isConstructor),
+    const changing = new Set(
+      all.flatMap(({ part, isWrite, method }) => (isWrite && !method.isConstructor ? part : [])),
     );
+    const accesses = all.filter(({ part }) => changing.has(part));
     const system = new GhostConstraints(analysis, scope, field, accesses, files);
     return system.isTooLarge || system.obligations.length === 0 ? [] : system;
   });
