@@ -11,6 +11,7 @@ const LAYERS = [
   "program",
   "analysis",
   "inference",
+  "atomicity",
   "lint",
   "annotate",
   "report",

@@ -20,7 +20,7 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [362, 366],
-  yieldsTo: ["guarded-by", "unguarded-access"],
+  yieldsTo: ["guarded-by", "unguarded-access", "non-atomic-update", "check-then-act"],
   docs: {
     summary: "Shared state changes, and no lock guards it",
     what: `Reports a field, array or unsafe collection that two threads can use at once, one of them writing, where no

@@ -22,6 +22,7 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [366, 667],
+  yieldsTo: ["non-atomic-update", "check-then-act"],
   docs: {
     summary: "A field is used without the lock that guards it elsewhere",
     what: `Infers each field's guard from the locks that its accesses hold, and reports the accesses that miss it and can

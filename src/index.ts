@@ -6,6 +6,7 @@ import type { CheckOptions } from "./lint/options.js";
 export { checkAnnotationName } from "./annotate/flavour.js";
 export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type SourceChange } from "./annotate/plan.js";
 export { writeAnnotations } from "./annotate/write.js";
+export type { Mover } from "./atomicity/mover.js";
 export type { Problem } from "./classpath/problem.js";
 export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";
 export { infer } from "./lint/infer.js";

@@ -15,7 +15,7 @@ import { Locksets } from "./locksets.js";
 import { type Meeting, Meetings } from "./meetings.js";
 import { Occurrences } from "./occurrences.js";
 import { Orderings } from "./ordering.js";
-import { findTasks } from "./tasks.js";
+import { findTasks, type Task } from "./tasks.js";
 
 /** The analyses of one program, each built on the ones before it. They do their work when they are asked. */
 export class Analysis {
@@ -33,6 +33,7 @@ export class Analysis {
   readonly accesses: Accesses;
   readonly idioms: Idioms;
   readonly occurrences: Occurrences;
+  private foundTasks: readonly Task[] | undefined;
   private foundMeetings: readonly Meeting[] | undefined;
 
   constructor(
@@ -55,6 +56,10 @@ export class Analysis {
     this.occurrences = new Occurrences(this.accesses, this.contexts, this.locksets, this.escape, this.orderings);
   }
 
+  get tasks(): readonly Task[] {
+    return (this.foundTasks ??= findTasks(this.program, this.fates, this.values));
+  }
+
   get meetings(): readonly Meeting[] {
     if (this.foundMeetings === undefined) {
       const { program, locksets, fates, orderings, values } = this;
@@ -68,7 +73,7 @@ export class Analysis {
         this.declared,
       );
       const meetings = new Meetings(program, locksets, footprints, this.entrances, orderings, values);
-      this.foundMeetings = meetings.among(findTasks(program, fates, values));
+      this.foundMeetings = meetings.among(this.tasks);
     }
     return this.foundMeetings;
   }

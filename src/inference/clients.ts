@@ -12,11 +12,12 @@ export function clientsHold(
   { contexts }: Analysis,
   start: Context,
   holds: (context: Context) => boolean | undefined,
+  includesOwnClass = false,
 ): boolean {
   let budget = MAX_CONTEXTS;
   const judge = (below: Context, depth: number): boolean => {
     let hasClients = false;
-    for (const outer of below.origin === "entry" ? contexts.withOutsideCallers(below) : []) {
+    for (const outer of below.origin === "entry" ? contexts.withOutsideCallers(below, includesOwnClass) : []) {
       const verdict = outer.origin === "unknown" || outer.origin === "callback" ? undefined : holds(outer);
       if (verdict === false && !(depth < MAX_DEPTH && budget-- > 0 && judge(outer, depth + 1))) return false;
       hasClients ||= verdict !== undefined;

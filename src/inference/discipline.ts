@@ -49,10 +49,12 @@ export class Discipline {
   ): Promise<GhostTyping[]> {
     const { analysis, owners } = this;
     const { hierarchy, usage } = analysis.program;
+    const holders = hierarchy.inputs.flatMap((type, done) => {
+      onProgress("finding locks", done, hierarchy.inputs.length);
+      this.nearLocksIn(type);
+      return type.fields.filter((field) => owners.mayHoldOwned(field) && usage.readersOf(field).some(this.isNearLock));
+    });
     const near = new Set(this.fieldsNearLocks().filter((field) => analysis.declared.on(field).length === 0));
-    const holders = hierarchy.inputs.flatMap(({ fields }) =>
-      fields.filter((field) => owners.mayHoldOwned(field) && usage.readersOf(field).some(this.isNearLock)),
-    );
     const loads = [...near, ...holders].map((field, done, all) => {
       onProgress("following locks", done, all.length);
       return done < near.size ? this.changingParts(field) : this.loadsOf(field);
@@ -121,14 +123,16 @@ export class Discipline {
   }
 
   /** The fields that change and that code uses near a lock. The rest have no guard of their own, and cost no SSA. */
-  readonly fieldsNearLocks = memo<void, readonly Field[]>(() => {
-    const { hierarchy, usage } = this.analysis.program;
+  readonly fieldsNearLocks = memo<void, readonly Field[]>(() =>
+    this.analysis.program.hierarchy.inputs.flatMap(this.nearLocksIn),
+  );
+
+  private readonly nearLocksIn = memo((type: JavaClass): readonly Field[] => {
+    const { usage } = this.analysis.program;
     const isWritten = (field: Field): boolean =>
       this.mayChange(field) ||
       (field.isVolatile && !field.isCompilerMade && usage.writersOf(field).some(this.isNearLock));
-    return hierarchy.inputs.flatMap((type) =>
-      type.fields.filter((field) => isWritten(field) && usage.usersOf(field).some(this.isNearLock)),
-    );
+    return type.fields.filter((field) => isWritten(field) && usage.usersOf(field).some(this.isNearLock));
   });
 
   /** It takes a lock, or a caller in the class that it is part of may hold one. Judged without SSA. */

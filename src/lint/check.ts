@@ -1,3 +1,4 @@
+import { indexBy } from "../program/group-by.js";
 import { gatherFacts } from "./facts.js";
 import type { CheckResult } from "./finding.js";
 import { toFindings } from "./findings.js";
@@ -34,12 +35,17 @@ function enabledRules({ preset = "recommended", rules: levels = {} }: CheckOptio
   });
 }
 
-function mostSpecific<Entry extends { rule: Rule; report: Report }>(reports: readonly Entry[]): Entry[] {
-  const reportedBy = new Map<Report["subject"], Set<string>>();
-  for (const { rule, report } of reports) {
-    for (const subject of [report.subject, ...(report.covers ?? [])]) {
-      reportedBy.set(subject, (reportedBy.get(subject) ?? new Set<string>()).add(rule.id));
-    }
-  }
-  return reports.filter(({ rule, report }) => !rule.yieldsTo?.some((id) => reportedBy.get(report.subject)!.has(id)));
+function mostSpecific<Entry extends { rule: Rule; report: Report }>(entries: readonly Entry[]): Entry[] {
+  const bySubject = indexBy(
+    entries.flatMap((entry) =>
+      [entry.report.subject, ...(entry.report.covers ?? [])].map((subject) => ({ subject, entry })),
+    ),
+    ({ subject }) => subject,
+  );
+  const silences = (winner: Entry, { rule, report }: Entry): boolean => {
+    if (report.precedence === "first" || winner.report.precedence === "last" || winner.rule === rule) return false;
+    if (winner.report.precedence === "first" && winner.rule.yieldsTo?.includes(rule.id)) return true;
+    return report.precedence === "last" || rule.yieldsTo?.includes(winner.rule.id) === true;
+  };
+  return entries.filter((entry) => !bySubject.get(entry.report.subject)!.some((other) => silences(other.entry, entry)));
 }

@@ -1,12 +1,15 @@
 import { Analysis } from "../analysis/analysis.js";
+import { Atomicity } from "../atomicity/atomicity.js";
 import { Problems } from "../classpath/problem.js";
 import { Sources } from "../classpath/sources.js";
 import { Breaches } from "../inference/breaches.js";
 import { findContradictions } from "../inference/contradictions.js";
 import { Discipline } from "../inference/discipline.js";
+import { Intent } from "../inference/intent.js";
 import { OwnedRaces } from "../inference/owned-races.js";
 import { Races } from "../inference/races.js";
 import { Sharing } from "../inference/sharing.js";
+import { Interleaving } from "./interleaving.js";
 import { loadProgram } from "./load.js";
 import type { InferOptions } from "./options.js";
 import { Locator } from "./place.js";
@@ -34,7 +37,9 @@ export async function gatherFacts(
     problems.warning(field.owner.loaded.entry.origin, message);
   }
   const contradictions = await findContradictions(analysis);
+  const intent = new Intent(analysis, discipline);
   const races = new Races(analysis, discipline);
+  const story = new Story(analysis, locator);
   const facts = {
     program,
     analysis,
@@ -44,7 +49,11 @@ export async function gatherFacts(
     ownedRaces: new OwnedRaces(analysis, discipline),
     breaches: new Breaches(analysis),
     sharing: new Sharing(analysis, discipline, races),
-    story: new Story(analysis, locator),
+    atomicity: new Atomicity(analysis, discipline, intent, (done, total) =>
+      options.onProgress?.({ phase: "following values", done, total }),
+    ),
+    story,
+    interleaving: new Interleaving(analysis, story),
   };
   return { facts, problems, sources, locator };
 }

@@ -1,5 +1,7 @@
 import type { Guard } from "../analysis/guard.js";
 import { GuardExpression } from "../analysis/guard-expression.js";
+import type { Lock } from "../analysis/lock.js";
+import { print } from "../atomicity/conditional.js";
 import { spellGuard } from "../inference/candidates.js";
 import { Protections, type Verdict } from "../inference/protection.js";
 import { inferRequirements, type Requirement } from "../inference/requirements.js";
@@ -72,6 +74,12 @@ export async function infer(options: InferOptions): Promise<InferResult> {
           name: method.name,
           descriptor: method.descriptor,
           requires,
+          ...atomicityOf(
+            facts,
+            method,
+            [...analysis.declared.presumedBy(method), ...named.map(({ lock }) => lock)],
+            ghosts.has(method),
+          ),
           declared: declared.length > 0,
           annotatable:
             only !== undefined &&
@@ -119,7 +127,25 @@ function describeField({ analysis }: Facts, field: Field, verdict: Verdict, anno
   };
 }
 
-function guardOf({ analysis, program }: Facts, method: Method, { lock }: Requirement): Guard {
+function atomicityOf(
+  facts: Facts,
+  method: Method,
+  required: readonly Lock[],
+  isOwned: boolean,
+): Pick<InferredMethod, "atomicity" | "conditionalAtomicity"> {
+  if (!method.hasCode) return {};
+  const { movers } = facts.atomicity;
+  const isConfined = isOwned || method.isConstructor;
+  const conditional = movers.of(method, isConfined);
+  return {
+    atomicity: movers.given(method, required, isConfined),
+    ...(typeof conditional !== "string" && {
+      conditionalAtomicity: print(conditional, (lock) => guardOf(facts, method, { lock }).text),
+    }),
+  };
+}
+
+function guardOf({ analysis, program }: Facts, method: Method, { lock }: Pick<Requirement, "lock">): Guard {
   const offset = method.isStatic ? 1 : 0;
   return {
     text: spellGuard(

@@ -1,3 +1,4 @@
+import type { Mover } from "../atomicity/mover.js";
 import type { Problem } from "../classpath/problem.js";
 import type { Note } from "./finding.js";
 
@@ -39,6 +40,10 @@ export interface InferredMethod {
   readonly descriptor: string;
   /** The locks that it relies on its callers to hold. */
   readonly requires: readonly string[];
+  /** How it reduces for a caller that holds what it requires, and no other lock. Absent if it has no code. */
+  readonly atomicity?: Mover;
+  /** Such as `this ? both : atomic`, where the caller's locks make a difference. */
+  readonly conditionalAtomicity?: string;
   readonly declared: boolean;
   /** It requires one lock, and `@GuardedBy` of it would resolve here, is not there yet, and holds at every call. */
   readonly annotatable: boolean;

@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Discipline } from "../inference/discipline.js";
+import type { Atomicity } from "../atomicity/atomicity.js";
 import type { Breaches } from "../inference/breaches.js";
 import type { Contradiction } from "../inference/contradictions.js";
 import type { OwnedRaces } from "../inference/owned-races.js";
@@ -8,6 +9,7 @@ import type { Sharing } from "../inference/sharing.js";
 import type { Field, Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
 import type { RuleInfo } from "./finding.js";
+import type { Interleaving } from "./interleaving.js";
 import type { Remark, Story, Thread } from "./story.js";
 
 export type { Access } from "../analysis/accesses.js";
@@ -18,6 +20,12 @@ export type { Lock } from "../analysis/lock.js";
 export type { Meeting, Party } from "../analysis/meetings.js";
 export { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 export type { Path } from "../analysis/path.js";
+export { type CompoundAction, isUpdate } from "../atomicity/compound-actions.js";
+export type { Consequence } from "../atomicity/consequences.js";
+export type { Irreducible } from "../atomicity/movers.js";
+export { spansCalls, type Violation } from "../atomicity/stale-values.js";
+export { changes, nameOf } from "../atomicity/state.js";
+export type { Instruction } from "../ir/instruction.js";
 export type { Breach } from "../inference/breaches.js";
 export type { Contradiction } from "../inference/contradictions.js";
 export { type FieldDiscipline, placesOf } from "../inference/discipline.js";
@@ -35,6 +43,8 @@ export interface Report {
   readonly aspect?: string;
   /** Further subjects that the finding speaks for, so that a rule which yields to this one is silent on them too. */
   readonly covers?: readonly (Field | Method)[];
+  /** Overrides `yieldsTo`. A `first` silences the rules that its own yields to; a `last` yields to every other finding. */
+  readonly precedence?: "first" | "last";
   readonly primary: Remark;
   readonly message: string;
   readonly evidence?: string;
@@ -54,7 +64,9 @@ export interface RuleContext {
   readonly ownedRaces: OwnedRaces;
   /** Annotations that cannot all be right. */
   readonly contradictions: readonly Contradiction[];
+  readonly atomicity: Atomicity;
   readonly story: Story;
+  readonly interleaving: Interleaving;
   /** Under the `strict` preset, a finding needs no harmful consequence. */
   readonly isStrict: boolean;
   readonly report: (report: Report) => void;

@@ -20,17 +20,19 @@ const PROTECTIONS: readonly Protection[] = [...SYNCHRONISED, "read-shared", "thr
 export function formatInferenceText(result: InferResult, options: InferenceTextOptions = {}): string {
   const { bold } = picocolors.createColors(options.color ?? false);
   const fields = indexBy(result.fields, (field) => field.class);
-  const methods = indexBy(result.methods.filter(requiresLock), (method) => method.class);
+  const methods = indexBy(result.methods, (method) => method.class);
   const classes = [...new Set([...fields.keys(), ...methods.keys()])].sort();
   const shown = classes.filter(
     (name) =>
-      options.all || methods.has(name) || fields.get(name)!.some(({ protection }) => SYNCHRONISED.includes(protection)),
+      options.all ||
+      methods.get(name)?.some(requiresLock) ||
+      fields.get(name)?.some(({ protection }) => SYNCHRONISED.includes(protection)),
   );
   const blocks = shown.map((name) =>
     [bold(printable(name)), ...fieldLines(fields.get(name) ?? []), ...methodLines(methods.get(name) ?? [])].join("\n"),
   );
   const hidden = classes.length - shown.length;
-  const rest = hidden > 0 ? ` --all lists the other ${count(hidden, "class", "classes")} with fields.` : "";
+  const rest = hidden > 0 ? ` --all lists the other ${count(hidden, "class", "classes")}.` : "";
   const summary = bold(formatInferenceSummary(result) + rest);
   return `${blocks.map((block) => `${block}\n\n`).join("")}${formatContradictions(result, options)}${summary}\n`;
 }
@@ -88,7 +90,15 @@ function fieldLines(fields: readonly InferredField[]): string[] {
 }
 
 function methodLines(methods: readonly InferredMethod[]): string[] {
-  return aligned(methods.map((method) => [signature(method), requirement(method)]));
+  const told = methods.filter((method) => method.atomicity !== undefined || requiresLock(method));
+  return aligned(
+    told.map((method) => [
+      signature(method),
+      method.atomicity ?? "",
+      method.conditionalAtomicity ?? "",
+      requiresLock(method) ? requirement(method) : "",
+    ]),
+  );
 }
 
 function requirement({ requires, declared }: InferredMethod): string {

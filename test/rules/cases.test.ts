@@ -8,14 +8,17 @@ import { javaFiles, NO_DEBUG_INFO, VARIANTS } from "./fixture.js";
 const CASES = javaFiles("cases");
 
 const FLAGGED = {
+  Cursor: "high-level-race",
+  LastWord: "check-then-act",
   LostGuard: "guarded-by",
+  Purse: "stale-value",
   SeenIds: "unguarded-access",
   Shelf: "guarded-by",
   Stockroom: "unguarded-access",
 };
 
 /** Faults that belong to rules which do not exist yet. No other rule may claim them. */
-const AWAITING_A_RULE = ["Crossing", "Cursor", "LastWord", "Purse", "Turnstile"];
+const AWAITING_A_RULE = ["Crossing", "Turnstile"];
 
 test("every bad case is accounted for", () => {
   const bad = CASES.filter((path) => readFileSync(path, "utf8").startsWith("// bad"));

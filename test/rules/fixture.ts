@@ -5,8 +5,8 @@ import { rules } from "../../src/index.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** Whatever a fixture is about, these rules must report nothing in it that is not marked. */
-export const LOCK_RULES = ["guarded-by", "unguarded-access", "data-race"];
+/** Whatever a fixture is about, these rules must report nothing in it that is not marked, even under `strict`. */
+export const ALWAYS_JUDGED = ["guarded-by", "unguarded-access", "data-race", "stale-value"];
 
 const MARK = /\/\/ (flagged|related|missed)\b(.*)$/;
 const FLAGGED = /^( strict)?(?: ([a-z-]+))?: (.+)$/;

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import type { Finding, Preset } from "../../src/index.js";
 import { compile, scratch, writeFiles } from "../java.js";
 import { compilerNames, findingsIn, identities } from "./findings.js";
-import { FIXTURES, LOCK_RULES, NO_DEBUG_INFO, SUPPORT, VARIANTS } from "./fixture.js";
+import { ALWAYS_JUDGED, FIXTURES, NO_DEBUG_INFO, SUPPORT, VARIANTS } from "./fixture.js";
 
 const PRESETS: Preset[] = ["recommended", "strict"];
 
@@ -27,8 +27,11 @@ function runOf({ name, release, flags }: (typeof VARIANTS)[number]) {
 
 function expectMarks(fixture: (typeof FIXTURES)[number], preset: Preset, all: readonly Finding[]) {
   const marks = fixture.flagged.filter((mark) => preset === "strict" || !mark.strictOnly);
-  const judged = [...LOCK_RULES, fixture.rule, ...fixture.flagged.map((mark) => mark.rule)];
-  const found = all.filter(({ rule, location }) => basename(location.file) === fixture.file && judged.includes(rule));
+  // `strict` reports much correct code by definition, so there a fixture does not answer for every rule.
+  const judged = [...ALWAYS_JUDGED, fixture.rule, ...fixture.flagged.map((mark) => mark.rule)];
+  const found = all
+    .filter(({ location }) => basename(location.file) === fixture.file)
+    .filter(({ rule }) => preset === "recommended" || judged.includes(rule));
   const actual = found.map(({ rule, location, message }) => ({ rule, line: location.line, message }));
 
   for (const { line, why } of fixture.missed) {

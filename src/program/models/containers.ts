@@ -147,3 +147,7 @@ export const IDENTITIES: readonly MethodModel<true>[] = [
   { types: "java.util.Objects", methods: "requireNonNull", is: true },
   { types: "com.google.common.base.Preconditions", methods: "checkNotNull", is: true },
 ];
+
+/** Types whose contract is that one thread uses an instance at a time. */
+export const SINGLE_USER_TYPES = `java.io.InputStream java.io.OutputStream java.io.Reader java.io.Writer java.util.Iterator
+  java.util.Enumeration java.util.Spliterator java.sql.ResultSet java.sql.Statement`;

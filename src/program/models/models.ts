@@ -1,3 +1,4 @@
+import type { MemberRef } from "../../classfile/constant-pool.js";
 import type { Method } from "../declarations.js";
 import type { Hierarchy } from "../hierarchy.js";
 import {
@@ -8,7 +9,9 @@ import {
   type Safety,
   SAFETY_OF_FACTORIES,
   SAFETY_OF_TYPES,
+  SINGLE_USER_TYPES,
 } from "./containers.js";
+import { ATOMIC_OPERATIONS, type AtomicOperation } from "./atomics.js";
 import { HABITUAL_MONITORS, LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
 import { MethodTable, typeNames, words } from "./method-table.js";
 import {
@@ -40,11 +43,13 @@ export class Models {
   readonly receiverUses: MethodTable<ContentsUse>;
   readonly argumentUses: MethodTable<readonly (ContentsUse | "reads")[]>;
   readonly identities: MethodTable<true>;
+  readonly atomicOperations: MethodTable<AtomicOperation>;
   readonly habitualMonitors: MethodTable<true>;
   readonly threadTests: MethodTable<true>;
   readonly taskMethods: ReadonlySet<string> = new Set(words(TASK_METHODS));
   private readonly exclusivePhases: MethodTable<true>;
   private readonly setUpAnnotations = words(SET_UP_ANNOTATIONS);
+  private readonly singleUserTypes = typeNames(SINGLE_USER_TYPES);
   private readonly taskTypes = typeNames(TASK_TYPES);
   private readonly lockTypes = typeNames(LOCK_TYPES);
   private readonly safeties = new Map(
@@ -63,6 +68,7 @@ export class Models {
     this.receiverUses = new MethodTable(RECEIVER_USES, hierarchy);
     this.argumentUses = new MethodTable(ARGUMENT_USES, hierarchy);
     this.identities = new MethodTable(IDENTITIES, hierarchy);
+    this.atomicOperations = new MethodTable(ATOMIC_OPERATIONS, hierarchy);
     this.habitualMonitors = new MethodTable(HABITUAL_MONITORS, hierarchy);
     this.threadTests = new MethodTable(THREAD_TESTS, hierarchy);
     this.exclusivePhases = new MethodTable(EXCLUSIVE_PHASES, hierarchy);
@@ -71,6 +77,16 @@ export class Models {
   /** It is taken by a call, not by `synchronized`. */
   isExplicitLock(type: string): boolean {
     return this.lockTypes.some((lock) => this.hierarchy.isSubtype(type, lock));
+  }
+
+  /** `Object.wait`, or `Condition.await` in one of its forms. */
+  releasesWhileWaiting(ref: MemberRef): boolean {
+    if (this.orderings.get(ref) !== "awaits") return false;
+    return ref.name === "wait" || this.hierarchy.isSubtype(ref.owner, "java/util/concurrent/locks/Condition");
+  }
+
+  hasOneUser(type: string): boolean {
+    return this.singleUserTypes.some((each) => this.hierarchy.isSubtype(type, each));
   }
 
   isTaskType(type: string): boolean {

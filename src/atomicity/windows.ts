@@ -1,0 +1,186 @@
+import type { Analysis } from "../analysis/analysis.js";
+import { chainOf, type Context } from "../analysis/contexts.js";
+import { isFresh, NEVER_FRESH } from "../analysis/escape.js";
+import type { Lock } from "../analysis/lock.js";
+import { isSingleThreaded } from "../analysis/occurrences.js";
+import {
+  AFTER_CLAIM,
+  AFTER_OBSERVE,
+  areOrdered,
+  BEFORE_PUBLISH,
+  type Marks,
+  nest,
+  TESTS_THREAD,
+} from "../analysis/ordering.js";
+import { clientsHold } from "../inference/clients.js";
+import { NO_VALUE } from "../ir/instruction.js";
+import type { Field } from "../program/declarations.js";
+import { memo } from "../program/memo.js";
+import type { Site } from "../program/program.js";
+import type { Operation, SharedState } from "./state.js";
+import type { Step } from "./steps.js";
+
+/** An operation in a context. */
+export interface Intruder {
+  readonly operation: Operation;
+  readonly context: Context;
+  readonly locks: readonly Lock[];
+  readonly marks: Marks;
+}
+
+/** Another thread's operation can come between two steps. */
+export interface Window {
+  readonly context: Context;
+  /** Held at both steps, though not by the intruder. */
+  readonly locks: readonly Lock[];
+  readonly intruder: Intruder;
+}
+
+/** Finds out whether a second thread can get between two steps of a method. */
+export class Windows {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly state: SharedState,
+  ) {}
+
+  /** `matters` picks the operations on the first step's state that would do harm there, and `isWorst` those to tell of. */
+  between(
+    first: Step,
+    second: Step,
+    matters: (operation: Operation) => boolean,
+    isWorst: (operation: Operation) => boolean = () => false,
+  ): Window | undefined {
+    const { contexts, locksets, program, orderings } = this.analysis;
+    if (program.hierarchy.enclosingClasses(first.method.owner).some((type) => type.annotation("NotThreadSafe")))
+      return undefined;
+    const { field } = first.operation;
+    const operations = field ? this.intrudersOn(field) : this.ofOperation(second.operation);
+    const rank = ({ operation }: Intruder): number =>
+      2 * Number(isWorst(operation)) +
+      Number(operation.method !== first.method && operation.method !== first.operation.method);
+    const intruders = operations.filter(({ operation }) => matters(operation)).sort((a, b) => rank(b) - rank(a));
+    if (intruders.length === 0) return undefined;
+    const flow = locksets.flowOf(first.method);
+    const takenAt = (site: Site, lock: Lock): unknown =>
+      flow?.before(site.instruction)?.holds.find((hold) => hold.lock === lock)?.at;
+    const isWaiting = first.hold !== undefined && first.hold === second.hold;
+    const across = locksets
+      .mayHold(first)
+      .filter((lock) => locksets.mayHold(second).includes(lock) && takenAt(first, lock) === takenAt(second, lock));
+    const windowIn = (context: Context): Window | undefined => {
+      const marks = nest(context.marks, orderings.marksAt(second));
+      if (!this.counts(context, marks) || isFresh(this.freshnessOf(first), context.fresh)) return undefined;
+      const isOwnLock = (lock: Lock): boolean =>
+        first.lock !== undefined && this.analysis.identity.match(first.method, first.lock, lock) !== "distinct";
+      if (!isWaiting && context.locks.some(isOwnLock)) return undefined;
+      const locks = [...context.locks, ...across].filter(
+        (lock) => !(isOwnLock(lock) && (isWaiting || first.hold !== undefined)),
+      );
+      const intruder = this.intruderFor({ context, locks, marks }, first, intruders);
+      return intruder && { context, locks, intruder };
+    };
+    for (const context of contexts.of(first.method)) {
+      const window = windowIn(context);
+      if (
+        window &&
+        !clientsHold(
+          this.analysis,
+          context,
+          (outer) => windowIn(outer) === undefined && (outer.locks.length > 0 || undefined),
+        )
+      )
+        return window;
+    }
+    return undefined;
+  }
+
+  readonly intrudersOn = memo((field: Field): readonly Intruder[] => this.state.on(field).flatMap(this.ofOperation));
+
+  private readonly ofOperation = memo((operation: Operation): readonly Intruder[] =>
+    this.inContexts(operation, this.analysis.contexts.of(operation.method)),
+  );
+
+  private inContexts(operation: Operation, some: readonly Context[]): Intruder[] {
+    const { contexts, escape, orderings } = this.analysis;
+    const freshness = operation.object === NO_VALUE ? NEVER_FRESH : escape.freshness(operation, operation.object);
+    return some.flatMap((context) => {
+      const marks = nest(context.marks, orderings.marksAt(operation));
+      const isAlone = operation.method.isClassInitializer || isFresh(freshness, context.fresh);
+      return isAlone || !this.counts(context, marks)
+        ? []
+        : { operation, context, marks, locks: contexts.locksAt(operation, context) };
+    });
+  }
+
+  private counts(context: Context, marks: Marks): boolean {
+    const { origin } = context;
+    return (
+      (origin === "entry" || origin === "thread" || origin === "main") &&
+      !isSingleThreaded({ context, marks }) &&
+      !(marks & TESTS_THREAD)
+    );
+  }
+
+  private freshnessOf({ place, method, instruction }: Step): number {
+    const { root } = place;
+    return place.isGlobal || root.kind === "foreign"
+      ? NEVER_FRESH
+      : this.analysis.escape.freshness({ method, instruction }, root.index);
+  }
+
+  private intruderFor(
+    victim: Omit<Intruder, "operation">,
+    step: Step,
+    intruders: readonly Intruder[],
+  ): Intruder | undefined {
+    const { identity, program } = this.analysis;
+    const classesOf = (locks: readonly Lock[], { method }: Site): Lock[] =>
+      locks.map((lock) => identity.foreign(lock, method));
+    // The intruder takes the lock of the object in question. Holding that of another such object does not keep it out.
+    const mine = classesOf(victim.locks, step).filter(
+      (lock) => step.lock === undefined || lock.path !== identity.foreign(step.lock, step.method).path,
+    );
+    const [start] = chainOf(victim.context);
+    const canIntrude = ({ operation, context, locks, marks }: Intruder): boolean => {
+      if (context.origin !== "entry" && chainOf(context)[0].method === start.method && !this.isRepeated(start))
+        return false;
+      if (marks & victim.marks & AFTER_CLAIM) return false;
+      const areBothThis = operation.place.parent?.kind === "this" && step.place.parent?.kind === "this";
+      if (areBothThis && !program.hierarchy.areRelated(context.receiver.type.name, victim.context.receiver.type.name))
+        return false;
+      const isInTask = context.origin === "thread";
+      if (
+        isInTask !== (start.origin === "thread") &&
+        areOrdered({ marks: marks & ~OBSERVING, isInTask }, { marks: victim.marks & ~OBSERVING, isInTask: !isInTask })
+      )
+        return false;
+      const excludes = (a: Lock, b: Lock): boolean =>
+        (a.mode !== "read" || b.mode !== "read") && identity.match(step.method, a, b) !== "distinct";
+      return !classesOf(locks, operation).some((lock) => mine.some((own) => excludes(own, lock)));
+    };
+    // A public method whose callers all take the lock that keeps it out is public only by accident.
+    const isKeptOut = (intruder: Intruder): boolean =>
+      mine.length > 0 &&
+      clientsHold(
+        this.analysis,
+        intruder.context,
+        (context) => {
+          const [outer] = this.inContexts(intruder.operation, [context]);
+          return outer && !canIntrude(outer);
+        },
+        true,
+      );
+    return intruders.find((each) => canIntrude(each) && !isKeptOut(each));
+  }
+
+  /** Several threads run this task at once. */
+  private isRepeated({ method }: Context): boolean {
+    return this.analysis.tasks.some(
+      ({ body, isRepeated, runner }) =>
+        body === method && (runner === "pool" || (isRepeated && runner !== "serial" && runner !== "executor")),
+    );
+  }
+}
+
+/** To read a volatile or an atomic orders nothing here: those are the very steps in question. */
+const OBSERVING = AFTER_OBSERVE | BEFORE_PUBLISH;
