@@ -1,6 +1,7 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 
+import { startOf } from "../analysis/contexts.js";
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
 import { memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
@@ -274,11 +275,26 @@ export class Discipline {
   canRace(a: Occurrence, b: Occurrence): boolean {
     if (!conflict(a.access, b.access) || isSingleThreaded(a) || isSingleThreaded(b)) return false;
     if (areOrdered(this.asRepeated(a), this.asRepeated(b))) return false;
+    const [x, y] = [this.placeOf(a), this.placeOf(b)];
+    if (x.thread !== undefined && x.thread === y.thread) return false;
+    if (x.index !== undefined && y.index !== undefined && x.index !== y.index) return false;
+    if (x.type && y.type && !this.analysis.program.hierarchy.areRelated(x.type, y.type)) return false;
     const { guard, alternatives } = this.of(a.access.field);
     return ![...(guard ? [guard] : []), ...alternatives].some((each) => {
       const holds = [this.hold(a, each), this.hold(b, each)];
       return !holds.includes("none") && holds.includes("exclusive");
     });
+  }
+
+  /** What is known of which thread an occurrence is on, which element it is to, and which class its object has. */
+  private placeOf({ access: { method, instruction, path }, context }: Occurrence): { thread?: string; index?: unknown; type?: string } {
+    const index = instruction.op === "arrayload" || instruction.op === "arraystore" ? this.analysis.program.body(method)!.definitions[instruction.args[1]] : undefined;
+    const { method: root } = startOf(context);
+    return {
+      thread: context.origin === "thread" && !context.isParallel && this.analysis.threads.isSingle(root) ? `${root.owner.name}.${root.name}` : undefined,
+      index: index?.op === "const" ? index.operand.value : undefined,
+      type: path?.kind === "this" ? context.receiver.type.name : undefined,
+    };
   }
 
   /** `canRace` does not tell apart the occurrences of one kind. */
@@ -287,7 +303,7 @@ export class Discipline {
     const { marks, isInTask } = this.asRepeated(occurrence);
     const { guard, alternatives } = this.of(field);
     const holds = [...(guard ? [guard] : []), ...alternatives].map((each) => this.hold(occurrence, each));
-    return [part, isWrite, isSingleThreaded(occurrence), marks, isInTask, holds].join();
+    return [part, isWrite, isSingleThreaded(occurrence), marks, isInTask, holds, Object.values(this.placeOf(occurrence))].join();
   }
 
   /** A public method that changes state under a lock is called again, while the task that its last call started runs. */
