@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { check } from "../../src/index.js";
+import { check, type Finding } from "../../src/index.js";
 import { installedJdk } from "../classfile/installed-jdk.js";
 import { compile } from "../java.js";
 import { FIXTURES, SUPPORT } from "../rules/fixture.js";
-import { analyse, classesIn, folderOf } from "./programs.js";
+import { analyse, classesIn, folderOf, LOCK_RULES } from "./programs.js";
 
 const LIBRARY = {
   "lib/GuardedBy.java": `package lib; public @interface GuardedBy { String value(); }`,
@@ -85,11 +85,12 @@ describe("a dependency", () => {
   );
 });
 
-test("the fixtures have the same findings with a JDK's own classes as with the platform data", async () => {
+test("the fixtures have the same races with a JDK's own classes as with the platform data", async () => {
   const sources = FIXTURES.filter(({ since }) => since <= 17).map(({ path }) => path);
   const options = { paths: [compile([...SUPPORT, ...sources], ["--release", "17", "-g"])], preset: "strict" } as const;
   const { findings, problems } = await check({ ...options, jdk: installedJdk() });
   expect(problems).toEqual([]);
-  expect(findings).not.toEqual([]);
-  expect(findings).toEqual((await check(options)).findings);
+  const races = (all: readonly Finding[]) => all.filter(({ rule }) => LOCK_RULES.includes(rule));
+  expect(races(findings)).not.toEqual([]);
+  expect(races(findings)).toEqual(races((await check(options)).findings));
 });

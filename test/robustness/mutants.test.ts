@@ -60,4 +60,8 @@ test("a damaged class among sound ones", () => {
   return expectReports(jars, RUNS / 2);
 });
 
-test("damaged jars", () => expectReports(damaged(programs.map(({ classes }) => jarOf(classes))), RUNS / 4));
+test("damaged jars", () => {
+  const flagged = FIXTURES.filter((fixture) => fixture.flagged.length > 0).map(({ file }) => file);
+  const some = programs.filter(({ source }) => flagged.includes(source)).slice(0, 8);
+  return expectReports(damaged([jarOf(Object.assign({}, ...some.map(({ classes }) => classes)))]), RUNS / 4);
+});

@@ -19,7 +19,7 @@ export function folderOf(classes: Record<string, Buffer>, includes = (name: stri
   return folder;
 }
 
-const LOCK_RULES = ["guarded-by", "unguarded-access", "data-race"];
+export const LOCK_RULES = ["guarded-by", "unguarded-access", "data-race"];
 
 /** Runs every rule and the inference. `racing` are the members on which the rules about locks report. */
 export async function analyse(options: CheckOptions) {
