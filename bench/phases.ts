@@ -6,6 +6,7 @@ import type { Measure } from "./measure.js";
 import { printTable } from "./table.js";
 
 const RUNS = 5;
+/** The phases in between, "finding locks" and "following values", count towards the one before them. */
 const PHASES = ["reading classes", "following locks", "inferring guards", "running rules"];
 
 /** Runs in a process of its own, so that it is as cold as `check` is. Prints when each phase starts, and the end. */

@@ -1,7 +1,7 @@
 import {
   type Access,
   capitalised,
-  chainOf,
+  startOf,
   defineRule,
   type Field,
   type Meeting,
@@ -156,7 +156,7 @@ function reportSides(
     message:
       `${capitalised(program.names.code(access.method))}${story.calledFrom(first.context)} ${story.verb(access)} ` +
       `${program.names.field(access.field)} ${story.holding(first.locks, access.method)}, ${other}.`,
-    evidence: evidence.replace("<entry>", program.names.method(chainOf(first.context)[0].method)),
+    evidence: evidence.replace("<entry>", program.names.method(startOf(first.context).method)),
     fix: fixFor(access.field.name, access.field, access.part),
     related: [second, ...all].map((each) => story.remark(each)),
     threads: [...new Set([first, second])].map((side) => story.thread(side.context, story.remark(side))),

@@ -1,6 +1,6 @@
 import {
   capitalised,
-  chainOf,
+  startOf,
   count,
   defineRule,
   type FieldDiscipline,
@@ -60,7 +60,8 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
       const isHabit = new Set(reads.map(({ races }) => races[0].unguarded.access.method)).size >= MIN_HABITUAL_READERS;
       const causeOf = (fault: Fault): unknown =>
         isHabit && isPlainRead(fault) ? reads : (soleCause(fault.races) ?? fault);
-      for (const ofOneCause of groupBy(ofOneGuard, causeOf)) reportFaults(context, ofOneCause);
+      const writesFirst = (a: Fault, b: Fault): number => Number(isPlainRead(a)) - Number(isPlainRead(b));
+      for (const ofOneCause of groupBy(ofOneGuard, causeOf)) reportFaults(context, ofOneCause.sort(writesFirst));
     }
     const reported = new Set(faults.map(({ inferred }) => inferred.field));
     for (const ofOneHolder of groupBy(context.ownedRaces.find(isStrict), ({ holder }) => holder)) {
@@ -87,14 +88,14 @@ function guardText({ inferred }: Fault): string {
 
 /** One method that forgets its lock is one finding, however many fields it touches. */
 function soleCause(races: readonly Race[]): Method | undefined {
-  const [method, ...others] = new Set(races.map(({ unguarded }) => chainOf(unguarded.context)[0].method));
+  const [method, ...others] = new Set(races.map(({ unguarded }) => startOf(unguarded.context).method));
   return others.length === 0 ? method : undefined;
 }
 
 function reportFaults({ program, discipline, story, report }: RuleContext, faults: readonly Fault[]): void {
   const { names } = program;
   const all = faults.flatMap(({ races }) => races);
-  const { unguarded, rival } = all.find((race) => race.unguarded.access.isWrite) ?? all[0];
+  const { unguarded, rival } = faults[0].races.find((race) => race.unguarded.access.isWrite) ?? faults[0].races[0];
   const { access, context } = unguarded;
   const { inferred } = faults.find((fault) => fault.inferred.field === access.field)!;
   const guard = inferred.guard!;

@@ -16,6 +16,7 @@ import { type Meeting, Meetings } from "./meetings.js";
 import { Occurrences } from "./occurrences.js";
 import { Orderings } from "./ordering.js";
 import { findTasks, type Task } from "./tasks.js";
+import { Threads } from "./threads.js";
 
 /** The analyses of one program, each built on the ones before it. They do their work when they are asked. */
 export class Analysis {
@@ -33,6 +34,7 @@ export class Analysis {
   readonly accesses: Accesses;
   readonly idioms: Idioms;
   readonly occurrences: Occurrences;
+  readonly threads: Threads;
   private foundTasks: readonly Task[] | undefined;
   private foundMeetings: readonly Meeting[] | undefined;
 
@@ -52,6 +54,7 @@ export class Analysis {
     this.contexts = new Contexts(program, this.locksets, this.entrances, this.escape, this.orderings, this.declared);
     this.contents = new Contents(program, this.locksets);
     this.accesses = new Accesses(program, this.aliases, this.values, this.contents, this.declared);
+    this.threads = new Threads(program, () => this.tasks);
     this.idioms = new Idioms(program, this.accesses);
     this.occurrences = new Occurrences(this.accesses, this.contexts, this.locksets, this.escape, this.orderings);
   }

@@ -260,6 +260,7 @@ export function alongChain<Fact>(
 function covers(a: Context, b: Context): boolean {
   return (
     a.origin === b.origin &&
+    (a.origin !== "thread" || startOf(a).method === startOf(b).method) &&
     a.isParallel === b.isParallel &&
     a.receiver.type === b.receiver.type &&
     (a.fresh & ~b.fresh) === 0 &&

@@ -155,11 +155,18 @@ export class EntranceFinder {
   /** Its class may be hidden, but anyone who gets an instance can call it through a supertype. */
   private readonly isOpen = memo((method: Method): boolean => {
     const { dispatch } = this.program;
+    // That a missing supertype declares the method is a guess, and a poor one where the program has a use for it.
     return (
-      dispatch.mayOverrideUnseen(method) ||
+      dispatch.overridesPlatform(method) ||
+      (dispatch.mayOverrideUnseen(method) && !this.isCalledByName(method)) ||
       dispatch.overridden(method).some((above) => !above.owner.isInput || this.isPublic(above))
     );
   });
+
+  private isCalledByName(method: Method): boolean {
+    const { hierarchy } = this.program;
+    return this.program.callers(method).some(({ owner }) => !hierarchy.areRelated(owner.name, method.owner.name));
+  }
 
   /** A call through a public interface reaches this class only if an instance got there, which its fate tells better. */
   private namesHiddenType(name: string): boolean {

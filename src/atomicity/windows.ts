@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+import { chainOf, startOf, type Context } from "../analysis/contexts.js";
 import { isFresh, NEVER_FRESH } from "../analysis/escape.js";
 import type { Lock } from "../analysis/lock.js";
 import { isSingleThreaded } from "../analysis/occurrences.js";
@@ -142,7 +142,17 @@ export class Windows {
     );
     const [start] = chainOf(victim.context);
     const canIntrude = ({ operation, context, locks, marks }: Intruder): boolean => {
-      if (context.origin !== "entry" && chainOf(context)[0].method === start.method && !this.isRepeated(start))
+      if (
+        context.origin !== "entry" &&
+        startOf(context).method === start.method &&
+        (start.origin === "main" ||
+          (this.analysis.threads.isSingle(start.method) &&
+            !(
+              step.place.isGlobal &&
+              !start.method.isLambdaBody &&
+              this.analysis.program.usage.creatorsOf(start.method.owner.name).length === 0
+            )))
+      )
         return false;
       if (marks & victim.marks & AFTER_CLAIM) return false;
       const areBothThis = operation.place.parent?.kind === "this" && step.place.parent?.kind === "this";
@@ -171,14 +181,6 @@ export class Windows {
         true,
       );
     return intruders.find((each) => canIntrude(each) && !isKeptOut(each));
-  }
-
-  /** Several threads run this task at once. */
-  private isRepeated({ method }: Context): boolean {
-    return this.analysis.tasks.some(
-      ({ body, isRepeated, runner }) =>
-        body === method && (runner === "pool" || (isRepeated && runner !== "serial" && runner !== "executor")),
-    );
   }
 }
 

@@ -185,10 +185,13 @@ function fitsRelease({ path }: Candidate, { release }: Wanted, root: string): bo
   return folder.split(/\D+/).includes(release);
 }
 
+const wordsIn = new WeakMap<Candidate, ReadonlySet<string>>();
+
 /** Tells a Java file from a mere namesake: it names every instance field that the class's author declared. */
 function couldDeclare(candidate: Candidate, { file, fileName }: Wanted): boolean {
   if (!fileName.endsWith(".java")) return true;
-  const words = new Set(candidate.read()?.text.match(/\w+/g));
+  const words = wordsIn.get(candidate) ?? new Set(candidate.read()?.text.match(/\w+/g));
+  wordsIn.set(candidate, words);
   return file.fields.every(
     ({ access, name }) => access & (ACC_STATIC | ACC_SYNTHETIC) || !/^\w+$/.test(name) || words.has(name),
   );

@@ -275,6 +275,9 @@ export class Discipline {
   canRace(a: Occurrence, b: Occurrence): boolean {
     if (!conflict(a.access, b.access) || isSingleThreaded(a) || isSingleThreaded(b)) return false;
     if (areOrdered(this.asRepeated(a), this.asRepeated(b))) return false;
+    // A callback that is put away may well be run by the one thread on the other side.
+    const origins = [a.context.origin, b.context.origin];
+    if (origins.includes("thread") && (origins.includes("callback") || origins.includes("unknown"))) return false;
     const [x, y] = [this.placeOf(a), this.placeOf(b)];
     if (x.thread !== undefined && x.thread === y.thread) return false;
     if (x.index !== undefined && y.index !== undefined && x.index !== y.index) return false;
@@ -287,11 +290,21 @@ export class Discipline {
   }
 
   /** What is known of which thread an occurrence is on, which element it is to, and which class its object has. */
-  private placeOf({ access: { method, instruction, path }, context }: Occurrence): { thread?: string; index?: unknown; type?: string } {
-    const index = instruction.op === "arrayload" || instruction.op === "arraystore" ? this.analysis.program.body(method)!.definitions[instruction.args[1]] : undefined;
+  private placeOf({ access: { method, instruction, path, field }, context }: Occurrence): {
+    thread?: string;
+    index?: unknown;
+    type?: string;
+  } {
+    const index =
+      instruction.op === "arrayload" || instruction.op === "arraystore"
+        ? this.analysis.program.body(method)!.definitions[instruction.args[1]]
+        : undefined;
     const { method: root } = startOf(context);
     return {
-      thread: context.origin === "thread" && !context.isParallel && this.analysis.threads.isSingle(root) ? `${root.owner.name}.${root.name}` : undefined,
+      thread:
+        context.origin === "thread" && !context.isParallel && !field.isStatic && this.analysis.threads.isSingle(root)
+          ? `${root.owner.name}.${root.name}`
+          : undefined,
       index: index?.op === "const" ? index.operand.value : undefined,
       type: path?.kind === "this" ? context.receiver.type.name : undefined,
     };
@@ -303,7 +316,16 @@ export class Discipline {
     const { marks, isInTask } = this.asRepeated(occurrence);
     const { guard, alternatives } = this.of(field);
     const holds = [...(guard ? [guard] : []), ...alternatives].map((each) => this.hold(occurrence, each));
-    return [part, isWrite, isSingleThreaded(occurrence), marks, isInTask, holds, Object.values(this.placeOf(occurrence))].join();
+    return [
+      part,
+      isWrite,
+      isSingleThreaded(occurrence),
+      marks,
+      isInTask,
+      occurrence.context.origin,
+      holds,
+      Object.values(this.placeOf(occurrence)),
+    ].join();
   }
 
   /** A public method that changes state under a lock is called again, while the task that its last call started runs. */

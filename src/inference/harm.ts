@@ -3,20 +3,27 @@ import type { Analysis } from "../analysis/analysis.js";
 import { alongChain, startOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../analysis/ordering.js";
+import type { Instruction } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
-import type { JavaClass, Method } from "../program/declarations.js";
+import type { Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import { census } from "./census.js";
-import type { FieldDiscipline } from "./discipline.js";
+import { clientsHold } from "./clients.js";
+import type { Discipline, FieldDiscipline } from "./discipline.js";
+import { DESCRIBERS, Habits } from "./habits.js";
 import type { Race } from "./races.js";
-
-/** Methods that only describe an object, for a person. A stale value does no harm there. */
-export const DESCRIBERS = /^(?:toString\w*|dump\w*|print\w*|describe\w*)$/;
 
 /** Decides which races are worth a person's time. */
 export class Harm {
-  constructor(private readonly analysis: Analysis) {}
+  private readonly habits: Habits;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly discipline: Discipline,
+  ) {
+    this.habits = new Habits(analysis);
+  }
 
   /** `lockers` are the methods that take the guard for the field's sake. */
   of(inferred: FieldDiscipline, races: readonly Race[], lockers: ReadonlySet<Method>): readonly Race[] {
@@ -25,7 +32,77 @@ export class Harm {
     const harmful = races.filter(
       ({ unguarded }) => !this.isHarmless(unguarded, holding.get(unguarded.access.method) ?? [], isSettled),
     );
-    return harmful.length > 0 && this.isRule(inferred, harmful, lockers) ? harmful : [];
+    if (harmful.length === 0 || !this.isRule(inferred, harmful, lockers)) return [];
+    const serious = harmful.filter((race) => this.isSerious(race, inferred, harmful));
+    // Once a field is reported, its lesser lapses are worth listing too.
+    return serious.length === 0 ? [] : [...new Set([...serious, ...harmful])];
+  }
+
+  /** In a class that keeps its discipline, every lapse counts. Elsewhere it takes one that can be seen to do damage. */
+  private isSerious({ unguarded }: Race, inferred: FieldDiscipline, all: readonly Race[]): boolean {
+    const { idioms, program } = this.analysis;
+    const { access, context } = unguarded;
+    const { field, deliberate } = inferred;
+    // What a constructor does through calls is as a rule done to the objects that it is making.
+    if (startOf(context).method.isConstructor && context.caller && !field.isStatic) return false;
+    const habit = this.habits.of(access.path?.kind === "this" ? context.receiver.type : field.owner);
+    if (habit.isDisciplined && this.habits.of(field.owner).isDisciplined)
+      return !access.isWrite || !this.isBeforeSharing(unguarded, inferred);
+    if (this.isInSetUp(unguarded) || startOf(context).method.isConstructor) return field.isStatic;
+    if (program.models.hasOneUser(field.owner.name) && context.origin !== "thread" && !habit.isDisciplined)
+      return false;
+    const isChangedUnderLock = deliberate.some((each) => idioms.changesInPlace(each.access));
+    if (!access.isWrite) {
+      if (access.part === "contents") return isChangedUnderLock && !isGlance(access);
+      return (
+        this.isDereferenced(access) &&
+        deliberate.some((each) => idioms.storesConstant(each.access) && !this.isInSetUp(each))
+      );
+    }
+    const isSetting = habit.writesFreely && /^(?:set|add)\p{Lu}/u.test(this.operationOf(unguarded).name);
+    if ((isSetting && !isChangedUnderLock) || this.isBeforeSharing(unguarded, inferred)) return false;
+    if (
+      idioms.changesInPlace(access) ||
+      (idioms.followsRead(access) && !idioms.isLazyInitialization(access) && field.descriptor.length === 1)
+    )
+      return true;
+    // A plain store: it matters where it is the one exception to a rule that several methods keep.
+    const isOnlyLapse = all.every((race) => race.unguarded.access.method === access.method);
+    return (
+      isOnlyLapse && census(this.analysis, field, deliberate, "locked") >= 2 && !idioms.isLazyInitialization(access)
+    );
+  }
+
+  /** The other classes that call it do so on an object that they have just made, while they set up, or under the lock. */
+  private isBeforeSharing({ access, context }: Occurrence, { guard, field }: FieldDiscipline): boolean {
+    return (
+      !field.isStatic &&
+      clientsHold(this.analysis, context, (outer) => {
+        const occurrence = this.analysis.occurrences.in(access, outer);
+        return (
+          occurrence === undefined ||
+          startOf(outer).method.isConstructor ||
+          this.discipline.protects(guard!, occurrence)
+        );
+      })
+    );
+  }
+
+  private isDereferenced({ method, instruction: { result } }: Access): boolean {
+    const isOn = (use: Instruction): boolean =>
+      (use.op === "invoke" ? use.operand.dispatch !== "static" : use.op === "getfield" || use.op.startsWith("array")) &&
+      use.args[0] === result;
+    const uses = result >= 0 ? usesOf(this.analysis.program.body(method)!)[result] : [];
+    return uses.some(isOn) && !uses.some(({ op }) => op === "if");
+  }
+
+  /** The outermost method of the field's own class on the way to an access. */
+  private operationOf({ access, context }: Occurrence): Method {
+    const { hierarchy } = this.analysis.program;
+    let outermost = context;
+    while (outermost.caller && hierarchy.isPartOf(access.field.owner, outermost.caller.context.method.owner))
+      outermost = outermost.caller.context;
+    return outermost.method;
   }
 
   /** `holding` are the accesses in the same method that hold the guard. */
@@ -129,20 +206,7 @@ export class Harm {
     if (lockedWrites.some(changesInPlace))
       return field.isStatic || locked >= unlocked || (writes.length === 0 && 2 * locked >= unlocked);
     if (locked < unlocked && (writes.length === 0 || locked < 2 || 2 * locked < unlocked)) return false;
-    if (writes.length === 0) {
-      const writers = new Set(lockedWrites.map(({ access }) => access.method));
-      return deliberate.some(({ access }) => !writers.has(access.method)) || !this.habitsOf(field.owner).readsFreely;
-    }
-    if (writes.some(changesInPlace)) return true;
-    const { writesFreely } = this.habitsOf(writes[0].access.method.owner);
-    if (lockedWrites.length === 0 && (locked < 2 || (writesFreely && writes.length < unguarded.length))) return false;
-    // The outermost method of the field's own class on the way to an access, if the way stays in that class.
-    const operationOf = alongChain<Method | undefined>(({ method }, above) =>
-      program.hierarchy.isPartOf(field.owner, method.owner) ? (above ?? method) : undefined,
-    );
-    const configures = (write: Occurrence): boolean =>
-      /^set\p{Lu}/u.test((operationOf(write.context) ?? write.access.method).name) || this.isInSetUp(write);
-    return !(writesFreely && writes.every(configures));
+    return writes.length === 0 || lockedWrites.length > 0 || locked >= 2 || writes.some(changesInPlace);
   }
 
   private isInSetUp({ access, context }: Occurrence): boolean {
@@ -152,42 +216,9 @@ export class Harm {
   private readonly isCalledInSetUp = alongChain<boolean>(
     ({ caller }, above = false) => above || (caller !== undefined && this.analysis.idioms.isInSetUp(caller.call)),
   );
+}
 
-  /** A class with many unlocked setters or getters is configured, or read, at a time when no lock is needed. */
-  private readonly habitsOf = memo((type: JavaClass): { writesFreely: boolean; readsFreely: boolean } => {
-    const { accesses, locksets, entrances } = this.analysis;
-    const uses = type.methods
-      .filter(
-        (method) =>
-          method.hasCode &&
-          !method.isConstructor &&
-          !method.isSynthetic &&
-          entrances.isPublic(method) &&
-          !DESCRIBERS.test(method.name),
-      )
-      .map((method) =>
-        accesses
-          .in(method)
-          .filter(
-            ({ field, part, path }) =>
-              part === "field" && !field.isFinal && !field.isVolatile && (path?.kind ?? "this") === "this",
-          ),
-      );
-    const isLocked = (access: Access): boolean => locksets.mayHold(access).length > 0;
-    const isFree = (groups: readonly (readonly Access[])[], few: number): boolean => {
-      const used = groups.filter((group) => group.length > 0);
-      const free = used.filter((group) => !group.some(isLocked)).length;
-      return free > few && 2 * free > used.length;
-    };
-    return {
-      writesFreely: isFree(
-        uses.map((group) => group.filter(({ isWrite }) => isWrite)),
-        1,
-      ),
-      readsFreely: isFree(
-        uses.filter((group) => group.every(({ isWrite }) => !isWrite)),
-        3,
-      ),
-    };
-  });
+/** It asks a collection only how full it is. */
+function isGlance({ instruction }: Access): boolean {
+  return instruction.op === "invoke" && /^(?:size|isEmpty|length)$/.test(instruction.operand.method.name);
 }

@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf, type Context } from "../analysis/contexts.js";
+import { startOf, type Context } from "../analysis/contexts.js";
 import type { Field, JavaClass } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Discipline } from "./discipline.js";
@@ -29,7 +29,7 @@ export class Intent {
     const { contexts, locksets } = this.analysis;
     let isCalled = false;
     for (const outer of context.origin === "entry" ? contexts.withOutsideCallers(context) : []) {
-      const { owner } = chainOf(outer)[0].method;
+      const { owner } = startOf(outer).method;
       const isShared =
         owner.methods.some((method) => locksets.takesLocks(method)) ||
         owner.fields.some(({ isVolatile }) => isVolatile) ||

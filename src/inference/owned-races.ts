@@ -9,7 +9,7 @@ import { spellGuard } from "./candidates.js";
 import { clientsHold } from "./clients.js";
 import { type Discipline, placesOf } from "./discipline.js";
 import type { Use } from "./ghosts/typing.js";
-import { DESCRIBERS } from "./harm.js";
+import { DESCRIBERS } from "./habits.js";
 
 interface Side extends Use {
   readonly context: Context;

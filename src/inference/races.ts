@@ -8,6 +8,7 @@ import { memo } from "../program/memo.js";
 import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
+import { OBJECT } from "../program/hierarchy.js";
 import { isPerInstance } from "./candidates.js";
 import { clientsHold } from "./clients.js";
 import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "./discipline.js";
@@ -28,7 +29,7 @@ export class Races {
     private readonly analysis: Analysis,
     private readonly discipline: Discipline,
   ) {
-    this.harm = new Harm(analysis);
+    this.harm = new Harm(analysis, discipline);
   }
 
   /** The fields near locks that no annotation speaks for, and that change once they are shared. */
@@ -175,7 +176,9 @@ export class Races {
       deliberate.some((each) => this.lockerOf(each).owner.name === first.type && !isOwn(this.lockerOf(each)));
     if (isOfOwner && !first.isOuterInstance && !deliberate.some((each) => isOwn(this.lockerOf(each))))
       return !program.hierarchy.isExported(field.owner);
-    if (path.root.kind === "foreign" || first?.isOuterInstance) {
+    const isOfPeer =
+      first !== undefined && first.type !== OBJECT && program.hierarchy.areRelated(first.type, field.owner.name);
+    if (path.root.kind === "foreign" || first?.isOuterInstance || isOfPeer) {
       // An iterator or a stream takes its owner's lock for the owner's sake. Its own state stays with its one user.
       const isReachedByOwner = (each: Occurrence): boolean =>
         each.access.path?.kind !== "this" || !isOwn(this.lockerOf(each));
@@ -188,7 +191,7 @@ export class Races {
     const locksItself = (each: Occurrence): boolean => {
       const call = this.lastLockedCall(each.context);
       return (
-        this.lockerOf(each) === each.access.method ||
+        this.analysis.locksets.mayHold(each.access).length > 0 ||
         call === undefined ||
         call.args[0] === 0 ||
         call.manner !== "direct" ||

@@ -4,7 +4,7 @@ import { nameOf, type Operation } from "../atomicity/state.js";
 import type { Step } from "../atomicity/steps.js";
 import type { Window } from "../atomicity/windows.js";
 import type { Analysis } from "../analysis/analysis.js";
-import { chainOf } from "../analysis/contexts.js";
+import { chainOf, startOf } from "../analysis/contexts.js";
 import type { Program, Site } from "../program/program.js";
 import type { Remark, Story, Thread } from "./story.js";
 
@@ -91,7 +91,7 @@ export class Interleaving {
 
   /** The method that another thread runs, and what it does there. */
   intruder({ intruder: { operation, context }, sink }: Interleaved): string {
-    if (operation === sink.operation && chainOf(context)[0].method === sink.method)
+    if (operation === sink.operation && startOf(context).method === sink.method)
       return "another thread can do the same";
     const name = operation.field?.name ?? "it";
     const first = this.story.code(

@@ -13,7 +13,7 @@ import type { Interleaving } from "./interleaving.js";
 import type { Remark, Story, Thread } from "./story.js";
 
 export type { Access } from "../analysis/accesses.js";
-export { chainOf, type Context } from "../analysis/contexts.js";
+export { chainOf, type Context, startOf } from "../analysis/contexts.js";
 export type { Declaration } from "../analysis/declared-guards.js";
 export type { Guard } from "../analysis/guard.js";
 export type { Lock } from "../analysis/lock.js";

@@ -65,12 +65,21 @@ export class Dispatch {
 
   /** Code that is not at hand may call it through a supertype. Without that type's class file, this is a guess. */
   mayOverrideUnseen(method: Method): boolean {
+    return this.isDeclaredAbove(method, !method.name.includes("$"));
+  }
+
+  /** A type of the platform's, whose class file is not at hand, declares a method of its name. */
+  overridesPlatform(method: Method): boolean {
+    return this.isDeclaredAbove(method, false);
+  }
+
+  private isDeclaredAbove(method: Method, ifMissing: boolean): boolean {
     if (method.isStatic || method.isConstructor) return false;
     if (method.visibility !== "public" && method.visibility !== "protected") return false;
     for (const type of [...this.hierarchy.supertypes(method.owner.name), OBJECT]) {
       if (this.hierarchy.classNamed(type) !== undefined && type !== OBJECT) continue;
       const names = PLATFORM_METHODS[type];
-      if (names === undefined ? !method.name.includes("$") : ` ${names} `.includes(` ${method.name} `)) return true;
+      if (names === undefined ? ifMissing : ` ${names} `.includes(` ${method.name} `)) return true;
     }
     return false;
   }

@@ -104,7 +104,7 @@ export class Hierarchy {
   /** Code in other packages can name it, and is meant to. */
   readonly isExported = memo(
     (type: JavaClass): boolean =>
-      !type.name.includes("/internal/") &&
+      !/\/internals?\//.test(type.name) &&
       this.enclosingClasses(type).every(
         ({ visibility, isLocal }) => !isLocal && (visibility === "public" || visibility === "protected"),
       ),
