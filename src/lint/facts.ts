@@ -9,6 +9,9 @@ import { Intent } from "../inference/intent.js";
 import { OwnedRaces } from "../inference/owned-races.js";
 import { Races } from "../inference/races.js";
 import { Sharing } from "../inference/sharing.js";
+import { Locking } from "../locking/locking.js";
+import { Publication } from "../publication/publication.js";
+import { Signalling } from "../signalling/signalling.js";
 import { Interleaving } from "./interleaving.js";
 import { loadProgram } from "./load.js";
 import type { InferOptions } from "./options.js";
@@ -39,6 +42,8 @@ export async function gatherFacts(
   const contradictions = await findContradictions(analysis);
   const intent = new Intent(analysis, discipline);
   const races = new Races(analysis, discipline);
+  const sharing = new Sharing(analysis, discipline, races);
+  const inference = { discipline, intent, races, sharing };
   const story = new Story(analysis, locator);
   const facts = {
     program,
@@ -48,7 +53,10 @@ export async function gatherFacts(
     races,
     ownedRaces: new OwnedRaces(analysis, discipline),
     breaches: new Breaches(analysis),
-    sharing: new Sharing(analysis, discipline, races),
+    sharing,
+    locking: new Locking(analysis, inference),
+    signalling: new Signalling(analysis, inference),
+    publication: new Publication(analysis, inference),
     atomicity: new Atomicity(analysis, discipline, intent, (done, total) =>
       options.onProgress?.({ phase: "following values", done, total }),
     ),

@@ -8,6 +8,9 @@ import type { Races } from "../inference/races.js";
 import type { Sharing } from "../inference/sharing.js";
 import type { Field, Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
+import type { Locking } from "../locking/locking.js";
+import type { Publication } from "../publication/publication.js";
+import type { Signalling } from "../signalling/signalling.js";
 import type { RuleInfo } from "./finding.js";
 import type { Interleaving } from "./interleaving.js";
 import type { Remark, Story, Thread } from "./story.js";
@@ -31,6 +34,9 @@ export type { Contradiction } from "../inference/contradictions.js";
 export { type FieldDiscipline, placesOf } from "../inference/discipline.js";
 export type { OwnedRace } from "../inference/owned-races.js";
 export type { Race } from "../inference/races.js";
+export * from "../locking/locking.js";
+export * from "../publication/publication.js";
+export * from "../signalling/signalling.js";
 export { Field, type JavaClass, Method } from "../program/declarations.js";
 export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
@@ -65,6 +71,9 @@ export interface RuleContext {
   /** Annotations that cannot all be right. */
   readonly contradictions: readonly Contradiction[];
   readonly atomicity: Atomicity;
+  readonly locking: Locking;
+  readonly signalling: Signalling;
+  readonly publication: Publication;
   readonly story: Story;
   readonly interleaving: Interleaving;
   /** Under the `strict` preset, a finding needs no harmful consequence. */
