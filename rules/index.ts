@@ -1,9 +1,11 @@
 import type { Rule } from "../src/lint/rule-api.js";
 import blockLocalAtomicity from "./block-local-atomicity.js";
 import checkThenAct from "./check-then-act.js";
+import classInitDeadlock from "./class-init-deadlock.js";
 import dataRace from "./data-race.js";
 import guardedBy from "./guarded-by.js";
 import highLevelRace from "./high-level-race.js";
+import lockOrder from "./lock-order.js";
 import nonAtomicMethod from "./non-atomic-method.js";
 import nonAtomicUpdate from "./non-atomic-update.js";
 import staleValue from "./stale-value.js";
@@ -20,4 +22,6 @@ export const RULES: readonly Rule[] = [
   highLevelRace,
   checkThenAct,
   nonAtomicUpdate,
+  lockOrder,
+  classInitDeadlock,
 ];

@@ -31,7 +31,7 @@ every synchronized block, that does not reduce.`,
   public synchronized void set(char[] value) { chars = value.clone(); }
   public synchronized int length() { return chars.length; }
   public synchronized char charAt(int index) { return chars[index]; }
-  public synchronized boolean endsLike(Text other) {
+  public boolean endsLike(Text other) {
     return charAt(length() - 1) == other.charAt(other.length() - 1);
   }
 }`,

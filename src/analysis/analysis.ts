@@ -1,6 +1,7 @@
 import type { Program } from "../program/program.js";
 import { Accesses } from "./accesses.js";
 import { Aliases } from "./aliases.js";
+import { ConstantArguments } from "./constant-arguments.js";
 import { Contents } from "./contents.js";
 import { Contexts } from "./contexts.js";
 import { DeclaredGuards } from "./declared-guards.js";
@@ -15,6 +16,7 @@ import { Locksets } from "./locksets.js";
 import { type Meeting, Meetings } from "./meetings.js";
 import { Occurrences } from "./occurrences.js";
 import { Orderings } from "./ordering.js";
+import { Origins } from "./origins.js";
 import { findTasks, type Task } from "./tasks.js";
 import { Threads } from "./threads.js";
 
@@ -29,6 +31,8 @@ export class Analysis {
   readonly escape: Escape;
   readonly orderings: Orderings;
   readonly entrances: EntranceFinder;
+  readonly origins: Origins;
+  readonly constants: ConstantArguments;
   readonly contexts: Contexts;
   readonly contents: Contents;
   readonly accesses: Accesses;
@@ -51,6 +55,8 @@ export class Analysis {
     this.escape = new Escape(program, this.values, this.fates);
     this.orderings = new Orderings(program);
     this.entrances = new EntranceFinder(program, this.fates);
+    this.origins = new Origins(program, this.entrances.isPublic);
+    this.constants = new ConstantArguments(program);
     this.contexts = new Contexts(program, this.locksets, this.entrances, this.escape, this.orderings, this.declared);
     this.contents = new Contents(program, this.locksets);
     this.accesses = new Accesses(program, this.aliases, this.values, this.contents, this.declared);

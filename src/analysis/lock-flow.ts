@@ -43,7 +43,7 @@ export interface LockKnowledge {
 }
 
 /** Any other method that asserts a lock needs it, which does not show that its callers hold it. */
-const CHECKS = /^(?:assert|check|ensure|verify|require)/;
+const CHECKS = /^(?:assert|check|ensure|verify|require)(?![a-z])/;
 const STAMP_MODES = ["read", "exclusive"] as const;
 const CLOSERS = new Set(["close", "unlock", "release"]);
 
@@ -197,7 +197,8 @@ export class LockFlow {
         if (usesOf(this.body)[call.result]?.length > 0) this.presumed.add(this.lockIn(call, "read"));
         return state;
       case "test":
-        if (!this.isDenied(call)) this.asserted.add(this.lockIn(call, operation.mode));
+        if (!this.isDenied(call) && holdOf(state, this.lockIn(call, operation.mode)).min <= 0)
+          this.asserted.add(this.lockIn(call, operation.mode));
         return state;
       case "view":
         return state;

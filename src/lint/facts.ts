@@ -9,6 +9,7 @@ import { Intent } from "../inference/intent.js";
 import { OwnedRaces } from "../inference/owned-races.js";
 import { Races } from "../inference/races.js";
 import { Sharing } from "../inference/sharing.js";
+import { Deadlocks } from "../deadlock/deadlocks.js";
 import { Locking } from "../locking/locking.js";
 import { Publication } from "../publication/publication.js";
 import { Signalling } from "../signalling/signalling.js";
@@ -56,6 +57,7 @@ export async function gatherFacts(
     sharing,
     locking: new Locking(analysis, inference),
     signalling: new Signalling(analysis, inference),
+    deadlocks: new Deadlocks(analysis),
     publication: new Publication(analysis, inference),
     atomicity: new Atomicity(analysis, discipline, intent, (done, total) =>
       options.onProgress?.({ phase: "following values", done, total }),

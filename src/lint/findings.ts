@@ -31,7 +31,8 @@ export function toFindings(
     .map(({ rule, report, primary, subject }): Finding => {
       // Compilers number anonymous classes by position, which an edit elsewhere changes.
       const overload = report.subject instanceof Field ? "" : program.names.host(report.subject).descriptor;
-      const key = [rule.id, subject.replace(/\$\d+/g, "$"), overload, report.aspect ?? ""].join("\0");
+      const parts = report.identity === undefined ? [subject, overload] : [report.identity];
+      const key = [rule.id, parts[0].replace(/\$\d+/g, "$$"), ...parts.slice(1), report.aspect ?? ""].join("\0");
       const twins = seen.get(key) ?? 0;
       seen.set(key, twins + 1);
       return {

@@ -8,6 +8,7 @@ import type { Races } from "../inference/races.js";
 import type { Sharing } from "../inference/sharing.js";
 import type { Field, Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
+import type { Deadlocks } from "../deadlock/deadlocks.js";
 import type { Locking } from "../locking/locking.js";
 import type { Publication } from "../publication/publication.js";
 import type { Signalling } from "../signalling/signalling.js";
@@ -34,6 +35,7 @@ export type { Contradiction } from "../inference/contradictions.js";
 export { type FieldDiscipline, placesOf } from "../inference/discipline.js";
 export type { OwnedRace } from "../inference/owned-races.js";
 export type { Race } from "../inference/races.js";
+export * from "../deadlock/deadlocks.js";
 export * from "../locking/locking.js";
 export * from "../publication/publication.js";
 export * from "../signalling/signalling.js";
@@ -47,6 +49,8 @@ export interface Report {
   readonly subject: Field | Method;
   /** Tells apart the findings of one rule on one subject. It must not depend on lines. */
   readonly aspect?: string;
+  /** Stands in for both, where the finding is about something that no one member is, such as a set of locks. */
+  readonly identity?: string;
   /** Further subjects that the finding speaks for, so that a rule which yields to this one is silent on them too. */
   readonly covers?: readonly (Field | Method)[];
   /** Overrides `yieldsTo`. A `first` silences the rules that its own yields to; a `last` yields to every other finding. */
@@ -73,6 +77,7 @@ export interface RuleContext {
   readonly atomicity: Atomicity;
   readonly locking: Locking;
   readonly signalling: Signalling;
+  readonly deadlocks: Deadlocks;
   readonly publication: Publication;
   readonly story: Story;
   readonly interleaving: Interleaving;

@@ -79,6 +79,11 @@ export class Story {
     return spell(path, program.names, method.owner, (value) => program.body(method)?.nameOf(value));
   }
 
+  /** `'other.lock'`, or `the lock of the argument` where the class file has no names. */
+  lockName(path: Path, method: Method): string {
+    return quoted(this.path(path, method));
+  }
+
   /** The guard as the code at `site` would name it for `object`. */
   guard(guard: Guard, site: Site, object: Path | undefined, held: readonly Lock[] = []): string {
     const [{ path, mode }] = guard.locks;

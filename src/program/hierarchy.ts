@@ -35,6 +35,11 @@ export class Hierarchy {
     return found;
   }
 
+  /** Loads no dependency. */
+  isInput(name: string): boolean {
+    return this.byName.get(name)?.isInput === true;
+  }
+
   readonly isPlatform = memo(
     (name: string): boolean => PLATFORM.has(name) || PLATFORM_PACKAGE.test(name) || name.startsWith("["),
   );

@@ -8,6 +8,7 @@ import { javaFiles, NO_DEBUG_INFO, VARIANTS } from "./fixture.js";
 const CASES = javaFiles("cases");
 
 const FLAGGED = {
+    Crossing: "lock-order",
   Cursor: "high-level-race",
   LastWord: "check-then-act",
   LostGuard: "guarded-by",
@@ -18,7 +19,7 @@ const FLAGGED = {
 };
 
 /** Faults that belong to rules which do not exist yet. No other rule may claim them. */
-const AWAITING_A_RULE = ["Crossing", "Turnstile"];
+const AWAITING_A_RULE = ["Turnstile"];
 
 test("every bad case is accounted for", () => {
   const bad = CASES.filter((path) => readFileSync(path, "utf8").startsWith("// bad"));

@@ -1,0 +1,35 @@
+import type { Analysis } from "../analysis/analysis.js";
+import { Acquisitions } from "./acquisitions.js";
+import { Callees } from "./callees.js";
+import { type AwaitedTask, type InitCycle, InitCycles } from "./init-cycles.js";
+import { type LockCycle, LockCycles } from "./lock-cycles.js";
+import { LockNames } from "./lock-names.js";
+import { Nestings } from "./nestings.js";
+
+export type { Acquisition } from "./acquisitions.js";
+export type { AwaitedTask, InitCycle } from "./init-cycles.js";
+export type { Need } from "./initialisers.js";
+export type { Arrival, LockCycle } from "./lock-cycles.js";
+export { innermost, type Nesting } from "./nestings.js";
+
+/** Facts about threads that wait for each other in a circle. */
+export class Deadlocks {
+  constructor(private readonly analysis: Analysis) {}
+
+  initCycles(): InitCycle[] {
+    return new InitCycles(this.analysis).all();
+  }
+
+  awaitedInInitialisers(): AwaitedTask[] {
+    return new InitCycles(this.analysis).awaitedTasks();
+  }
+
+  lockCycles(isStrict: boolean): LockCycle[] {
+    const { analysis } = this;
+    const names = new LockNames(analysis);
+    const callees = new Callees(analysis);
+    const acquisitions = new Acquisitions(analysis, callees, names);
+    const nestings = new Nestings(analysis, callees, acquisitions, names).all();
+    return new LockCycles(analysis, acquisitions, names, isStrict).among(nestings);
+  }
+}
