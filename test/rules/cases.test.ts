@@ -16,14 +16,12 @@ const FLAGGED = {
   SeenIds: "unguarded-access",
   Shelf: "guarded-by",
   Stockroom: "unguarded-access",
+  Turnstile: "unreleased-lock",
 };
-
-/** Faults that belong to rules which do not exist yet. No other rule may claim them. */
-const AWAITING_A_RULE = ["Turnstile"];
 
 test("every bad case is accounted for", () => {
   const bad = CASES.filter((path) => readFileSync(path, "utf8").startsWith("// bad"));
-  expect(bad.map((path) => basename(path, ".java"))).toEqual([...Object.keys(FLAGGED), ...AWAITING_A_RULE].sort());
+  expect(bad.map((path) => basename(path, ".java"))).toEqual(Object.keys(FLAGGED));
 });
 
 test.each([...VARIANTS, { name: NO_DEBUG_INFO.join(" "), flags: NO_DEBUG_INFO }])(
