@@ -110,6 +110,7 @@ function reportStrayRelease({ story, report }: RuleContext, { kind, method, path
 function failure(instruction: Instruction): string {
   if (instruction.op === "invoke") {
     const { name } = instruction.operand.method;
+    if (name === "<init>") return "a constructor throws";
     return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? `${name}() throws` : "a call throws";
   }
   if (instruction.op === "arrayload" || instruction.op === "arraystore") return "an array access fails";

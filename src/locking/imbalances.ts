@@ -91,7 +91,7 @@ export class Imbalances {
     const returns = holding.filter(({ at }) => at.op === "return");
     const isReleased = use.events.some((event) => releases(event) && isOn(event, side));
     const leak = (kind: Leak["kind"], exits: readonly Exit[]): Leak => {
-      const event = exits[0].way.taken[side]!;
+      const event = exits[0].way.taken[side][0];
       const wrongRelease = isReleased ? undefined : strays.find((stray) => stray.event.side !== side)?.event;
       return {
         kind,

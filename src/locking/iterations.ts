@@ -109,7 +109,9 @@ export class Iterations {
         })),
     );
     if (walks.length === 0) return [];
-    const isWrapper = values.sourcesOf(field).some(({ instruction }) => instruction?.op === "invoke");
+    const isWrapper = values
+      .sourcesOf(field)
+      .some(({ instruction }) => instruction?.op === "invoke" && this.makesSynchronized(instruction));
     const writers = groupBy(
       inside
         .filter(({ isWrite }) => isWrite)

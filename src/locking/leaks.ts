@@ -62,7 +62,7 @@ export class Leaks {
     changes: readonly Occurrence[],
     isStrict: boolean,
   ): LeakedState | undefined {
-    const { declared, program } = this.analysis;
+    const { declared, locksets, program } = this.analysis;
     const { discipline, intent } = this.inference;
     const annotation = declared.on(field).at(0);
     const guard = annotation ? annotation.guard : discipline.of(field).guard;
@@ -71,29 +71,33 @@ export class Leaks {
       .filter((each) => (annotation ? discipline.protects(guard, each) : discipline.isDeliberate(each, guard)))
       .find((each) => isStrict || !this.isFilling(field, each));
     if (writer === undefined) return undefined;
-    // A lock that some changes miss does not guard the contents, and a class that is not wholly safe promises nothing.
-    const isKept =
-      changes.every((each) => isSingleThreaded(each) || discipline.protects(guard, each)) &&
-      (field.isStatic || (intent.isMostlyProtected(field.owner) && !program.models.hasOneUser(field.owner.name)));
-    if (!annotation && !isStrict && !isKept) return undefined;
+    // A lock that some changes miss does not guard the contents. A getter that takes no lock, in a class that is not
+    // wholly safe, promises nothing.
+    const isPromised =
+      field.isStatic ||
+      all.some(({ load }) => locksets.mayHold(load).length > 0) ||
+      intent.isMostlyProtected(field.owner);
+    const isKept = changes.every((each) => isSingleThreaded(each) || discipline.protects(guard, each));
+    if (!annotation && !isStrict && (!isKept || !isPromised || program.models.hasOneUser(field.owner.name)))
+      return undefined;
+    const racing = this.racingMethods(field, guard);
     const handouts = all.filter(
-      (handout) => !this.leavesLockToCallers(field, guard, handout) && !this.isSeenAsRace(field, guard, handout),
+      (handout) => !racing.has(handout.method) && !this.leavesLockToCallers(field, guard, handout),
     );
     const isDeclared = annotation !== undefined;
     return handouts.length > 0 ? { field, guard, isDeclared, isInner: false, writer, handouts } : undefined;
   }
 
-  /** An unlocked use in the method, or of its result, is at hand. That is the same fault, and has its own finding. */
-  private isSeenAsRace(field: Field, guard: Guard, { method }: Handout): boolean {
+  /** The methods in which, or with whose result, the field is used unlocked. That is the same fault, with its own finding. */
+  private racingMethods(field: Field, guard: Guard): Set<Method> {
     const { declared, occurrences, program } = this.analysis;
     const { discipline, races } = this.inference;
     const unlocked =
       declared.on(field).length > 0
         ? occurrences.of(field).filter((each) => !discipline.protects(guard, each))
         : races.harmfulOn(discipline.of(field)).map(({ unguarded }) => unguarded);
-    return unlocked.some(
-      ({ access }) =>
-        access.method === method || (access.load.op === "invoke" && program.targets(access.load).includes(method)),
+    return new Set(
+      unlocked.flatMap(({ access: { method, load } }) => (load.op === "invoke" ? program.targets(load) : method)),
     );
   }
 

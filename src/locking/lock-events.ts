@@ -140,12 +140,14 @@ export class LockEvents {
   }
 
   private throughWrapper(method: Method, call: Invoke): LockEvent[] {
-    const { identity, locksets } = this.analysis;
+    const { aliases, identity, locksets, program } = this.analysis;
     const effect = locksets.effectOf(call);
     const events = (does: LockEvent["does"], locks: readonly Lock[]): LockEvent[] =>
       locks.flatMap((inCallee) => {
         const lock = identity.inCaller(inCallee, method, call);
         if (lock === undefined || lock.mode === "monitor") return [];
+        // Locksets take any class with `lock` and `unlock` at its word, which is too little to blame its users.
+        if (!program.models.isExplicitLock(aliases.typeOf(method, lock.path))) return [];
         const isStamped = this.isStamped(method, lock.path);
         // Locksets count a write stamp as a read stamp too.
         if (isStamped && lock.mode === "read" && locks.includes(identity.lock(inCallee.path, "exclusive"))) return [];

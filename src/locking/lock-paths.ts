@@ -2,17 +2,18 @@ import { constantTruth, truthOnEdge } from "../analysis/conditions.js";
 import { mayThrow } from "../ir/effects.js";
 import type { Block, Body, Instruction, Value } from "../ir/instruction.js";
 import { indexBy } from "../program/group-by.js";
-import { type LockEvent, releases, type Side, takes } from "./lock-events.js";
+import { type LockEvent, type Side, takes } from "./lock-events.js";
 import { isRethrow, type Throwing } from "./throwing.js";
 
-/** The paths that reach a point with the same numbers of holds, counted from the method's entry. */
+/** The paths that reach a point with the same holds, counted from the method's entry. */
 export interface Way {
   readonly read: number;
   readonly exclusive: number;
   /** What all of them know of the values that the method tests. */
   readonly truths: ReadonlyMap<Value, boolean>;
-  /** On one of them: the last event that took each side, and the last that took, tried or released the lock. */
-  readonly taken: Readonly<Partial<Record<Side, LockEvent>>>;
+  /** The events that began the holds of each side, from the first. */
+  readonly taken: Readonly<Record<Side, readonly LockEvent[]>>;
+  /** On one of them: the last event that took, tried or released the lock. */
   readonly last: LockEvent | undefined;
   /** On that one: what threw last, since that event. */
   readonly thrower: Instruction | undefined;
@@ -38,10 +39,18 @@ export interface PathOptions {
   readonly flags?: ReadonlyMap<Block, readonly Flag[]>;
 }
 
-const MAX_COUNT = 3;
+const MAX_COUNT = 4;
+const MAX_WAYS = 64;
 const MAX_TRUTHS = 24;
 const MAX_VISITS_PER_BLOCK = 64;
-const START: Way = { read: 0, exclusive: 0, truths: new Map(), taken: {}, last: undefined, thrower: undefined };
+const START: Way = {
+  read: 0,
+  exclusive: 0,
+  truths: new Map(),
+  taken: { read: [], exclusive: [] },
+  last: undefined,
+  thrower: undefined,
+};
 
 export function holds(way: Way, side: Side | "any"): boolean {
   return side === "any" ? way.read > 0 || way.exclusive > 0 : way[side] > 0;
@@ -49,16 +58,16 @@ export function holds(way: Way, side: Side | "any"): boolean {
 
 /**
  * Follows one lock along a method's paths. A lockset joins all paths, and so cannot name one that goes wrong. Here only
- * paths with equal counts are joined, as in Das, Lerner and Seigle's property simulation, which keeps the work linear.
+ * paths with equal holds are joined, as in Das, Lerner and Seigle's property simulation, which keeps the work linear.
  */
 export class LockPaths {
   readonly exits: Exit[] = [];
-  /** A loop changes a count without bound, or the work ran out. */
+  /** A loop changes a count without bound. */
   isUnbounded = false;
   private readonly eventsAt: ReadonlyMap<Instruction, readonly LockEvent[]>;
   private readonly naming: ReadonlySet<Instruction>;
   private readonly tested: ReadonlySet<Value>;
-  private readonly arrivals = new Map<Block, Map<number, Way>>();
+  private readonly arrivals = new Map<Block, Map<string, Way>>();
   private readonly pending: (readonly [Block, Way])[] = [];
 
   constructor(
@@ -72,8 +81,9 @@ export class LockPaths {
     this.arrive(undefined, body.blocks[0], START);
     let budget = MAX_VISITS_PER_BLOCK * body.blocks.length;
     for (const [block, way] of this.pending) {
+      // Ways that are not final know too much, so none is kept.
       if (budget-- === 0) {
-        this.isUnbounded = true;
+        this.arrivals.clear();
         break;
       }
       if (this.arrivals.get(block)!.get(keyOf(way)) === way) this.walk(block, way, block.instructions.length, true);
@@ -98,22 +108,25 @@ export class LockPaths {
       if (instruction.op === "return") exits?.push(...ways.map((way) => ({ way, at: instruction })));
       else if (
         (spreads ? block.handlers.length > 0 : exits && ways.some((way) => holds(way, "any"))) &&
-        this.canThrow(instruction, events)
+        this.canThrow(instruction, events, ways)
       )
         for (const way of ways) this.throwFrom(instruction, way, spreads, exits);
       if (instruction.op === "invoke" && this.options.throwing.neverReturns(instruction)) return [];
       if (this.tested.has(instruction.result)) ways = ways.map((way) => knowing(way, instruction.result, undefined));
       for (const event of events ?? []) ways = ways.flatMap((way) => this.after(event, way));
-      if (ways.length > 1 && events) ways = [...indexBy(ways, keyOf).values()].map((same) => same.reduce(joined));
+      if (ways.length > 1 && events)
+        ways = [...indexBy(ways, keyOf).values()].slice(0, MAX_WAYS).map((same) => same.reduce(joined));
     }
     if (spreads) for (const way of ways) this.branch(block, way);
     return ways;
   }
 
-  private canThrow(instruction: Instruction, events: readonly LockEvent[] | undefined): boolean {
+  private canThrow(instruction: Instruction, events: readonly LockEvent[] | undefined, ways: readonly Way[]): boolean {
     const { throwing, isStrict } = this.options;
     if (instruction.op === "monitorexit" || this.naming.has(instruction)) return false;
     if (events?.every((event) => !takes(event))) return false;
+    // If `lock()` may fail, no change of sides can be written rightly. It counts only as the first use of the lock.
+    if (events && ways.some(({ last }) => last !== undefined)) return throwing.canFail(this.body, instruction);
     // To read a field of `this` cannot fail.
     const isOwnField = (instruction.op === "getfield" || instruction.op === "putfield") && instruction.args[0] === 0;
     return (isStrict && !isOwnField && mayThrow(instruction, this.body)) || throwing.canFail(this.body, instruction);
@@ -139,7 +152,10 @@ export class LockPaths {
     const counted = (from: Way, which: Side, change: number): Way => ({
       ...from,
       [which]: from[which] + change,
-      taken: change > 0 ? { ...from.taken, [which]: event } : from.taken,
+      taken: {
+        ...from.taken,
+        [which]: change > 0 && from[which] >= 0 ? [...from.taken[which], event] : from.taken[which].slice(0, -1),
+      },
       last: event,
       thrower: change > 0 ? undefined : from.thrower,
     });
@@ -201,7 +217,7 @@ export class LockPaths {
         way = knowing(way, phi.result, this.truthOf(leaving, phi.args[to.predecessors.indexOf(from!)]));
     }
     let ways = this.arrivals.get(to);
-    if (ways === undefined) this.arrivals.set(to, (ways = new Map<number, Way>()));
+    if (ways === undefined) this.arrivals.set(to, (ways = new Map<string, Way>()));
     const known = ways.get(keyOf(way));
     const next = known ? joined(known, way) : way;
     if (next === known) return;
@@ -210,8 +226,8 @@ export class LockPaths {
   }
 }
 
-function keyOf({ read, exclusive }: Way): number {
-  return read * 1024 + exclusive;
+function keyOf({ read, exclusive, taken }: Way): string {
+  return `${read} ${exclusive} ${[...taken.read, ...taken.exclusive].map(({ call }) => call.id).join()}`;
 }
 
 function joined(first: Way, second: Way): Way {
@@ -244,11 +260,11 @@ function testedValues(body: Body): Set<Value> {
   return values;
 }
 
-/** What finds the lock for an `unlock`, as `locks.get(key)` does, has worked once before. */
+/** What finds the lock, as `locks.get(key)` does, is taken to work: by the `unlock`, it has done so once. */
 function namingInstructions(body: Body, events: readonly LockEvent[]): Set<Instruction> {
   const naming = new Set<Instruction>();
   const calls = new Set<Instruction>(events.map(({ call }) => call));
-  for (const { call } of events.filter(releases)) {
+  for (const { call } of events) {
     const values = new Set(call.args.slice(0, 1));
     for (const value of values) {
       const definition = body.definitions[value];

@@ -13,6 +13,8 @@ export interface Acquisition extends Site {
   readonly object: Value;
 }
 
+const NONE: readonly never[] = [];
+
 /** The places where the program takes a lock that it names. */
 export class LockSites {
   constructor(private readonly analysis: Analysis) {}
@@ -34,9 +36,9 @@ export class LockSites {
     ),
   );
 
-  /** The instructions of the acquisition's own method that run under its lock. */
+  /** The instructions of the acquisition's own method that run under its lock: one list for all its like. */
   under({ method, lock }: Acquisition): readonly Instruction[] {
-    return this.heldIn(method).get(lock) ?? [];
+    return this.heldIn(method).get(lock) ?? NONE;
   }
 
   private readonly heldIn = memo((method: Method): ReadonlyMap<Lock, readonly Instruction[]> => {

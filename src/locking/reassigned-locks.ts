@@ -7,6 +7,7 @@ import { BEFORE_SPAWN } from "../analysis/ordering.js";
 import { isStable } from "../inference/candidates.js";
 import type { Instruction } from "../ir/instruction.js";
 import type { Field } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
 import { OBJECT } from "../program/hierarchy.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
@@ -40,15 +41,22 @@ export class ReassignedLocks {
     const isUnderOwnLock = ({ locks }: Occurrence): boolean => locks.some(({ path }) => path.field === field);
     const late = stores.filter((store) => !this.clears(store.access) && !this.isSetUp(store));
     const inside = late.find(isUnderOwnLock);
-    const nullTested = all.find((site) => this.testsForNull(site, field));
+    const alike = groupBy(all, (site) => this.sites.under(site));
+    const nullTested = alike.find(([site]) => this.testsForNull(site, field))?.[0];
     const lazy = nullTested && stores.find((store) => isUnderOwnLock(store) && !this.clears(store.access));
     if (lazy && this.analysis.idioms.isLazyInitialization(lazy.access))
       return { field, sites: [nullTested, ...all], store: lazy.access, isUnderOwnLock: true, isTestedForNull: true };
-    const store = inside ?? late.find(({ access }) => this.replaces(access)) ?? (isStrict ? stores.at(0) : undefined);
+    const store =
+      inside ??
+      late.find(({ access }) => this.replaces(access)) ??
+      (isStrict ? stores.find(({ access }) => !this.clears(access)) : undefined);
     if (store === undefined) return undefined;
     const harmed = isStrict
       ? all
-      : all.filter((site) => this.reliesOnField(site, field) && !this.excludes(site, store));
+      : alike
+          .filter(([site]) => this.mayMeet(site, store.access) && this.reliesOnField(site, field))
+          .flat()
+          .filter((site) => !this.excludes(site, store));
     const sites = [...harmed.filter(({ method }) => method === store.access.method), ...harmed];
     return sites.length === 0
       ? undefined
@@ -99,6 +107,12 @@ export class ReassignedLocks {
         used === field || (each.args[0] !== site.object && (!used.isFinal || this.analysis.accesses.hasContents(used)))
       );
     });
+  }
+
+  /** Two subclasses that each use the field of `this` have no object in common. */
+  private mayMeet({ method, lock }: Acquisition, store: Access): boolean {
+    const areOwn = lock.path.parent?.kind === "this" && store.path?.kind === "this";
+    return !areOwn || this.analysis.program.hierarchy.areRelated(method.owner.name, store.method.owner.name);
   }
 
   /** A lock that stays the same keeps the store out while the site runs. */

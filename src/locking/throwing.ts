@@ -15,7 +15,9 @@ const MAX_TARGETS = 4;
 const MAX_THROWER_BYTES = 64;
 const CATCHES_ALL = new Set([undefined, "java/lang/Throwable", "java/lang/Exception"]);
 const RUNTIME = "java/lang/RuntimeException";
+const INTERRUPTED = "java/lang/InterruptedException";
 const COLLECTIONS = ["java/util/Collection", "java/util/Map", "java/util/Iterator"];
+const LOGGER = /(?:Logger|\/Log)$/;
 const INTERRUPTIBLE = /Interruptibly$|^enterWhen$/;
 
 /** Tells what can fail in a working program: a null, a failed cast or a lack of memory does not count. */
@@ -87,11 +89,10 @@ export class Throwing {
     if (instruction.op === "invoke") {
       const { models } = this.program;
       const ref = instruction.operand.method;
+      if (models.lockOperations.get(ref)) return this.callCanFail(instruction) ? INTERRUPTED : RUNTIME;
       const waits =
-        models.lockOperations.get(ref) !== undefined ||
-        models.releasesWhileWaiting(ref) ||
-        (ref.name === "sleep" && this.program.hierarchy.isPlatform(ref.owner));
-      return waits ? "java/lang/InterruptedException" : undefined;
+        models.releasesWhileWaiting(ref) || (ref.name === "sleep" && this.program.hierarchy.isPlatform(ref.owner));
+      return waits ? INTERRUPTED : undefined;
     }
     const made = instruction.op === "throw" ? body.definitions[instruction.args[0]] : undefined;
     return made?.op === "new" ? made.operand : undefined;
@@ -102,20 +103,18 @@ export class Throwing {
     if (this.program.models.lockOperations.get(ref))
       return INTERRUPTIBLE.test(ref.name) || ref.descriptor.includes("TimeUnit");
     if (this.harmless.get(ref) || (ref.name === "<init>" && ref.owner === OBJECT)) return false;
-    if (this.isLenient && this.isPlainCollectionCall(call)) return false;
+    if (LOGGER.test(ref.owner) || (this.isLenient && this.isRoutine(call))) return false;
     const targets = this.program.targets(call);
     return targets.length === 0 || targets.length > MAX_TARGETS || targets.some(this.methodCanFail);
   }
 
-  private isPlainCollectionCall({ operand: { method: ref } }: Invoke): boolean {
-    const { hierarchy, models } = this.program;
-    if (
-      !ref.owner.startsWith("java/util/") ||
-      models.callbackUses.get(ref) === "runs" ||
-      models.orderings.get(ref) === "awaits"
-    )
-      return false;
-    return COLLECTIONS.some((type) => hierarchy.isSubtype(ref.owner, type));
+  /** A native method, or one of a collection that runs no callback and does not wait. */
+  private isRoutine({ operand: { method: ref } }: Invoke): boolean {
+    const { dispatch, hierarchy, models } = this.program;
+    if (models.callbackUses.get(ref) === "runs" || models.orderings.get(ref) === "awaits") return false;
+    if (ref.owner.startsWith("java/util/")) return COLLECTIONS.some((type) => hierarchy.isSubtype(ref.owner, type));
+    const callee = dispatch.resolve(ref);
+    return callee !== undefined && !callee.hasCode && !callee.isAbstract && ref.name !== "sleep";
   }
 
   private throwsError(body: Body, { args }: Instruction): boolean {

@@ -50,7 +50,8 @@ export class UnfitLocks {
   /** Equal for the sites that lock one object, as far as a field or a literal shows it, or else that are in one method. */
   identityOf({ method, lock, object }: Acquisition): unknown {
     const literal = this.analysis.program.body(method)!.definitions[object];
-    if (literal?.op === "const") return `${method.owner.name} ${String(literal.operand.value)}`;
+    if (literal?.op === "const" && literal.operand.kind === "string")
+      return `${method.owner.name} ${literal.operand.value}`;
     return lock.path.field ?? (lock.path.kind === "opaque" ? method.owner : method);
   }
 
@@ -65,7 +66,11 @@ export class UnfitLocks {
     if (type === undefined) return undefined;
     // An object that was made to be a lock works as one, and so does one that a map picks for all that are equal.
     const isOwn =
-      sources.length > 0 && sources.every(({ instruction }) => instruction?.op === "new" || isLookUp(instruction));
+      sources.length > 0 &&
+      sources.every(
+        ({ instruction }) =>
+          instruction?.op === "new" || isLookUp(instruction) || (path.field?.isStatic && isConcatenation(instruction)),
+      );
     if (isOwn && !isStrict) return undefined;
     return type === STRING ? { kind: "string" } : { kind: "boxed", type };
   }
@@ -76,7 +81,7 @@ export class UnfitLocks {
   }
 
   private asLock(site: Acquisition): Unfitness | undefined {
-    const { aliases, declared, program, values } = this.analysis;
+    const { aliases, program, values } = this.analysis;
     const {
       method,
       lock: { path },
@@ -84,22 +89,27 @@ export class UnfitLocks {
     const type = (path.field && values.exactType(path.field)) ?? aliases.typeOf(method, path);
     if (!program.models.isExplicitLock(type)) return undefined;
     const whole = path.kind === "read-view" ? path.parent! : path;
-    const explicit =
-      whole.field &&
-      this.sites
-        .byField()
-        .get(whole.field)
-        ?.find(({ lock }) => lock.mode !== "monitor");
+    const explicit = whole.field && this.explicitUseOf(whole.field);
     // A subclass may have synchronized methods of its own, whose monitor this is.
     if (program.hierarchy.lineage(type).some(({ methods }) => methods.some((each) => each.isSynchronized)))
       return undefined;
     // The annotation says which lock is meant, and its own rule reports the access.
-    const isAnnotated = this.sites.under(site).some((each) => {
-      const field = program.fieldOf(each);
-      return field !== undefined && declared.on(field).some(({ through }) => through.includes(whole.field!));
-    });
+    const isAnnotated = this.guardsNamedIn(this.sites.under(site)).has(whole.field!);
     return isAnnotated ? undefined : { kind: "monitor-of-lock", explicit };
   }
+
+  private readonly explicitUseOf = memo((field: Field): Site | undefined =>
+    this.sites
+      .byField()
+      .get(field)
+      ?.find(({ lock }) => lock.mode !== "monitor"),
+  );
+
+  private readonly guardsNamedIn = memo((instructions: readonly Instruction[]): ReadonlySet<Field> => {
+    const { declared, program } = this.analysis;
+    const fields = instructions.flatMap((each) => program.fieldOf(each) ?? []);
+    return new Set(fields.flatMap((field) => declared.on(field).flatMap(({ through }) => through)));
+  });
 
   private asClass(site: Acquisition, isStrict: boolean): Unfitness | undefined {
     const { program, values } = this.analysis;
@@ -111,10 +121,7 @@ export class UnfitLocks {
     if (type === undefined || type.isFinal) return undefined;
     const isClosed = type.isLocal || type.methodsNamed("<init>").every(({ visibility }) => visibility === "private");
     if (isClosed && program.hierarchy.subclasses(type.name).length === 0) return undefined;
-    const state = this.sites
-      .under(site)
-      .map((each) => this.staticStateAt(each))
-      .find(Boolean);
+    const state = this.staticStateAmong(this.sites.under(site));
     return state || isStrict ? { kind: "own-class", state } : undefined;
   }
 
@@ -126,6 +133,10 @@ export class UnfitLocks {
     const path = aliases.pathOf(method, instruction.args[0]);
     return path.kind === "this" || path.field?.isOuterInstance ? aliases.typeOf(method, path) : undefined;
   }
+
+  private readonly staticStateAmong = memo((instructions: readonly Instruction[]): Field | undefined =>
+    instructions.map((each) => this.staticStateAt(each)).find(Boolean),
+  );
 
   private staticStateAt(instruction: Instruction): Field | undefined {
     if (instruction.op !== "invoke") return this.changingStatic(instruction);
@@ -208,12 +219,20 @@ function isConstantString({ instruction }: Source): boolean {
 function boxOf({ instruction }: Source): string | undefined {
   if (instruction?.op === "getstatic")
     return BOXES.has(instruction.operand.owner) ? instruction.operand.owner : undefined;
-  if (instruction?.op === "invokedynamic")
-    return instruction.operand.name.startsWith("makeConcat") ? STRING : undefined;
+  if (isConcatenation(instruction)) return STRING;
   if (instruction?.op !== "invoke") return undefined;
   const { owner, name, descriptor } = instruction.operand.method;
   if (descriptor.endsWith(`)L${STRING};`)) return STRING;
   return name === "valueOf" && BOXES.has(owner) ? owner : undefined;
+}
+
+function isConcatenation(instruction: Instruction | undefined): boolean {
+  if (instruction?.op === "invokedynamic") return instruction.operand.name.startsWith("makeConcat");
+  return (
+    instruction?.op === "invoke" &&
+    /^java\/lang\/StringBu/.test(instruction.operand.method.owner) &&
+    instruction.operand.method.name === "toString"
+  );
 }
 
 function isLookUp(instruction: Instruction | undefined): boolean {

@@ -41,6 +41,12 @@ const MAX_TARGETS = 2;
 
 /** Works up from each acquisition that a hold of the same lock would block, to a caller that has such a hold. */
 export class Upgrades {
+  /** By the side that is wanted: the locks for which a method's callers have been looked at. */
+  private readonly followed: Record<Side, (method: Method) => Set<Path>> = {
+    read: memo(() => new Set()),
+    exclusive: memo(() => new Set()),
+  };
+
   constructor(
     private readonly analysis: Analysis,
     private readonly events: LockEvents,
@@ -77,14 +83,14 @@ export class Upgrades {
     const site = { method, instruction: event.call };
     const isTry = event.does === "try";
     const requests: Request[] = [{ site, path, below: undefined, depth: 0, wanted: event.side as Side, isStamped }];
-    const seen = memo<Method, Set<Path>>(() => new Set());
+    const seen = this.followed[event.side as Side];
     const found: Upgrade[] = [];
     for (const request of requests) {
       const ways = this.waysTo(request);
       const way = ways?.find((each) => blocks(each, request, isTry));
       if (way) {
         const held = way.exclusive > 0 ? "exclusive" : "read";
-        found.push(upgradeOf(request, held, way.taken[held]!.call, isTry));
+        found.push(upgradeOf(request, held, way.taken[held][0].call, isTry));
       }
       // A callee that only tries the lock is ready to do without it.
       if (way || isTry || request.depth >= MAX_DEPTH || requests.length > MAX_REQUESTS) continue;

@@ -1,6 +1,6 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
-import { indexBy } from "../program/group-by.js";
+import { groupBy, indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import { type LockEvent, type LockEvents, type LockUse, releases, type Side, takes } from "./lock-events.js";
 import { LockHomes } from "./lock-homes.js";
@@ -9,7 +9,7 @@ import type { LockPaths } from "./lock-paths.js";
 const TAKES = /(?:^l|L)ock(?![a-z])|[aA]cquire|^(?:enter|begin|start|open|before|pre[A-Z]|hold|pause|suspend|freeze)/;
 const PLAIN_TAKE = /(?:^l|L)ock(?![a-z])|[aA]cquire/;
 const PLAIN_RELEASE = /[uU]n[lL]ock|[rR]elease/;
-const MAX_CALLERS = 64;
+const MAX_PARTNERS = 128;
 
 /** Tells the methods that are one half of a pair, such as `begin` and `end`, from those that forgot the other half. */
 export class Wrappers {
@@ -74,14 +74,19 @@ export class Wrappers {
       .some(({ instruction }) => instruction.block.handlers.some(({ type }) => type === undefined));
   }
 
-  /** The uses of what may be the same lock by other methods. */
+  /** The uses of what may be the same lock by other methods, where those may be halves of a pair. */
   private partnersOf({ method, path }: LockUse, isSealed: boolean): LockUse[] {
-    const { hierarchy } = this.analysis.program;
-    const byField = path.field ? (this.usesByField().get(path.field) ?? []) : [];
-    const callers = this.analysis.program.callers(method).slice(0, MAX_CALLERS).flatMap(this.events.in);
-    const nearby = isSealed ? [] : [...(this.usesByFile().get(hierarchy.topLevel(method.owner)) ?? []), ...callers];
-    const mayBeIt = ({ method: other, path: name }: LockUse): boolean => !this.homes.isSealed(other, name);
-    return [...byField, ...nearby.filter(mayBeIt)].filter((other) => other.method !== method);
+    const { program } = this.analysis;
+    const byField = path.field ? (this.halvesByField().get(path.field) ?? []) : [];
+    const inFile = isSealed ? [] : (this.halvesByFile().get(program.hierarchy.topLevel(method.owner)) ?? []);
+    const callers = program.callers(method).slice(0, MAX_PARTNERS).flatMap(this.events.in);
+    const mayBeIt = (other: LockUse): boolean =>
+      isSealed
+        ? path.field !== undefined && other.path.field === path.field
+        : other.path.field === path.field || !this.homes.isSealed(other.method, other.path);
+    return [...byField.slice(0, MAX_PARTNERS), ...inFile.slice(0, MAX_PARTNERS), ...callers].filter(
+      (other) => other.method !== method && mayBeIt(other),
+    );
   }
 
   /** It does one of taking and releasing more than the other, or does the second first. */
@@ -132,13 +137,25 @@ export class Wrappers {
     });
   }
 
-  private readonly allUses = memo<void, readonly LockUse[]>(() => this.events.users().flatMap(this.events.in));
+  /** Those that release and those that take come in turns, so that the first few of a long list have both. */
+  private readonly halves = memo<void, readonly LockUse[]>(() => {
+    const uses = this.events.users().flatMap(this.events.in);
+    const isHalf = (use: LockUse, does: (event: LockEvent) => boolean): boolean =>
+      this.isHalf(use, "read", does) || this.isHalf(use, "exclusive", does);
+    const ranked = [releases, takes].flatMap((does) =>
+      groupBy(
+        uses.filter((use) => isHalf(use, does)),
+        ({ path, method }) => path.field ?? method.owner,
+      ).flatMap((group) => group.map((use, rank) => ({ use, rank }))),
+    );
+    return [...new Set(ranked.sort((a, b) => a.rank - b.rank).map(({ use }) => use))];
+  });
 
-  private readonly usesByField = memo<void, ReadonlyMap<Field | undefined, readonly LockUse[]>>(() =>
-    indexBy(this.allUses(), ({ path }) => path.field),
+  private readonly halvesByField = memo<void, ReadonlyMap<Field | undefined, readonly LockUse[]>>(() =>
+    indexBy(this.halves(), ({ path }) => path.field),
   );
 
-  private readonly usesByFile = memo<void, ReadonlyMap<JavaClass, readonly LockUse[]>>(() =>
-    indexBy(this.allUses(), ({ method }) => this.analysis.program.hierarchy.topLevel(method.owner)),
+  private readonly halvesByFile = memo<void, ReadonlyMap<JavaClass, readonly LockUse[]>>(() =>
+    indexBy(this.halves(), ({ method }) => this.analysis.program.hierarchy.topLevel(method.owner)),
   );
 }

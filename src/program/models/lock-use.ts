@@ -65,13 +65,7 @@ export const HARMLESS_CALLS: readonly MethodModel<true>[] = [
   },
   { types: "kotlin.jvm.internal.Intrinsics", methods: "checkNotNullExpressionValue areEqual", is: true },
   { types: "kotlin.jvm.internal.InlineMarker", methods: "finallyStart finallyEnd", is: true },
-  {
-    types: `java.util.logging.Logger java.lang.System$Logger org.slf4j.Logger org.apache.logging.log4j.Logger
-      org.apache.log4j.Logger org.apache.commons.logging.Log org.apache.juli.logging.Log`,
-    methods: `log trace debug info warn warning error severe fine finer finest isLoggable isTraceEnabled isDebugEnabled
-      isInfoEnabled`,
-    is: true,
-  },
+  { types: "java.util.Optional", methods: "empty ofNullable isPresent isEmpty orElse", is: true },
 ];
 
 /** Types with their own way to wait and to wake, for which the methods of `Object` are easily mistaken. */
