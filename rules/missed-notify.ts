@@ -70,7 +70,7 @@ function reportMissed({ signalling: { phrases }, story, report }: RuleContext, a
   const loop = waiter.levels.find(({ before }) => before.length > 0) ?? wait;
   report({
     subject: change.method,
-    aspect: state,
+    aspect: [...change.state.fields].at(0)?.name,
     primary,
     message: `${capitalised(story.code(change.method))}${from} ${verb} ${state} ${lapse}. ${capitalised(story.where(loop))} waits for that change, and sleeps on.`,
     fix: isMistimed

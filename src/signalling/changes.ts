@@ -60,11 +60,7 @@ export class Changes {
 
   /** Throughout the program. */
   to(state: State): Change[] {
-    const { usage } = this.analysis.program;
-    const methods = this.states
-      .holdersOf(state)
-      .flatMap((field) => (state.part === "field" ? usage.writersOf(field) : usage.readersOf(field)));
-    return [...new Set(methods)].flatMap((method) => this.byState(method).get(state) ?? []);
+    return this.states.changersOf(state).flatMap((method) => this.byState(method).get(state) ?? []);
   }
 
   /** By the instruction itself, or by the helpers that it calls. */

@@ -36,9 +36,12 @@ export class Phrases {
       : `${names.type(method.owner)}.${method.name}()`;
   }
 
-  state({ fields }: State): string {
+  state({ fields, home }: State): string {
     const [field] = fields;
-    return fields.size === 0 ? "a shared object" : field.name.replace(/^val\$/, "");
+    if (fields.size > 0) return field.name.replace(/^val\$/, "");
+    const local =
+      home && "instruction" in home && this.analysis.program.body(home.method)?.nameOf(home.instruction.result);
+    return local || "a shared object";
   }
 
   /** `count or closed`. */

@@ -22,6 +22,8 @@ export interface Signal extends Site<Invoke> {
   readonly kind: SignalKind;
   readonly isCondition: boolean;
   readonly isTimed: boolean;
+  /** Its timeout is a constant: an interval, and not a deadline that a caller chose. */
+  readonly isPolling: boolean;
   /** The monitor's object, or the `Condition`. */
   readonly path: Path;
   readonly referent: Referent;
@@ -106,13 +108,15 @@ export class Signals {
     // To use the monitor of a `Condition`, a latch or the like is a fault of its own.
     if (!isCondition && path.kind !== "this" && this.isSynchroniser(aliases.typeOf(method, path))) return undefined;
     const maker = isCondition ? this.makerOf(method, path, 0) : path;
+    // `wait(0)` waits for ever.
+    const isTimed = timeout.some((value) => isCondition || constantTruth(body, value) !== false);
     return {
       method,
       instruction,
       kind: this.kindOf(ref)!,
       isCondition,
-      // `wait(0)` waits for ever.
-      isTimed: timeout.some((value) => isCondition || constantTruth(body, value) !== false),
+      isTimed,
+      isPolling: isTimed && body.definitions[timeout[0]]?.op === "const",
       path,
       referent: this.referents.of(method, path),
       lock: maker && identity.lock(maker, isCondition ? "exclusive" : "monitor"),

@@ -52,9 +52,9 @@ export class SingleNotifications {
       );
     };
     const meant = waiters.some(releasing) ? waiters.filter(releasing) : waiters;
-    for (const waiter of meant.filter(({ wait }) => !this.polls(wait))) {
+    for (const waiter of meant.filter(({ wait }) => !wait.isPolling)) {
       const other = waiters.find(
-        (each) => this.differ(waiter, each) && !this.polls(each.wait) && !areTwins(waiter, each),
+        (each) => this.differ(waiter, each) && !each.wait.isPolling && !areTwins(waiter, each),
       );
       if (other) return { kind: "mixed", notification, waiter, other };
       if (this.isAlone(waiter)) continue;
@@ -73,18 +73,12 @@ export class SingleNotifications {
     return a.wait !== b.wait && !a.isPartial && !b.isPartial && lacks(a, b) && lacks(b, a);
   }
 
-  private polls({ method, instruction, isTimed }: Signal): boolean {
-    return isTimed && this.analysis.program.body(method)!.definitions[instruction.args[1]]?.op === "const";
-  }
-
-  private opensGate(change: Change, { levels, clauses }: Waiter): boolean {
+  private opensGate(change: Change, { levels }: Waiter): boolean {
     if (change.outcome === "up" || (change.outcome === "down" && change.state.part === "contents")) return false;
     return levels.every(
       ({ method }) =>
         !this.signals.in(method).some(({ kind }) => kind !== "wait") &&
-        !this.changes
-          .within(method)
-          .some((other) => other.state === change.state && clauses.some((clause) => clause.state === other.state)),
+        !this.changes.within(method).some((other) => change.outcome === "object" || other.state === change.state),
     );
   }
 

@@ -43,10 +43,10 @@ export class States {
     return state;
   }
 
-  /** The fields that lead to the state, among them those of the objects whose constructors are given the container. */
-  holdersOf({ part, fields, home }: State): Field[] {
+  /** The methods that may change it. A container is followed into the lambdas and new objects that are given it. */
+  changersOf({ part, fields, home }: State): Method[] {
     const { program } = this.analysis;
-    if (part === "field") return [...fields];
+    if (part === "field") return [...fields].flatMap((field) => program.usage.writersOf(field));
     const loads = [...fields].flatMap((field) =>
       program.usage
         .readersOf(field)
@@ -56,19 +56,25 @@ export class States {
             .flatMap((instruction) => (program.fieldOf(instruction) === field ? { method, instruction } : [])),
         ),
     );
-    const copies = [...loads, ...(home && "instruction" in home ? [home] : [])].flatMap(({ method, instruction }) =>
-      (usesOf(program.body(method)!)[instruction.result] ?? []).flatMap((use) => {
+    const sources = [...loads, ...(home && "instruction" in home ? [home] : [])];
+    const receivers = sources.flatMap(({ method, instruction: { result } }) =>
+      (usesOf(program.body(method)!)[result] ?? []).flatMap((use) => {
+        if (use.op === "invokedynamic") return program.targets(use);
         if (use.op !== "invoke" || use.operand.method.name !== "<init>") return [];
-        const index = use.args.lastIndexOf(instruction.result);
-        const stores = program
+        const copies = program
           .targets(use)
-          .flatMap((constructor) => (constructor.owner.isInput ? program.instructions(constructor) : []));
-        return stores.flatMap((store) =>
-          store.op === "putfield" && store.args[1] === index ? (program.fieldOf(store) ?? []) : [],
-        );
+          .flatMap((target) => this.fieldsSetFrom(target, use.args.lastIndexOf(result)));
+        return copies.flatMap((field) => program.usage.readersOf(field));
       }),
     );
-    return [...new Set([...fields, ...copies])];
+    return [...new Set([...sources.map(({ method }) => method), ...receivers])].filter(({ owner }) => owner.isInput);
+  }
+
+  private fieldsSetFrom(constructor: Method, parameter: Value): Field[] {
+    const { program } = this.analysis;
+    return (constructor.owner.isInput ? program.instructions(constructor) : []).flatMap((store) =>
+      store.op === "putfield" && store.args[1] === parameter ? (program.fieldOf(store) ?? []) : [],
+    );
   }
 
   /** Only constructors and initialisers set it. */

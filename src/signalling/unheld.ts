@@ -1,7 +1,6 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { chainOf, type Context, startOf } from "../analysis/contexts.js";
 import type { Lock } from "../analysis/lock.js";
-import { isInLoop } from "../ir/reachability.js";
 import type { Method } from "../program/declarations.js";
 import type { Callers } from "./callers.js";
 import type { Referents } from "./referents.js";
@@ -116,7 +115,10 @@ export class UnheldSignals {
     const { contexts, program } = this.analysis;
     if (contexts.locksAt(signal, context).length > 0) return false;
     if (path.root.kind === "parameter")
-      return path.length === 0 && !isInLoop(signal.instruction.block) && !this.analysis.locksets.takesLocks(method);
+      return (
+        path.length === 0 &&
+        !program.instructions(method).some((each) => each.op === "monitorenter" || each.op === "putfield")
+      );
     if (!signal.isCondition) return false;
     if (lock?.path.field === undefined) return true;
     return program.usage.readersOf(lock.path.field).some((reader) => this.lends(reader, lock));

@@ -5,7 +5,7 @@ import { canReach } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import { MethodTable } from "../program/models/method-table.js";
-import { CALLED_IN_A_LOOP } from "../program/models/waiting.js";
+import { CALLED_IN_A_LOOP, ELEMENT_READS } from "../program/models/waiting.js";
 import type { Site } from "../program/program.js";
 import { approachTo, rejoins, runAfter } from "./branches.js";
 import { type Callers, toDepth } from "./callers.js";
@@ -43,6 +43,7 @@ const MAX_HELPER_DEPTH = 3;
 /** Judges whether a wait stands between two tests of its condition, both under its lock. */
 export class WaitLoops {
   private readonly calledInLoop: MethodTable<true>;
+  private readonly elementReads: MethodTable<true>;
 
   constructor(
     private readonly analysis: Analysis,
@@ -52,6 +53,7 @@ export class WaitLoops {
     private readonly changes: Changes,
     private readonly callers: Callers,
   ) {
+    this.elementReads = new MethodTable(ELEMENT_READS, analysis.program.hierarchy);
     this.calledInLoop = new MethodTable(CALLED_IN_A_LOOP, analysis.program.hierarchy);
   }
 
@@ -226,7 +228,19 @@ export class WaitLoops {
       if (!clauses.some((clause) => clause.state === change.state && ends(change, clause) === false)) return false;
       return !this.isTolerant(change) && !this.isGuardedInHelper(change, site);
     };
-    return this.changes.through(site).some(consumes);
+    return this.changes.through(site).some(consumes) || this.needsElement(site, waiter);
+  }
+
+  /** It throws on an empty collection, and the thread waits while that one is empty. */
+  private needsElement({ method, instruction }: Site, { clauses }: Waiter): boolean {
+    if (
+      instruction.op !== "invoke" ||
+      instruction.args.length === 0 ||
+      !this.elementReads.get(instruction.operand.method)
+    )
+      return false;
+    const state = this.states.inside(method, instruction.args[0]);
+    return clauses.some((clause) => clause.state === state && clause.relation === "eq" && clause.bound === 0);
   }
 
   /** A `poll` or `offer` whose answer is looked at, or passed on, can fail without harm. */

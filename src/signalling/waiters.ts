@@ -172,6 +172,10 @@ function waiterOf(wait: Signal, levels: readonly Level[], end: Waiter["end"], re
     const locked = before.filter((test) => hold?.at === undefined || test.instruction.id > hold.at.id);
     return locked.some(({ isCheck }) => !isCheck) ? locked : [...before, ...after];
   });
-  const clauses = tests.flatMap((test) => test.clauses);
+  const all = tests.flatMap((test) => test.clauses);
+  // In `owner != null && owner != me`, the second part is for the owner, who is not waiting.
+  const isForReentry = ({ bound, state }: Clause): boolean =>
+    bound === "personal" && all.some((other) => other.state === state && other.bound === 0 && other.relation === "ne");
+  const clauses = all.slice(0, MAX_PEERS).filter((clause) => !isForReentry(clause));
   return { wait, levels, end, referent, clauses, isPartial: tests.some(({ isPartial }) => isPartial) };
 }

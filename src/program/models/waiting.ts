@@ -59,6 +59,15 @@ export const MEASURES: readonly MethodModel<Measure>[] = [
   { types: "java.util.Map java.util.Dictionary", methods: "containsKey get remove", is: "membership" },
 ];
 
+/** These throw if the collection is empty. */
+export const ELEMENT_READS: readonly MethodModel<true>[] = [
+  {
+    types: "java.util.Collection",
+    methods: "get getFirst getLast element elementAt firstElement lastElement first last",
+    is: true,
+  },
+];
+
 /** Which way a call moves the size of a collection, or the value of an atomic. */
 export type Trend = "up" | "down" | "to-zero";
 
