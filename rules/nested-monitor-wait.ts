@@ -34,8 +34,10 @@ the JVM's deadlock detection does not see it.`,
 }`,
   },
   check(context) {
-    for (const inOneMethod of groupBy(context.signalling.nested.all(), ({ waiting }) => waiting.sites[0].method))
-      for (const underOneLock of groupBy(inOneMethod, ({ lock }) => lock)) reportLockout(context, underOneLock);
+    const lockouts = context.signalling.nested.all();
+    for (const ofOneWait of groupBy(lockouts, ({ wait }) => wait.method))
+      for (const underOneLock of groupBy(ofOneWait, ({ lock }) => lock.path.field ?? lock))
+        reportLockout(context, underOneLock);
   },
 });
 
@@ -50,7 +52,7 @@ function reportLockout({ signalling: { phrases }, story, report }: RuleContext, 
   report({
     subject: holder.method,
     aspect: lock.path.field?.name,
-    covers: [wait.method],
+    covers: [wait.method, ...others.map((other) => other.waiting.sites[0].method)],
     primary: { at: holder, message: `waits, and keeps ${name}` },
     message:
       `${capitalised(story.code(holder.method))} calls ${call}${through} while it holds ${name}, which the wait does not release. ` +

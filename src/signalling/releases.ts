@@ -27,14 +27,16 @@ export class Releases {
   /** The change can let a thread go on that is waiting on this clause. */
   frees(change: Change, waiter: Waiter, clause: Clause): boolean {
     if (!(ends(change, clause) ?? this.isPresumed(change, waiter, clause))) return false;
-    // A setting that a timed wait reads takes effect the next time round.
-    if (waiter.wait.isTimed && change.outcome === "any") return false;
+    // A setting such as a timeout takes effect the next time round.
+    const isThreshold = !clause.isDecisive && clause.relation !== "eq" && clause.relation !== "ne";
+    if (change.outcome === "any" && (waiter.wait.isTimed || isThreshold)) return false;
     const keepsWaiting = (other: Clause): boolean => other.state === clause.state && ends(change, other) === false;
     if (!clause.isDecisive && typeof change.outcome === "number" && waiter.clauses.some(keepsWaiting)) return false;
     return (
       this.isNear(change, waiter) &&
       this.isShared(change) &&
       !this.isWaitersOwn(change, waiter) &&
+      !this.lowersOwnFlag(change, waiter, clause) &&
       !this.isOffset(change, waiter, clause) &&
       !this.isAlreadyOver(change, clause)
     );
@@ -87,6 +89,17 @@ export class Releases {
     if (levels.some(isBesideWait)) return true;
     const roots = new Set([levels.at(-1)!.method, method].flatMap(this.callers.threadsOf));
     return roots.size === 1 && !roots.has(undefined);
+  }
+
+  /** The thread raised a flag, waited for someone to lower it, and lowers it on every other way out as well. */
+  private lowersOwnFlag(change: Change, { levels }: Waiter, clause: Clause): boolean {
+    const wait = levels.find(({ method }) => method === change.method)?.instruction;
+    if (wait === undefined || typeof change.outcome !== "number" || !canReach(wait, change.instruction)) return false;
+    const raises = this.changes
+      .in(change.method)
+      .slice(0, MAX_PEERS)
+      .filter((other) => other.state === change.state && ends(other, clause) === false);
+    return raises.length > 0 && raises.every(({ instruction }) => !canReach(wait, instruction));
   }
 
   /** It runs only where the condition has been found false, just before or after the wait. */

@@ -59,7 +59,9 @@ export class WaitLoops {
 
   faults(): LoopFault[] {
     return this.waiters.all().flatMap((waiter) => {
-      const at = waiter.levels.find(({ hold, before }) => hold !== undefined || before.length > 0);
+      const at = waiter.levels.find(
+        ({ hold, before, isHandshake }) => hold !== undefined || before.length > 0 || isHandshake,
+      );
       // Where no lock is in sight, either callers that are not at hand take it and loop, or the wait throws.
       if (at === undefined || !waiter.levels.some(({ hold }) => hold !== undefined)) return [];
       const verdict = this.judge(waiter);

@@ -30,6 +30,8 @@ export interface Level extends Site {
   readonly after: readonly Test[];
   /** The method's own hold of the lock that the wait releases. */
   readonly hold: Hold | undefined;
+  /** It starts a thread and waits to hear from it. Its callers' tests are about whether to start one. */
+  readonly isHandshake: boolean;
 }
 
 /** A wait, with one chain of callers up to the loop around it, or as far as they go. */
@@ -139,6 +141,14 @@ export class Waiters {
       before: this.testsBefore(site, header ?? body.blocks[0], alternatives),
       after: header ? this.testsOf(site, branchesTowards(body, sequel.blocks, new Set(), header)) : [],
       hold: this.holdAt(site, wait, lock),
+      isHandshake: approachTo([instruction.block], header ?? body.blocks[0]).some(({ instructions }) =>
+        instructions.some(
+          (each) =>
+            each.op === "invoke" &&
+            each.id < instruction.id &&
+            this.analysis.program.models.callbackUses.get(each.operand.method) === "spawns",
+        ),
+      ),
     };
   }
 
@@ -165,7 +175,9 @@ export class Waiters {
   }
 }
 
-function waiterOf(wait: Signal, levels: readonly Level[], end: Waiter["end"], referent: Referent): Waiter {
+function waiterOf(wait: Signal, chain: readonly Level[], end: Waiter["end"], referent: Referent): Waiter {
+  const handshake = end === "loop" ? -1 : chain.findIndex(({ isHandshake }) => isHandshake);
+  const levels = chain.map((level, index) => (handshake >= 0 && index > handshake ? { ...level, before: [] } : level));
   // Once a method has taken the lock and tested something, what its callers test is their own affair.
   const last = levels.findIndex(({ hold, before }) => hold !== undefined && before.length > 0);
   const tests = (last < 0 ? levels : levels.slice(0, last + 1)).flatMap(({ before, after, hold }) => {
