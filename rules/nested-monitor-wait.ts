@@ -5,6 +5,7 @@ export default defineRule({
   preset: "recommended",
   level: "error",
   cwe: [833],
+  yieldsTo: ["monitor-not-held"],
   docs: {
     summary: "A thread waits while it holds a second lock that the notifier needs",
     what: `Reports a \`wait\` or \`await\` that keeps another lock, taken in the same method or in a caller, where the code that
@@ -42,10 +43,12 @@ the JVM's deadlock detection does not see it.`,
 });
 
 function reportLockout({ signalling: { phrases }, story, report }: RuleContext, lockouts: readonly Lockout[]): void {
-  const [{ wait, path, waiting, lock, waking, isTimed }, ...others] = lockouts;
+  const [{ wait, waiting, lock, waking, isTimed }, ...others] = lockouts;
   const [[holder], [waker]] = [waiting.sites, waking.sites];
   const name = phrases.object(lock.path, holder.method);
-  const call = phrases.signal({ ...wait, path });
+  const call = phrases.signal(wait);
+  // The holder's `this` is not the callee's.
+  const seen = waiting.path ? phrases.signal({ ...wait, method: holder.method, path: waiting.path }) : call;
   const through = holder.method === wait.method ? "" : ` through ${story.code(wait.method)}`;
   const stuck = { at: waker, message: `needs ${name} to get here` };
   const notification = { at: waking.sites.at(-1)!, message: "would end the wait" };
@@ -55,7 +58,7 @@ function reportLockout({ signalling: { phrases }, story, report }: RuleContext, 
     covers: [wait.method, ...others.map((other) => other.waiting.sites[0].method)],
     primary: { at: holder, message: `waits, and keeps ${name}` },
     message:
-      `${capitalised(story.code(holder.method))} calls ${call}${through} while it holds ${name}, which the wait does not release. ` +
+      `${capitalised(story.code(holder.method))} calls ${seen}${through} while it holds ${name}, which the wait does not release. ` +
       `${capitalised(story.where(waker))} would end the wait, but needs ${name} first, so both threads are stuck${isTimed ? " until the wait times out" : ""}.`,
     fix: `Release ${name} before waiting, or let ${story.member(waker.method)} do without it.`,
     related: [

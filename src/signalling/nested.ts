@@ -3,17 +3,14 @@ import type { Call } from "../analysis/entrances.js";
 import type { Lock } from "../analysis/lock.js";
 import type { Path } from "../analysis/path.js";
 import { dominatorsOf } from "../ir/dominators.js";
-import type { Invoke } from "../ir/instruction.js";
-import { usesOf } from "../ir/uses.js";
-import type { Field } from "../program/declarations.js";
+import type { Instruction } from "../ir/instruction.js";
 import { memo } from "../program/memo.js";
-import { MethodTable, words } from "../program/models/method-table.js";
-import { HAND_OFFS } from "../program/models/waiting.js";
 import type { Site } from "../program/program.js";
 import type { Callers } from "./callers.js";
 import { type Changes, ends } from "./changes.js";
+import { type CallOn, HandOffs } from "./hand-offs.js";
 import type { Referents } from "./referents.js";
-import { MAX_PEERS, type Signal, type Signals } from "./signals.js";
+import type { Signal, Signals } from "./signals.js";
 import type { State } from "./states.js";
 import type { Waiters } from "./waiters.js";
 
@@ -30,8 +27,7 @@ export interface Route {
 
 /** A thread waits and keeps a lock, which the thread that would wake it must take first. */
 export interface Lockout {
-  readonly wait: Site<Invoke>;
-  readonly path: Path;
+  readonly wait: CallOn;
   readonly isTimed: boolean;
   /** Its first site holds `lock`. */
   readonly waiting: Route;
@@ -51,7 +47,7 @@ const MAX_DEPTH = 4;
 const MAX_ROUTES = 48;
 
 export class NestedWaits {
-  private readonly handOffs: MethodTable<{ readonly until: string }>;
+  private readonly routes = new Map<Instruction, Route[]>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -60,17 +56,23 @@ export class NestedWaits {
     private readonly changes: Changes,
     private readonly referents: Referents,
     private readonly callers: Callers,
-  ) {
-    this.handOffs = new MethodTable(HAND_OFFS, analysis.program.hierarchy);
-  }
+  ) {}
 
   all(): Lockout[] {
     const waits = this.signals.all().filter(({ kind }) => kind === "wait");
-    return [...waits.flatMap((wait) => this.inWait(wait)), ...this.inHandOffs()];
+    const inHandOffs = new HandOffs(this.analysis).all().flatMap(({ wait, wakers }) => {
+      const unconditional = wakers.map((site) => ({ site, path: site.path, states: [] }));
+      return this.lockouts(
+        wait,
+        () => true,
+        () => unconditional,
+      );
+    });
+    return [...waits.flatMap((wait) => this.inWait(wait)), ...inHandOffs];
   }
 
   private inWait(wait: Signal): Lockout[] {
-    const { method, lock, path, referent } = wait;
+    const { method, lock, referent } = wait;
     if (lock === undefined || this.signals.notifying(referent).length === 0) return [];
     const released = this.referents.of(method, lock.path);
     const { aliases, identity, program } = this.analysis;
@@ -84,7 +86,6 @@ export class NestedWaits {
     };
     return this.lockouts(
       wait,
-      path,
       isKept,
       memo<void, Waker[]>(() => this.wakersOf(wait)),
     );
@@ -112,67 +113,17 @@ export class NestedWaits {
     return all.filter(({ isContrary }) => !isContrary);
   }
 
-  /** A latch, queue, semaphore or future in a field that no other code can reach. */
-  private inHandOffs(): Lockout[] {
-    const { program, aliases, locksets } = this.analysis;
-    const isUntimed = (descriptor: string): boolean => !descriptor.includes("TimeUnit");
-    return [...this.handOffs.names].flatMap((name) =>
-      program.usage
-        .mentioning(name, (ref) => this.handOffs.get(ref) !== undefined && isUntimed(ref.descriptor))
-        .filter((method) => locksets.takesLocks(method) || method.visibility === "private")
-        .flatMap((method) =>
-          program.instructions(method).flatMap((instruction) => {
-            if (instruction.op !== "invoke" || instruction.args.length === 0) return [];
-            const ref = instruction.operand.method;
-            const model = ref.name === name && isUntimed(ref.descriptor) ? this.handOffs.get(ref) : undefined;
-            const path = model && aliases.pathOf(method, instruction.args[0]);
-            const uses = path?.field && this.callsOn(path.field);
-            if (!uses || uses.length > MAX_PEERS) return [];
-            // A method that looks first, or releases what it took, may never block.
-            if (uses.some((use) => use.method === method && use.instruction !== instruction)) return [];
-            const wakers = uses
-              .filter((use) => words(model!.until).includes(use.instruction.operand.method.name))
-              .map((site) => ({ site, path: aliases.pathOf(site.method, site.instruction.args[0]), states: [] }));
-            return this.lockouts(
-              { method, instruction },
-              path,
-              () => true,
-              () => wakers,
-            );
-          }),
-        ),
-    );
-  }
-
-  /** Undefined if the object is used in any other way, since then it may have wakers that cannot be seen. */
-  private readonly callsOn = memo((field: Field): Site<Invoke>[] | undefined => {
-    const { program, values } = this.analysis;
-    if (!values.isOwned(field) || field.visibility === "public" || field.visibility === "protected") return undefined;
-    const calls: Site<Invoke>[] = [];
-    for (const method of program.usage.readersOf(field)) {
-      for (const load of program.instructions(method)) {
-        if (load.result < 0 || program.fieldOf(load) !== field) continue;
-        for (const use of usesOf(program.body(method)!)[load.result]) {
-          if (use.op !== "invoke" || use.operand.dispatch === "static" || use.args[0] !== load.result) return undefined;
-          if (!method.isConstructor) calls.push({ method, instruction: use });
-        }
-      }
-    }
-    return calls;
-  });
-
   private lockouts(
-    wait: Site<Invoke> & { readonly isTimed?: boolean },
-    path: Path,
+    wait: CallOn & { readonly isTimed?: boolean },
     isKept: (lock: Lock, holder: Site) => boolean,
     wakers: () => readonly Waker[],
   ): Lockout[] {
-    return this.routesTo(wait, path).flatMap((waiting) => {
+    return this.routesTo(wait, wait.path).flatMap((waiting) => {
       for (const lock of waiting.locks.filter(
         (each) => this.belongsWith(each, waiting) && isKept(each, waiting.sites[0]),
       )) {
         const waking = this.blockedWaker(waiting, lock, wakers());
-        if (waking) return { wait, path, isTimed: wait.isTimed === true, waiting, lock, waking };
+        if (waking) return { wait, isTimed: wait.isTimed === true, waiting, lock, waking };
       }
       return [];
     });
@@ -284,6 +235,4 @@ export class NestedWaits {
     this.routes.set(site.instruction, routes);
     return routes;
   }
-
-  private readonly routes = new Map<unknown, Route[]>();
 }

@@ -94,12 +94,14 @@ export class Releases {
   /** The thread raised a flag, waited for someone to lower it, and lowers it on every other way out as well. */
   private lowersOwnFlag(change: Change, { levels }: Waiter, clause: Clause): boolean {
     const wait = levels.find(({ method }) => method === change.method)?.instruction;
-    if (wait === undefined || typeof change.outcome !== "number" || !canReach(wait, change.instruction)) return false;
-    const raises = this.changes
+    if (wait === undefined || typeof change.outcome !== "number") return false;
+    const alike = this.changes
       .in(change.method)
       .slice(0, MAX_PEERS)
-      .filter((other) => other.state === change.state && ends(other, clause) === false);
-    return raises.length > 0 && raises.every(({ instruction }) => !canReach(wait, instruction));
+      .filter(({ state }) => state === change.state);
+    const raises = alike.filter((other) => ends(other, clause) === false);
+    const later = alike.filter(({ instruction }) => canReach(wait, instruction));
+    return raises.length > 0 && later.length > 0 && !later.some((other) => raises.includes(other));
   }
 
   /** It runs only where the condition has been found false, just before or after the wait. */
