@@ -29,7 +29,8 @@ export class Releases {
     if (!(ends(change, clause) ?? this.isPresumed(change, waiter, clause))) return false;
     // A setting such as a timeout takes effect the next time round.
     const isThreshold = !clause.isDecisive && clause.relation !== "eq" && clause.relation !== "ne";
-    if (change.outcome === "any" && (waiter.wait.isTimed || isThreshold)) return false;
+    const isArgument = (): boolean => change.instruction.args.at(-1)! < change.method.parameterTypes.length;
+    if (change.outcome === "any" && isArgument() && (waiter.wait.isTimed || isThreshold)) return false;
     const keepsWaiting = (other: Clause): boolean => other.state === clause.state && ends(change, other) === false;
     if (!clause.isDecisive && typeof change.outcome === "number" && waiter.clauses.some(keepsWaiting)) return false;
     return (
