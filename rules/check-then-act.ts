@@ -43,11 +43,12 @@ update is lost, two objects are made, two threads both pass, or what was seen is
   },
   check(context) {
     const all = context.atomicity.compoundActions(context.isStrict);
-    for (const inOneMethod of groupBy(all, ({ flow }) => flow.method)) {
-      for (const onOnePlace of groupBy(inOneMethod, ({ source }) => source.place)) {
-        if (!onOnePlace.some(isUpdate)) reportActions(context, onOnePlace);
-      }
-    }
+    const groups = groupBy(all, ({ flow }) => flow.method)
+      .flatMap((inOneMethod) => groupBy(inOneMethod, ({ source }) => source.place))
+      .filter((onOnePlace) => !onOnePlace.some(isUpdate));
+    // Where one store of null can come between many tests and uses, it is the one cause of them all.
+    const causeOf = (group: CompoundAction[]): unknown => (group.every(isNulled) ? group[0].intruder.operation : group);
+    for (const ofOneCause of groupBy(groups, causeOf)) reportActions(context, ofOneCause.flat());
   },
 });
 
@@ -58,6 +59,10 @@ const HARM: Readonly<Record<Consequence, string>> = {
   gone: "and what the test saw is gone",
   none: "and the test no longer holds",
 };
+
+function isNulled({ consequence, source: { operation } }: CompoundAction): boolean {
+  return consequence === "gone" && (operation.shield === "volatile" || operation.shield === "atomic");
+}
 
 function reportActions({ interleaving, story, report }: RuleContext, actions: readonly CompoundAction[]): void {
   const action = actions.find(({ consequence }) => consequence !== "none") ?? actions[0];
@@ -76,11 +81,11 @@ function reportActions({ interleaving, story, report }: RuleContext, actions: re
   report({
     subject: source.method,
     aspect: field?.name,
-    covers: field?.isVolatile ? [field] : [],
+    covers: [...(field?.isVolatile ? [field] : []), ...actions.map((each) => each.source.method)],
     primary: isIgnoredResult ? { ...related[0], message: "ignores the result of putIfAbsent()" } : primary,
     message:
       `${capitalised(interleaving.actor(action))} ${interleaving.action(source)}${isIgnoredResult ? ", ignores the result," : ""} and ${act}. ` +
-      `${isIgnoredResult ? "Just before" : "In between"}, ${interleaving.intruder(action)}, ${HARM[consequence]}.${wrongLock}`,
+      `${isIgnoredResult ? "Just before" : "In between"}, ${interleaving.intruder(action)}, ${isNulled(action) ? "and the second read gives null" : HARM[consequence]}.${wrongLock}`,
     evidence: `${capitalised(place)} is ${{ volatile: "volatile", atomic: "an atomic variable", concurrent: "a concurrent collection", synchronized: "a synchronized collection", guard: "guarded" }[shield]}, so it is meant to be shared.`,
     fix: isIgnoredResult
       ? "Use the object that putIfAbsent() returns if there is one, or use computeIfAbsent()."

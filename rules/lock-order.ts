@@ -1,5 +1,5 @@
 import {
-  type Acquisition,
+  type Taking,
   type Arrival,
   capitalised,
   defineRule,
@@ -139,12 +139,12 @@ function chainOf({ nesting, context }: Arrival, rule: RuleContext): Thread {
   const { story } = rule;
   const { site, takenAt, via } = nesting;
   const [outer, inner] = nesting.swap ? localNames(nesting, rule) : textsOf(nesting);
-  const placeOf = ({ method, instruction }: Pick<Acquisition, "method" | "instruction">): Remark["at"] =>
+  const placeOf = ({ method, instruction }: Pick<Taking, "method" | "instruction">): Remark["at"] =>
     instruction ? { method, instruction } : method;
   const taken = { at: placeOf({ method: site.method, instruction: takenAt }), message: `takes ${outer}` };
   const { title, steps } = story.thread(context, taken, [...via, site]);
   const below: Remark[] = [];
-  for (let at: Acquisition | undefined = nesting.inner; at; at = at.below) {
+  for (let at: Taking | undefined = nesting.inner; at; at = at.below) {
     const message = at.below ? `${story.code(at.method)} calls ${story.code(at.below.method)}` : `waits for ${inner}`;
     if (!at.below || !at.method.isBridge) below.push({ at: placeOf(at), message });
   }

@@ -5,6 +5,7 @@ export default defineRule({
   preset: "recommended",
   level: "error",
   cwe: [667, 414],
+  yieldsTo: ["unstable-lock"],
   docs: {
     summary: "A wait or notification is made without its lock",
     what: `Reports \`wait\`, \`notify\` and \`notifyAll\` without the monitor of the same object, and \`await\`, \`signal\` and

@@ -42,7 +42,7 @@ export class Atomicity {
     this.movers = new Movers(analysis, discipline, state, false);
     this.lenientMovers = new Movers(analysis, discipline, state, true);
     this.flows = new Flows(analysis, state);
-    this.windows = new Windows(analysis, state);
+    this.windows = new Windows(analysis, state, intent);
     const consequences = new Consequences(analysis);
     this.stale = new StaleValues(analysis, this.flows, intent, this.windows, consequences);
     this.compound = new CompoundActions(analysis, intent, this.windows, consequences);

@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
-import { constantTruth, leadsToThrow, truthsOnWayTo } from "../analysis/conditions.js";
+import { constantTruth, leadsToThrow, truthOnEdge, truthsOnWayTo } from "../analysis/conditions.js";
 import { constructorCall } from "../analysis/field-values.js";
 import type { Body, Instruction, Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
@@ -184,6 +184,10 @@ export class Consequences {
     const isOrdering = test.op === "if" && test.operand !== "eq" && test.operand !== "ne";
     if (sink.operation.effect === "updates" || flow.isUpdate(sink)) {
       if (usesOf(body)[sink.instruction.result]?.some(({ op }) => op === "if" || op === "compare")) return undefined;
+      // A limit is tested for the amount that is then added.
+      const amounts =
+        sink.operation.shield === "atomic" ? sink.inputs.filter((input) => isResultOfCall(body, input)) : [];
+      if (amounts.some((amount) => body.definitions[amount]!.id > test.id)) return "none";
       const isLimit =
         isOrdering ||
         sink.operation.shield === "guard" ||
@@ -216,7 +220,9 @@ export class Consequences {
     const compared = test.args.flatMap((arg) =>
       body.definitions[arg]?.op === "compare" ? body.definitions[arg].args : arg,
     );
-    if (constant === undefined && compared.includes(stored!)) return isOrdering ? "lost-update" : undefined;
+    if (constant === undefined && compared.includes(stored!))
+      return !isOrdering ? undefined : test.block.successors.some(leadsToThrow) ? "none" : "lost-update";
+    if (!seen && constant !== undefined && isTakenIfAlready(body, test, sink, source, constant)) return undefined;
     if (isOrdering) return sink.operation.shield === "guard" ? "lost-update" : "none";
     const isFlag = sink.operation.field?.descriptor === "Z" || sink.operation.shield === "atomic";
     const isState =
@@ -297,6 +303,19 @@ function decides(flow: ValueFlow, test: Instruction, { instruction: { result } }
     );
   };
   return test.args.some((arg) => isNear(arg, 4));
+}
+
+function isResultOfCall(body: Body, value: Value): boolean {
+  const definition = body.definitions[value];
+  return definition?.op === "invoke" && definition.args.length > 1;
+}
+
+/** The test leads to the store also where it finds the value that is stored, so it claims nothing. */
+function isTakenIfAlready(body: Body, test: Instruction, sink: Step, source: Step, stored: boolean): boolean {
+  return test.block.successors.some((next, index) => {
+    const truth = truthOnEdge(body, test.block, index);
+    return truth?.value === source.instruction.result && truth.isTrue === stored && next === sink.instruction.block;
+  });
 }
 
 /** For a boolean that a comparison makes, as in `a > b` or `!a`: the values that are compared. */

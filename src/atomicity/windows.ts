@@ -13,7 +13,8 @@ import {
   TESTS_THREAD,
 } from "../analysis/ordering.js";
 import { clientsHold } from "../inference/clients.js";
-import { NO_VALUE } from "../ir/instruction.js";
+import type { Intent } from "../inference/intent.js";
+import { NO_VALUE, type Value } from "../ir/instruction.js";
 import type { Field } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
@@ -41,6 +42,7 @@ export class Windows {
   constructor(
     private readonly analysis: Analysis,
     private readonly state: SharedState,
+    private readonly intent: Intent,
   ) {}
 
   /** `matters` picks the operations on the first step's state that would do harm there, and `isWorst` those to tell of. */
@@ -140,20 +142,10 @@ export class Windows {
     const mine = classesOf(victim.locks, step).filter(
       (lock) => step.lock === undefined || lock.path !== identity.foreign(step.lock, step.method).path,
     );
-    const [start] = chainOf(victim.context);
+    const start = startOf(victim.context);
     const canIntrude = ({ operation, context, locks, marks }: Intruder): boolean => {
-      if (
-        context.origin !== "entry" &&
-        startOf(context).method === start.method &&
-        (start.origin === "main" ||
-          (this.analysis.threads.isSingle(start.method) &&
-            !(
-              step.place.isGlobal &&
-              !start.method.isLambdaBody &&
-              this.analysis.program.usage.creatorsOf(start.method.owner.name).length === 0
-            )))
-      )
-        return false;
+      if (startOf(context).method === start.method && !this.runsTwice(victim.context, context, step)) return false;
+      if (this.isAnotherObject(step, victim.locks, startOf(context))) return false;
       if (marks & victim.marks & AFTER_CLAIM) return false;
       const areBothThis = operation.place.parent?.kind === "this" && step.place.parent?.kind === "this";
       if (areBothThis && !program.hierarchy.areRelated(context.receiver.type.name, victim.context.receiver.type.name))
@@ -176,11 +168,53 @@ export class Windows {
         intruder.context,
         (context) => {
           const [outer] = this.inContexts(intruder.operation, [context]);
-          return outer && !canIntrude(outer);
+          const isOwnMethod = startOf(intruder.context).method.owner === intruder.operation.method.owner;
+          return outer ? !canIntrude(outer) : isOwnMethod ? undefined : true;
         },
         true,
       );
     return intruders.find((each) => canIntrude(each) && !isKeptOut(each));
+  }
+
+  /** Two threads can both be in the method where both chains start, and get from there to one object. */
+  private runsTwice(victim: Context, intruder: Context, { place, method: home }: Step): boolean {
+    const { aliases, program, threads } = this.analysis;
+    const [{ method, origin }, second] = chainOf(victim);
+    if (intruder.origin !== "entry") {
+      const hasManyMakers =
+        place.isGlobal && !method.isLambdaBody && program.usage.creatorsOf(method.owner.name).length === 0;
+      return origin !== "main" && (hasManyMakers || !threads.isSingle(method));
+    }
+    if (origin !== "entry" || place.isGlobal || second === undefined) return true;
+    const { hierarchy } = program;
+    if (
+      hierarchy.topLevel(method.owner) === hierarchy.topLevel(home.owner) ||
+      hierarchy.areRelated(method.owner.name, home.owner.name)
+    )
+      return true;
+    // A client of the class that is not thread-safe itself has one thread, and so has one that is handed the object.
+    const isKept = (value: Value): boolean => {
+      const path = aliases.pathOf(method, value);
+      return (
+        path.root.kind !== "parameter" &&
+        (path.root.kind !== "value" || this.analysis.origins.containerOf(method, path.root.index) !== undefined)
+      );
+    };
+    return this.intent.isWhollyProtected(method.owner) && second.caller!.call.args.slice(0, 1).every(isKept);
+  }
+
+  /** The intruder starts in a constructor, or at an object that is not the one which the step's class keeps to itself. */
+  private isAnotherObject({ place, method }: Step, held: readonly Lock[], start: Context): boolean {
+    const { values, program } = this.analysis;
+    if (start.origin !== "entry") return false;
+    if (place.parent?.kind === "this") return start.method.isConstructor && start.method.owner === method.owner;
+    const holder = place.parent?.field;
+    return (
+      held.length > 0 &&
+      holder?.visibility === "private" &&
+      values.isOwned(holder) &&
+      program.hierarchy.topLevel(start.method.owner) !== program.hierarchy.topLevel(holder.owner)
+    );
   }
 }
 

@@ -93,6 +93,8 @@ export class Callees {
   flowsInto(type: JavaClass, method: Method, value: Value): "certain" | "possible" | "no" {
     const { hierarchy } = this.analysis.program;
     const { classes, givers, isOpen } = this.analysis.origins.of(method, value);
+    // What many kinds of object pass through, as a future's listeners do, holds different ones in each instance.
+    if (classes.size + givers.size > MAX_STORED_CALLBACKS && type.isLocal) return "possible";
     for (const name of classes) if (hierarchy.isSubtype(name, type.name)) return "certain";
     for (const { owner } of givers) if (hierarchy.areRelated(owner.name, type.name)) return "certain";
     return isOpen ? "possible" : "no";

@@ -6,7 +6,7 @@ import { type LockCycle, LockCycles } from "./lock-cycles.js";
 import { LockNames } from "./lock-names.js";
 import { Nestings } from "./nestings.js";
 
-export type { Acquisition } from "./acquisitions.js";
+export type { Acquisition as Taking } from "./acquisitions.js";
 export type { AwaitedTask, InitCycle } from "./init-cycles.js";
 export type { Need } from "./initialisers.js";
 export type { Arrival, LockCycle } from "./lock-cycles.js";

@@ -56,7 +56,9 @@ export class LockCycles {
   among(all: readonly Nesting[]): LockCycle[] {
     const { isStrict } = this;
     const nestings = all.filter((nesting) => !this.isReentry(nesting, nesting.held)).sort(byCertainty);
-    const swaps = nestings.filter((nesting) => nesting.swap && (isStrict || isNear(nesting)));
+    const swaps = nestings.filter(
+      (nesting) => nesting.swap && (isStrict || (isNear(nesting) && nesting.inner.choices <= 1)),
+    );
     const edges = groupBy(
       nestings.filter((nesting) => !nesting.swap && (isStrict || isNear(nesting))),
       ({ from, to }) => `${from}\0${to}`,

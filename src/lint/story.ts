@@ -84,6 +84,22 @@ export class Story {
     return quoted(this.path(path, method));
   }
 
+  /** `'lock'`, or `the read lock of 'lock'`. */
+  lock(path: Path, side: "exclusive" | "read" | "any", method: Method): string {
+    const { aliases, program } = this.analysis;
+    const name = quoted(this.path(path, method));
+    if (side === "read") return `the read lock of ${name}`;
+    const type = aliases.typeOf(method, path);
+    const hasSides = program.models.lockOperations.get({ owner: type, name: "writeLock" }) !== undefined;
+    return side === "exclusive" && hasSides ? `the write lock of ${name}` : name;
+  }
+
+  /** ` (line 12)`, for a site in a method that has been named already. */
+  line(site: Site): string {
+    const { line } = this.locator.locate(site);
+    return line === undefined ? "" : ` (line ${line})`;
+  }
+
   /** The guard as the code at `site` would name it for `object`. */
   guard(guard: Guard, site: Site, object: Path | undefined, held: readonly Lock[] = []): string {
     const [{ path, mode }] = guard.locks;

@@ -8,7 +8,7 @@ import { javaFiles, NO_DEBUG_INFO, VARIANTS } from "./fixture.js";
 const CASES = javaFiles("cases");
 
 const FLAGGED = {
-    Crossing: "lock-order",
+  Crossing: "lock-order",
   Cursor: "high-level-race",
   LastWord: "check-then-act",
   LostGuard: "guarded-by",
