@@ -20,13 +20,27 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [362, 366],
-  yieldsTo: ["guarded-by", "unguarded-access", "non-atomic-update", "check-then-act"],
+  yieldsTo: [
+    "guarded-by",
+    "unguarded-access",
+    "non-atomic-update",
+    "check-then-act",
+    "unlocked-iteration",
+    "unstable-lock",
+    "leaked-guarded-state",
+    "double-checked-locking",
+    "racy-lazy-init",
+    "spin-on-plain-field",
+    "this-escape",
+    "shared-unsafe-object",
+    "mutable-immutable",
+  ],
   docs: {
     summary: "Shared state changes, and no lock guards it",
     what: `Reports a field, array or unsafe collection that two threads can use at once, one of them writing, where no
 lock guards it, or different locks do. It needs evidence of sharing, and names it: a thread, executor, timer, future or
-parallel stream that reaches the state; \`@ThreadSafe\`; a servlet's contract; a class that protects its other state; or
-a static field behind a public method. For the last two, \`recommended\` reports only an update such as \`count++\` or a
+parallel stream that reaches the state; \`@ThreadSafe\`; a servlet's contract; a class that protects its other state; an
+enum or other singleton; or a static field behind a public method. For the last three, \`recommended\` reports only an update such as \`count++\` or a
 change to a collection.`,
     why: `Updates get lost, collections get corrupted, and one thread may never see what another has written.`,
     example: `class Downloads {
@@ -44,7 +58,7 @@ change to a collection.`,
 }`,
   },
   check(context) {
-    const { races, sharing, isStrict } = context;
+    const { races, sharing, publication, isStrict } = context;
     const reported = new Set<unknown>();
     const isFirst = (subject: unknown): boolean => !reported.has(subject) && Boolean(reported.add(subject));
     for (const inferred of races.fields.filter((each) => races.isDisputed(each))) {
@@ -68,9 +82,17 @@ change to a collection.`,
     for (const ofOneCause of groupBy(harmful, (meetings) => soleWriter(context, meetings) ?? meetings)) {
       reportMeetings(context, ofOneCause.flat());
     }
-    for (const { field, occurrences, evidence } of sharing.unlockedFields()) {
+    for (const { field, occurrences, evidence } of [
+      ...sharing.unlockedFields(),
+      ...publication.audiences.singletonState(),
+    ]) {
+      // Whether a format or the like is shared is for shared-unsafe-object to say.
+      const isTool = publication.unsafeObjects.holdsTool(field);
       const write = occurrences.find(
-        ({ access }) => access.isWrite && (isStrict ? !isCacheFill(context, access) : corrupts(context, access)),
+        ({ access }) =>
+          access.isWrite &&
+          !(isTool && access.part === "contents") &&
+          (isStrict ? !isCacheFill(context, access) : corrupts(context, access)),
       );
       if (write === undefined || !isFirst(field)) continue;
       const rival =
@@ -95,11 +117,13 @@ function corrupts({ analysis }: RuleContext, write: Access): boolean {
 }
 
 /** One method that changes several fields that no lock ever guards is one finding. */
-function soleWriter({ discipline }: RuleContext, meetings: readonly Meeting[]): Method | undefined {
+function soleWriter({ discipline, publication }: RuleContext, meetings: readonly Meeting[]): Method | undefined {
   const writes = meetings.flatMap(({ first, second }) => [first.touch, second.touch]).filter(({ isWrite }) => isWrite);
   const [{ method, access }] = writes;
   const isAlike = writes.every((write) => write.method === method) && access?.field.owner === method.owner;
-  return isAlike && discipline.of(access.field).guard === undefined ? method : undefined;
+  return isAlike && !publication.isSpokenFor(access.field) && discipline.of(access.field).guard === undefined
+    ? method
+    : undefined;
 }
 
 function isCacheFill({ analysis }: RuleContext, write: Access): boolean {

@@ -22,7 +22,19 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [366, 667],
-  yieldsTo: ["non-atomic-update", "check-then-act"],
+  yieldsTo: [
+    "non-atomic-update",
+    "check-then-act",
+    "unlocked-iteration",
+    "unstable-lock",
+    "leaked-guarded-state",
+    "double-checked-locking",
+    "racy-lazy-init",
+    "spin-on-plain-field",
+    "this-escape",
+    "shared-unsafe-object",
+    "mutable-immutable",
+  ],
   docs: {
     summary: "A field is used without the lock that guards it elsewhere",
     what: `Infers each field's guard from the locks that its accesses hold, and reports the accesses that miss it and can
@@ -49,7 +61,7 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
 }`,
   },
   check(context) {
-    const { races, isStrict } = context;
+    const { races, publication, isStrict } = context;
     const faults = races.fields.flatMap((inferred): Fault | [] => {
       if (inferred.deliberate.length === 0) checkStatic(context, inferred);
       const found = races.isDisputed(inferred) ? [] : isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
@@ -59,7 +71,11 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
       const reads = ofOneGuard.filter(isPlainRead);
       const isHabit = new Set(reads.map(({ races }) => races[0].unguarded.access.method)).size >= MIN_HABITUAL_READERS;
       const causeOf = (fault: Fault): unknown =>
-        isHabit && isPlainRead(fault) ? reads : (soleCause(fault.races) ?? fault);
+        publication.isSpokenFor(fault.inferred.field)
+          ? fault
+          : isHabit && isPlainRead(fault)
+            ? reads
+            : (soleCause(fault.races) ?? fault);
       const writesFirst = (a: Fault, b: Fault): number => Number(isPlainRead(a)) - Number(isPlainRead(b));
       for (const ofOneCause of groupBy(ofOneGuard, causeOf)) reportFaults(context, ofOneCause.sort(writesFirst));
     }

@@ -1,0 +1,94 @@
+import {
+  capitalised,
+  defineRule,
+  lateStep,
+  type LazyFault,
+  type RuleContext,
+  tellLazyFault,
+} from "../src/lint/rule-api.js";
+
+export default defineRule({
+  id: "racy-lazy-init",
+  preset: "recommended",
+  level: "warning",
+  cwe: [543, 362],
+  yieldsTo: ["guarded-by", "double-checked-locking"],
+  docs: {
+    summary: "Shared state is made on first use, with no lock",
+    what: `Reports a shared field that is tested and then filled with no lock held at the test, where that can do harm: the value
+is a singleton, changes later or holds a resource, so that two are not as good as one; it has fields that are not final;
+it is stored before it is complete; or the field is read a second time. A cache of an immutable value that is read once
+is left alone. An object whose other fields never change counts as shared, since its callers see nothing to lock; there,
+\`recommended\` reports only a value that is stored before it is complete.`,
+    why: `Two threads can both find the field empty, and each go on with its own value. A thread that finds it set can see a value
+that is half made. Without synchronisation, even a second read of the field can give null after the first did not.`,
+    example: `class Registry {
+  private static Registry instance;
+
+  public static Registry get() {
+    if (instance == null) instance = new Registry();
+    return instance;
+  }
+}`,
+    fix: `Make the value eagerly, in a holder class, or under a lock. For a cache of an immutable value, work in a local variable:
+read the field once, and write it once.`,
+    fixed: `class Registry {
+  private static final class Holder {
+    static final Registry INSTANCE = new Registry();
+  }
+
+  public static Registry get() { return Holder.INSTANCE; }
+}`,
+  },
+  check(context) {
+    const { publication, story, isStrict, report } = context;
+    for (const fault of publication.lazyFaults.racy()) {
+      if (!fault.isHarmful && !isStrict) continue;
+      const { peek, lazy, audience } = fault;
+      const how =
+        lazy.isLocked && peek.locks.length === 0
+          ? "before it takes the lock, and not again under it"
+          : story.holding(peek.locks, peek.access.method);
+      report({
+        ...tellLazyFault(story, fault),
+        message: `${capitalised(story.code(peek.access.method))}${story.calledFrom(peek.context)} tests ${story.member(lazy.store.field)} ${how}, ${harmOf(context, fault)}.`,
+        evidence: audience.evidence,
+        fix: fixFor(fault),
+      });
+    }
+  },
+});
+
+function harmOf({ story, program }: RuleContext, { lazy: { store, isFlag }, hazard, nature }: LazyFault): string {
+  const type = nature.type.startsWith("[") ? "array" : program.names.type(nature.type);
+  const sets = `and ${story.where(store)} sets it`;
+  switch (hazard.kind) {
+    case "unfinished":
+      return `${sets} before it ${lateStep(hazard.steps[0])}. A second thread can find it set, and use a value that is not complete`;
+    case "duplicate":
+      return `${sets}. Two threads can both find it unset, and ${isFlag ? "both run the initialisation" : `each go on with its own ${type}`}`;
+    case "unordered":
+      return `${sets}. A second thread can find it set, and not yet see the contents of the new ${type}`;
+    case "reread":
+      return `and then reads it again. The first read can see what another thread stored at ${story.where(store)}, and the second still see ${store.field.descriptor.length > 1 ? "null" : "the old value"}`;
+  }
+}
+
+function fixFor({
+  lazy: {
+    store: { field },
+    isLocked,
+  },
+  hazard,
+  nature,
+}: LazyFault): string {
+  const { name } = field;
+  if (hazard.kind === "reread") return `Read ${name} once into a local variable, and return that.`;
+  if (isLocked) return `Test ${name} under the lock.`;
+  if (hazard.kind === "duplicate" || nature.isStateful)
+    return `Initialise ${name} ${field.isStatic ? "in a holder class" : "in the constructor"}, or test and set it under a lock.`;
+  const volatile = field.isVolatile || nature.isFrozen ? "" : ` Make ${name} volatile.`;
+  return hazard.kind === "unfinished"
+    ? `Finish the value in a local variable, and assign ${name} once, last.${volatile}`
+    : volatile.trim();
+}
