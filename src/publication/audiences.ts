@@ -16,10 +16,11 @@ import type { LazyValues } from "./lazy-values.js";
 export interface Audience {
   readonly occurrence: Occurrence;
   /**
-   * From the strongest. `client` is a task that meets its class's public methods, which many classes order by other
+   * From the strongest. `distant` is a thread root in other code that reaches the object. `client` is a task that meets its class's public methods, which many classes order by other
    * means. `value` says only that the object seems never to change, which invites sharing.
    */
-  readonly kind: "static" | "threads" | "contract" | "singleton" | "locking" | "client" | "volatile" | "value";
+  readonly kind:
+    "static" | "threads" | "contract" | "singleton" | "distant" | "locking" | "client" | "volatile" | "value";
   readonly evidence: string;
 }
 
@@ -67,7 +68,12 @@ export class Audiences {
     const met = occurrences.length > 0 ? this.meetingAt(access) : undefined;
     if (met) {
       const occurrence = occurrences.find(({ isInTask }) => isInTask) ?? occurrences[0];
-      return { occurrence, kind: met.reason.kind === "client" ? "client" : "threads", evidence: this.evidenceOf(met) };
+      const isNear = this.analysis.program.hierarchy.isPartOf(field.owner, met.home.owner);
+      return {
+        occurrence,
+        kind: met.reason.kind === "client" ? "client" : isNear ? "threads" : "distant",
+        evidence: this.evidenceOf(met),
+      };
     }
     const reason =
       open && access.path?.kind === "this" ? (this.ofClass(field.owner) ?? this.ofVolatile(field)) : undefined;
@@ -126,9 +132,13 @@ export class Audiences {
     return isKept ? `The only instance of ${name} is in a static field.` : undefined;
   });
 
-  private isOpen({ context }: Occurrence): boolean {
-    const { method } = startOf(context);
-    return context.origin === "entry" || (context.origin === "callback" && method.visibility !== "private");
+  /** Whoever runs a callback may keep calls on one object apart, but hardly those on all objects. */
+  private isOpen({ access, context }: Occurrence): boolean {
+    const { method, origin } = startOf(context);
+    return (
+      origin === "entry" ||
+      (origin === "callback" && access.field.isStatic && (method.visibility !== "private" || method.isLambdaBody))
+    );
   }
 
   /** An instance starts it, and there may be many instances. */
@@ -173,7 +183,7 @@ export class Audiences {
     return this.mayBeValue(type) && this.fieldsOf(type).every((field) => this.seemsConstant(field))
       ? {
           kind: "value",
-          evidence: `Nothing else in a ${name} changes after construction, so callers will share one without a lock.`,
+          evidence: `Nothing else in ${name} changes after construction, so callers will share an instance without a lock.`,
         }
       : undefined;
   });

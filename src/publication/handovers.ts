@@ -171,7 +171,7 @@ export class Handovers {
     const { hierarchy } = this.analysis.program;
     return (
       !hierarchy.isPlatform(method.owner) &&
-      !hierarchy.isSubtype(method.owner, "java/lang/Thread") &&
+      hierarchy.isSubtype(method.owner, "java/util/concurrent/Executor") &&
       !hierarchy.isSubtype(method.owner, "java/util/concurrent/ExecutorService")
     );
   }

@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Source } from "../analysis/field-values.js";
+import type { MemberRef } from "../classfile/constant-pool.js";
 import type { Value } from "../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
@@ -174,8 +175,7 @@ export class Immutables {
   private returnsOf(field: Field): Site[] {
     const { program, values } = this.analysis;
     const isIt = ({ method, instruction }: Source): boolean => {
-      const isView =
-        instruction?.op === "invoke" && program.models.receiverUses.get(instruction.operand.method) === "views";
+      const isView = instruction?.op === "invoke" && this.givesView(instruction.operand.method);
       const load = isView ? program.body(method)!.definitions[instruction.args[0]] : instruction;
       return load !== undefined && program.fieldOf(load) === field;
     };
@@ -188,6 +188,12 @@ export class Immutables {
           .filter(({ op, args }) => op === "return" && values.sources(method, args[0]).some(isIt))
           .map((instruction) => ({ method, instruction })),
       );
+  }
+
+  /** Whoever has the result can remove elements through it. */
+  private givesView(ref: MemberRef): boolean {
+    const use = this.analysis.program.models.receiverUses.get(ref);
+    return use === "views" || (use === "traverses" && /^(?:list|descending)?iterator$/i.test(ref.name));
   }
 
   private keptArguments(field: Field): Site[] {
@@ -232,7 +238,12 @@ export class Immutables {
     });
   }
 
-  private isForClients({ visibility, isSynthetic }: Method): boolean {
-    return !isSynthetic && (visibility === "public" || visibility === "protected");
+  /** Package-private code counts only where the program has no use for it, so that its callers must be elsewhere. */
+  private isForClients(method: Method): boolean {
+    const { visibility, isSynthetic } = method;
+    if (isSynthetic || visibility === "private") return false;
+    return (
+      visibility !== "package" || this.analysis.entrances.of(method).starts.some(({ origin }) => origin === "entry")
+    );
   }
 }

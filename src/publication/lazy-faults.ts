@@ -3,6 +3,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { areOrdered } from "../analysis/ordering.js";
 import type { Inference } from "../inference/inference.js";
+import type { Instruction } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
 import type { Field } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
@@ -114,12 +115,18 @@ export class LazyFaults {
   }
 
   /** The weaker the evidence of sharing, the plainer the fault must be. */
-  private isHarmful({ hazard: { kind }, nature, lazy, peek, companions }: LazyFault, audience: Audience): boolean {
+  private isHarmful({ hazard, nature, lazy, peek, companions }: LazyFault, audience: Audience): boolean {
+    const { kind } = hazard;
     const { method } = peek.access;
     const isContainer = nature.type.startsWith("[") || this.knowledge.isCollection(nature.type);
     const isGetter = method.descriptor.startsWith("()") && method.returnType !== "V";
     // Only an optimiser's rarest choice shows a second read. It counts where clients would get the null.
-    if (kind === "reread" && audience.kind !== "threads" && !(isGetter && method.visibility === "public")) return false;
+    if (
+      kind === "reread" &&
+      audience.kind !== "threads" &&
+      (audience.kind === "distant" || !this.isHandedOut(hazard.read))
+    )
+      return false;
     // Settings that two threads work out alike are as good as one thread's.
     const isSetting = ({ field }: Change): boolean =>
       field.descriptor.length === 1 || this.knowledge.isValue(field.type);
@@ -128,14 +135,23 @@ export class LazyFaults {
       case "value":
         // A helper object with state of its own suggests one user.
         return kind === "unfinished" && (isContainer || !nature.isStateful);
-      case "client":
       case "volatile":
+        // To make such a value twice is a known idiom. Where it is not harmless, check-then-act says so.
+        return !lazy.isFlag && (isGetter || isContainer) && kind === "unfinished";
+      case "client":
         return !lazy.isFlag && (isGetter || isContainer) && (kind === "unfinished" || kind === "duplicate");
       case "locking":
         return isGetter || isContainer;
       default:
         return true;
     }
+  }
+
+  private isHandedOut({ method, instruction }: Access): boolean {
+    const uses = usesOf(this.analysis.program.body(method)!);
+    const isReturned = ({ op, result }: Instruction): boolean =>
+      op === "return" || (op === "phi" && uses[result].some((use) => use.op === "return"));
+    return method.visibility === "public" && uses[instruction.result].some(isReturned);
   }
 
   private hazardOf({ lazy, peek, nature, companions }: Omit<LazyFault, "hazard">, check: Check): Hazard | undefined {
@@ -178,7 +194,7 @@ export class LazyFaults {
     );
   }
 
-  private isReadOf(instruction: Access["instruction"], field: Field): boolean {
+  private isReadOf(instruction: Instruction, field: Field): boolean {
     const { program } = this.analysis;
     return instruction.op === "invoke"
       ? instruction.operand.method.name === field.name

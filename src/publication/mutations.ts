@@ -1,7 +1,8 @@
 import type { Analysis } from "../analysis/analysis.js";
-import type { Instruction, Invoke, Value } from "../ir/instruction.js";
+import type { Instruction, Invoke, InvokeDynamic, Value } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
 import type { Field, Method } from "../program/declarations.js";
+import { calledBy } from "../program/dispatch.js";
 import { boundedMemo, memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 import type { Knowledge } from "./knowledge.js";
@@ -20,6 +21,8 @@ const MAX_CHANGES = 64;
 /** For methods whose code is not at hand. */
 const MUTATOR = /^(?:set|add|put|init|initiali[sz]e|load|register|configure|connect)(?:\p{Lu}|$)/u;
 
+const QUERY = /^(?:get|is|has|contains|find|equals|compare|to|as)(?!And|Or)(?:\p{Lu}|$)/u;
+
 function builds(change: Instruction): boolean {
   return change.op !== "invoke" || MUTATOR.test(change.operand.method.name);
 }
@@ -36,9 +39,15 @@ export class Mutations {
     const { program, contents } = this.analysis;
     const direct = contents.accessesThrough(method, value).filter(({ isWrite }) => isWrite);
     const others = usesOf(program.body(method)!)[value].filter((use) =>
-      use.op === "invoke" ? this.changesArgument(use, value) : use.op === "putfield" && use.args[0] === value,
+      use.op === "invoke"
+        ? this.changesArgument(use, value)
+        : use.op === "invokedynamic"
+          ? this.changesCaptured(method, use, value)
+          : use.op === "putfield" && use.args[0] === value,
     );
-    return [...new Set([...direct.map(({ instruction }) => instruction), ...others])];
+    return [...new Set([...direct.map(({ instruction }) => instruction), ...others])].filter(
+      (use) => !this.isQuery(use, value),
+    );
   }
 
   /** What a method does to the fields of `this`, and to the static fields of its class. */
@@ -71,12 +80,20 @@ export class Mutations {
       !method.isStatic &&
       method.visibility !== "private" &&
       !models.runsAlone(method) &&
+      !QUERY.test(method.name) &&
       // A method without arguments that returns something is as a rule a getter, which at most fills a cache.
       this.in(method).some(
         (change) => !change.field.isStatic && (!/^\(\)[^V]/.test(method.descriptor) || this.isUpdate(change)),
       );
     return hierarchy.lineage(type).some((each) => each.isInput && each.methods.some(isMutator));
   });
+
+  /** What a look-up writes is a cache of its own. */
+  private isQuery(call: Instruction, object: Value): boolean {
+    if (call.op !== "invoke" || call.operand.dispatch === "static" || call.args[0] !== object) return false;
+    const { owner, name } = call.operand.method;
+    return QUERY.test(name) && !this.analysis.program.hierarchy.isPlatform(owner);
+  }
 
   private isUpdate({ method, instruction, isStore }: Change): boolean {
     const { accesses, idioms, program } = this.analysis;
@@ -95,12 +112,31 @@ export class Mutations {
   }
 
   private helpersOf(method: Method, call: Instruction, isOnThis: boolean): readonly Method[] {
-    if (call.op !== "invoke" || call.operand.method.name === "<init>") return [];
-    if (!isOnThis && call.operand.dispatch !== "static") return [];
+    if (call.op !== "invoke" && call.op !== "invokedynamic") return [];
+    const ref = calledBy(call);
+    if (ref === undefined || ref.method.name === "<init>" || (!isOnThis && ref.dispatch !== "static")) return [];
+    if (call.op === "invokedynamic" && !this.runsAtOnce(method, call)) return [];
     const targets = this.analysis.program.targets(call);
     return targets.length > MAX_TARGETS
       ? []
       : targets.filter((target) => target.owner.isInput && this.isNear(method, target));
+  }
+
+  private runsAtOnce(method: Method, lambda: InvokeDynamic): boolean {
+    return this.analysis.fates.of(method, lambda.result).some(({ kind }) => kind === "run" || kind === "forked");
+  }
+
+  /** `keys.forEach(table::add)`, or the same with a lambda. */
+  private changesCaptured(method: Method, lambda: InvokeDynamic, value: Value): boolean {
+    const { program, contents } = this.analysis;
+    const ref = calledBy(lambda)?.method;
+    if (ref === undefined || !this.runsAtOnce(method, lambda)) return false;
+    const index = lambda.args.indexOf(value);
+    const writes = (target: Method): boolean =>
+      target.isLambdaBody &&
+      index < target.parameterTypes.length &&
+      contents.accessesThrough(target, index).some(({ isWrite }) => isWrite);
+    return (index === 0 && program.models.receiverUses.get(ref) === "writes") || program.targets(lambda).some(writes);
   }
 
   private changesArgument(call: Invoke, value: Value): boolean {

@@ -47,8 +47,8 @@ export class Publication {
   }
 
   /** A rule of this layer reports the field. A general rule must not fold others into a finding that will yield. */
-  isSpokenFor(field: Field | undefined): boolean {
-    return this.spokenFor().has(field!);
+  isSpokenFor(field: Field): boolean {
+    return this.spokenFor().has(field);
   }
 
   private readonly spokenFor = memo<void, ReadonlySet<Field | undefined>>(() => {

@@ -142,14 +142,11 @@ export class Spins {
       );
     const isSignal = write.access.field.descriptor === "Z" || this.analysis.idioms.storesConstant(write.access);
     if (!isSignal && !this.isOnlyExit(poll)) return false;
+    if (this.lendsObject(poll)) return STOPS.test(write.access.method.name);
     // The loop may well be what calls a callback.
     if (writer.origin === "callback") return !isSelfEnded && !this.isOpaque(poll);
     // A public method that the loop may call itself says nothing of a second thread, unless it exists to stop it.
-    return (
-      writer.origin !== "entry" ||
-      STOPS.test(writer.method.name) ||
-      !(this.mayRun(poll.loop, writer.method) || this.lendsObject(poll))
-    );
+    return writer.origin !== "entry" || STOPS.test(writer.method.name) || !this.mayRun(poll.loop, writer.method);
   }
 
   /** Further from the root, an object is as a rule one that the thread has to itself. */

@@ -98,7 +98,8 @@ export class ThisEscapes {
         .readersOf(field)
         .find((reader) => (reached ? reached.has(reader) : !program.models.runsAlone(reader)));
     const changes = this.changesAfter(handover);
-    const seen = changes.filter(({ field }) => readerOf(field) !== undefined);
+    const isOpen = (field: Field): boolean => code === undefined && field.visibility !== "private";
+    const seen = changes.filter(({ field }) => readerOf(field) !== undefined || isOpen(field));
     const hook = handover.to === "thread" ? this.hookOf(owner, reached!) : undefined;
     if (changes.length === 0 && !this.isExtensible(owner)) return undefined;
     return {

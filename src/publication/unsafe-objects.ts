@@ -7,7 +7,7 @@ import { BEFORE_PUBLISH } from "../analysis/ordering.js";
 import type { Inference } from "../inference/inference.js";
 import { usesOf } from "../ir/uses.js";
 import type { Field } from "../program/declarations.js";
-import { lambdaTarget } from "../program/dispatch.js";
+import { calledBy } from "../program/dispatch.js";
 import { memo } from "../program/memo.js";
 import type { Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
@@ -27,6 +27,8 @@ export interface ElementStore extends UnsafeUse {
 
 /** Of one field, so many writes are tried against so many other uses. */
 const MAX_PAIRED = 32;
+/** Some of its subclasses are thread-safe, so a field of this type is judged by what is put into it. */
+const FORMAT = "java/text/Format";
 
 export class UnsafeObjects {
   constructor(
@@ -37,7 +39,7 @@ export class UnsafeObjects {
   ) {}
 
   holdsTool(field: Field): boolean {
-    return this.knowledge.isTool(field.type);
+    return this.knowledge.isTool(field.type === FORMAT ? this.typeIn(field) : field.type);
   }
 
   /** The class of the object in a field, as exactly as it is known. */
@@ -58,9 +60,7 @@ export class UnsafeObjects {
     const met = new Set(this.meetings().map(([{ first }]) => first.touch.access?.field));
     const statics = this.inference.sharing
       .unlockedFields()
-      .filter(
-        ({ field }) => field.isStatic && !met.has(field) && !this.knowledge.isTool(field.type) && this.isJudged(field),
-      )
+      .filter(({ field }) => field.isStatic && !met.has(field) && !this.holdsTool(field) && this.isJudged(field))
       .flatMap(({ occurrences, evidence }) => {
         const uses = occurrences.filter(({ access }) => access.part === "contents");
         const write = uses.find(({ access }) => access.isWrite);
@@ -68,7 +68,7 @@ export class UnsafeObjects {
         const entry = this.analysis.program.names.method(startOf(write.context).method);
         return this.paired(write, uses, evidence.replace("<entry>", entry)) ?? [];
       });
-    const tools = this.fields((field) => this.knowledge.isTool(field.type) && !met.has(field) && this.isJudged(field));
+    const tools = this.fields((field) => this.holdsTool(field) && !met.has(field) && this.isJudged(field));
     return [...statics, ...tools.flatMap((field) => this.ofTool(field) ?? [])];
   });
 
@@ -79,7 +79,7 @@ export class UnsafeObjects {
       (field) =>
         field.isStatic &&
         (field.visibility === "public" || field.visibility === "protected") &&
-        this.knowledge.isTool(field.type) &&
+        this.holdsTool(field) &&
         hierarchy.isExported(field.owner) &&
         this.isJudged(field),
     );
@@ -139,18 +139,19 @@ export class UnsafeObjects {
     );
   }
 
-  /** Where the class has a lock for the object and misses it, unguarded-access can name that lock. */
+  /** Where the class has a lock for a collection and misses it, unguarded-access can name that lock. */
   private isJudged(field: Field): boolean {
     const { discipline, races } = this.inference;
+    if (field.type === FORMAT) return this.holdsTool(field) && this.analysis.values.safetyOf(field) === "unsafe";
     if (field.descriptor.startsWith("[") || !this.analysis.accesses.hasContents(field)) return false;
-    return races.harmfulOn(discipline.of(field)).length === 0;
+    return this.holdsTool(field) || races.harmfulOn(discipline.of(field)).length === 0;
   }
 
   private isOnUnsafeObject({ first: { touch }, home }: Meeting): boolean {
     const field = touch.access?.field;
     if (touch.part !== "contents") return false;
     if (field === undefined) return this.knowledge.isTool(this.analysis.aliases.typeOf(home, touch.place));
-    return (field.isStatic || this.knowledge.isTool(field.type)) && this.isJudged(field);
+    return (field.isStatic || this.holdsTool(field)) && this.isJudged(field);
   }
 
   private ofTool(field: Field): UnsafeUse | undefined {
@@ -160,7 +161,7 @@ export class UnsafeObjects {
     const writes = new Set(
       uses.filter(({ access }) => access.isWrite && !this.isSetting(access)).map(({ access }) => access),
     );
-    for (const access of [...writes, ...this.methodReferences(field)].slice(0, MAX_PAIRED)) {
+    for (const access of [...writes, ...this.indirectUses(field)].slice(0, MAX_PAIRED)) {
       const audience = this.audiences.of(access);
       const use =
         audience &&
@@ -172,14 +173,17 @@ export class UnsafeObjects {
     return undefined;
   }
 
-  /** `FORMAT::format`, which as a rule runs where it is made. */
-  private methodReferences(field: Field): Access[] {
+  /** Uses that `Accesses` does not see: `FORMAT::format`, which as a rule runs where it is made, and calls through `Format`. */
+  private indirectUses(field: Field): Access[] {
     const { program, accesses } = this.analysis;
+    const owner = this.typeIn(field);
     const loads = accesses.of(field).filter(({ part, isWrite }) => part === "field" && !isWrite);
     return loads.flatMap((load) =>
       usesOf(program.body(load.method)!)[load.instruction.result].flatMap((use): Access | [] => {
-        const target = use.op === "invokedynamic" ? lambdaTarget(use.operand) : undefined;
-        const isWrite = target !== undefined && program.models.receiverUses.get(target.method) === "writes";
+        const call =
+          use.op === "invokedynamic" || (use.op === "invoke" && field.type === FORMAT) ? calledBy(use) : undefined;
+        const isOnIt = call !== undefined && call.dispatch !== "static" && use.args[0] === load.instruction.result;
+        const isWrite = isOnIt && program.models.receiverUses.get({ owner, name: call.method.name }) === "writes";
         return isWrite ? { ...load, instruction: use, part: "contents", isWrite } : [];
       }),
     );
