@@ -184,12 +184,15 @@ function reportOwned({ story, report }: RuleContext, races: readonly OwnedRace[]
 }
 
 function checkStatic(
-  { program, analysis, story, report, isStrict, races }: RuleContext,
+  { program, analysis, story, report, isStrict, races, publication }: RuleContext,
   { field, occurrences }: FieldDiscipline,
 ): void {
   if (!field.isStatic || field.isVolatile) return;
   const { idioms } = analysis;
-  const isWrongLock = ({ access, locks }: Occurrence): boolean => races.holdsOnlyInstanceLocks(access, locks);
+  // Whether a format or the like is shared is for shared-unsafe-object to say.
+  const isTool = publication.unsafeObjects.holdsTool(field);
+  const isWrongLock = ({ access, locks }: Occurrence): boolean =>
+    !(isTool && access.part === "contents") && races.holdsOnlyInstanceLocks(access, locks);
   const matters = ({ access }: Occurrence): boolean =>
     isStrict || !(idioms.storesConstant(access) || idioms.isLazyInitialization(access));
   const wrong = occurrences.filter(

@@ -134,7 +134,8 @@ export class Audiences {
 
   /** Whoever runs a callback may keep calls on one object apart, but hardly those on all objects. */
   private isOpen({ access, context }: Occurrence): boolean {
-    const { method, origin } = startOf(context);
+    const { origin } = context;
+    const { method } = startOf(context);
     return (
       origin === "entry" ||
       (origin === "callback" && access.field.isStatic && (method.visibility !== "private" || method.isLambdaBody))
@@ -217,6 +218,19 @@ export class Audiences {
   /** The state other than caches, if all of it is kept safe. */
   private protectedState(type: JavaClass): Field[] {
     const { discipline } = this.inference;
+    // This much can be told without SSA, and settles it for most classes.
+    const isPlainlyOpen = (field: Field): boolean =>
+      !field.isVolatile &&
+      this.analysis.declared.on(field).length === 0 &&
+      this.lazy
+        .laterWriters(field)
+        .some(
+          (writer) =>
+            this.lazy.isSetter(writer) &&
+            !this.analysis.locksets.takesLocks(writer) &&
+            !this.analysis.program.usage.readersOf(field).includes(writer),
+        );
+    if (this.fieldsOf(type).some(isPlainlyOpen)) return [];
     const state = this.fieldsOf(type).filter(
       (field) => !this.knowledge.isTool(field.type) && !this.seemsConstant(field),
     );

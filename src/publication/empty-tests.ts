@@ -3,11 +3,12 @@ import type { Analysis } from "../analysis/analysis.js";
 import { truthOnEdge } from "../analysis/conditions.js";
 import { codeLength } from "../classfile/code.js";
 import { dominatorsOf, postDominatorsOf } from "../ir/dominators.js";
-import { type Block, type Body, type Instruction, NO_VALUE, type Value } from "../ir/instruction.js";
+import { type Block, type Body, type Instruction, type Value } from "../ir/instruction.js";
 import type { Field, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
+import { fieldAccess } from "./field-access.js";
 
 /** A branch on whether a field has its value yet. */
 export interface EmptyTest {
@@ -74,19 +75,7 @@ export class EmptyTests {
     for (const instruction of this.analysis.program.instructions(method)) {
       const field = instruction.result >= 0 ? this.fieldReadBy(instruction) : undefined;
       if (field === undefined || field.isFinal) continue;
-      const object = field.isStatic ? NO_VALUE : instruction.args[0];
-      const path = field.isStatic ? undefined : this.analysis.aliases.pathOf(method, object);
-      const read = {
-        method,
-        instruction,
-        field,
-        part: "field",
-        isWrite: false,
-        object,
-        path,
-        load: instruction,
-      } as const;
-      reads.set(instruction.result, read);
+      reads.set(instruction.result, fieldAccess(this.analysis.aliases, { method, instruction }, field));
     }
     return reads;
   });

@@ -7,6 +7,7 @@ import type { Field, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 import type { EmptyTest, EmptyTests } from "./empty-tests.js";
+import { fieldAccess } from "./field-access.js";
 
 /** A test on the way to a lazy store. */
 export interface Check extends EmptyTest {
@@ -77,16 +78,11 @@ export class LazyValues {
   storesIn(methods: readonly Method[], field: Field): Access[] {
     const { program, aliases } = this.analysis;
     return methods.flatMap((method) =>
-      program.storesIn(method, field).flatMap((instruction): Access | [] => {
-        if (instruction.op !== "putfield" && instruction.op !== "putstatic") return [];
-        const object = field.isStatic ? -1 : instruction.args[0];
-        const path = field.isStatic ? undefined : aliases.pathOf(method, object);
-        return { method, instruction, field, part: "field", isWrite: true, object, path, load: instruction };
-      }),
+      program.storesIn(method, field).map((instruction) => fieldAccess(aliases, { method, instruction }, field)),
     );
   }
 
-  private isSetter({ visibility, descriptor }: Method): boolean {
+  isSetter({ visibility, descriptor }: Method): boolean {
     return visibility === "public" && descriptor.endsWith(")V") && descriptor !== "()V";
   }
 

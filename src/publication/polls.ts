@@ -6,6 +6,8 @@ import { codeLength } from "../classfile/code.js";
 import type { Field, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { EmptyTests } from "./empty-tests.js";
+import { fieldAccess } from "./field-access.js";
+
 import { type Exit, type Loop, loopsOf } from "./loops.js";
 
 /** A loop that reads a plain field of one object on every round, to decide whether to go on. */
@@ -109,10 +111,7 @@ export class Polls {
     const { program, aliases } = this.analysis;
     const targets = call.op === "invoke" && call.operand.method.descriptor === "()Z" ? program.targets(call) : [];
     const field = targets.length === 1 ? this.fieldDeciding(targets[0]) : undefined;
-    if (field === undefined) return undefined;
-    const object = field.isStatic ? -1 : call.args[0];
-    const path = field.isStatic ? undefined : aliases.pathOf(method, object);
-    return { method, instruction: call, field, part: "field", isWrite: false, object, path, load: call };
+    return field && fieldAccess(aliases, { method, instruction: call }, field);
   }
 
   /** The one field that a short test such as `isDone()` looks at. */
