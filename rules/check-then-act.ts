@@ -14,6 +14,7 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [367],
+  yieldsTo: ["double-checked-locking", "racy-lazy-init"],
   docs: {
     summary: "A thread-safe collection, an atomic or a volatile is tested and then acted on",
     what: `Reports a test of a concurrent or synchronized collection, an atomic or a volatile that decides or feeds a later step on

@@ -4,6 +4,7 @@ import blockingUnderLock from "./blocking-under-lock.js";
 import checkThenAct from "./check-then-act.js";
 import classInitDeadlock from "./class-init-deadlock.js";
 import dataRace from "./data-race.js";
+import doubleCheckedLocking from "./double-checked-locking.js";
 import exposedLock from "./exposed-lock.js";
 import guardedBy from "./guarded-by.js";
 import highLevelRace from "./high-level-race.js";
@@ -12,12 +13,17 @@ import lockOrder from "./lock-order.js";
 import lockUpgrade from "./lock-upgrade.js";
 import missedNotify from "./missed-notify.js";
 import monitorNotHeld from "./monitor-not-held.js";
+import mutableImmutable from "./mutable-immutable.js";
 import nestedMonitorWait from "./nested-monitor-wait.js";
 import nonAtomicMethod from "./non-atomic-method.js";
 import nonAtomicUpdate from "./non-atomic-update.js";
+import racyLazyInit from "./racy-lazy-init.js";
+import sharedUnsafeObject from "./shared-unsafe-object.js";
 import singleNotify from "./single-notify.js";
+import spinOnPlainField from "./spin-on-plain-field.js";
 import staleValue from "./stale-value.js";
 import swallowedInterrupt from "./swallowed-interrupt.js";
+import thisEscape from "./this-escape.js";
 import threadRun from "./thread-run.js";
 import unguardedAccess from "./unguarded-access.js";
 import unlockedIteration from "./unlocked-iteration.js";
@@ -48,8 +54,14 @@ export const RULES: readonly Rule[] = [
   singleNotify,
   blockingUnderLock,
   exposedLock,
+  doubleCheckedLocking,
+  racyLazyInit,
+  spinOnPlainField,
+  thisEscape,
   leakedGuardedState,
   unlockedIteration,
+  sharedUnsafeObject,
+  mutableImmutable,
   threadRun,
   swallowedInterrupt,
 ];

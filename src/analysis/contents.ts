@@ -99,7 +99,7 @@ export class Contents {
       // A library's own container names its methods as the platform's do.
       const isMutator =
         !hierarchy.isPlatform(ref.owner) &&
-        models.receiverUses.factsOf(ref.name).some((fact) => fact === "writes" || fact === "removes");
+        models.containerUses.factsOf(ref.name).some((fact) => fact === "writes" || fact === "removes");
       return position >= 0 ? Effect.None : isMutator ? Effect.Writes : Effect.Reads;
     }
     return Math.max(

@@ -72,7 +72,12 @@ export class FieldValues {
     if (field.descriptor.length === 1) return undefined;
     const declared = this.program.models.safetyOf(field.type);
     if (declared !== undefined && (declared !== "unsafe" || field.type.startsWith("["))) return declared;
-    const found = new Set(this.sourcesOf(field).map((source) => this.safetyOfSource(source) ?? declared));
+    // A subclass that the program makes may add locking of its own.
+    const found = new Set(
+      this.sourcesOf(field).map(
+        (source) => this.safetyOfSource(source) ?? (source.instruction?.op === "new" ? undefined : declared),
+      ),
+    );
     if (found.size > 1) found.delete("immutable");
     return found.size === 0 ? declared : found.size === 1 ? [...found][0] : undefined;
   });

@@ -42,6 +42,7 @@ export * from "../signalling/signalling.js";
 export { Field, type JavaClass, Method } from "../program/declarations.js";
 export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
+export { lateStep, tellLazyFault } from "./lazy-story.js";
 export { capitalised, count, list, type Remark, type Thread } from "./story.js";
 
 export interface Report {

@@ -1,4 +1,5 @@
 import type { MethodModel } from "./method-table.js";
+import { TOOL_ARGUMENT_USES, TOOL_TYPES } from "./stateful-objects.js";
 
 const JUC = "java.util.concurrent";
 const COLLECTIONS = "java.util.Collection java.util.Map java.util.Dictionary";
@@ -22,6 +23,7 @@ export const SAFETY_OF_TYPES: readonly { readonly types: string; readonly is: Sa
       java.util.HashSet java.util.LinkedHashSet java.util.TreeSet java.util.EnumSet java.util.BitSet ${TEXT_BUFFERS}`,
     is: "unsafe",
   },
+  { types: TOOL_TYPES, is: "unsafe" },
   {
     types: "java.util.Vector java.util.Stack java.util.Hashtable java.util.Properties java.lang.StringBuffer",
     is: "synchronized",
@@ -140,6 +142,7 @@ export const ARGUMENT_USES: readonly MethodModel<readonly (ContentsUse | "reads"
   { types: `${TEXT_BUFFERS} java.lang.StringBuffer`, methods: "append", is: ["reads"] },
   { types: "java.io.InputStream java.io.Reader", methods: "read", is: ["writes"] },
   { types: "java.io.OutputStream java.io.Writer", methods: "write", is: ["reads"] },
+  ...TOOL_ARGUMENT_USES,
 ];
 
 /** Methods that return their first argument, which for an instance method is the receiver. */

@@ -14,6 +14,7 @@ import {
 import { ATOMIC_OPERATIONS, type AtomicOperation } from "./atomics.js";
 import { HABITUAL_MONITORS, LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
 import { MethodTable, typeNames, words } from "./method-table.js";
+import { TOOL_USES } from "./stateful-objects.js";
 import {
   CALLBACK_USES,
   type CallbackUse,
@@ -41,6 +42,8 @@ export class Models {
   readonly concurrentEntries: MethodTable<string>;
   readonly factories: MethodTable<Safety | "as-argument">;
   readonly receiverUses: MethodTable<ContentsUse>;
+  /** Without formats, digests and the like, whose methods' names say nothing of another class's. */
+  readonly containerUses: MethodTable<ContentsUse>;
   readonly argumentUses: MethodTable<readonly (ContentsUse | "reads")[]>;
   readonly identities: MethodTable<true>;
   readonly atomicOperations: MethodTable<AtomicOperation>;
@@ -65,7 +68,8 @@ export class Models {
     this.orderings = new MethodTable(ORDERINGS, hierarchy);
     this.concurrentEntries = new MethodTable(CONCURRENT_ENTRIES, hierarchy);
     this.factories = new MethodTable(SAFETY_OF_FACTORIES, hierarchy);
-    this.receiverUses = new MethodTable(RECEIVER_USES, hierarchy);
+    this.receiverUses = new MethodTable([...TOOL_USES, ...RECEIVER_USES], hierarchy);
+    this.containerUses = new MethodTable(RECEIVER_USES, hierarchy);
     this.argumentUses = new MethodTable(ARGUMENT_USES, hierarchy);
     this.identities = new MethodTable(IDENTITIES, hierarchy);
     this.atomicOperations = new MethodTable(ATOMIC_OPERATIONS, hierarchy);

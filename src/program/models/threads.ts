@@ -32,6 +32,7 @@ export const CALLBACK_USES: readonly MethodModel<CallbackUse>[] = [
   { types: `${JUC}.CompletionService`, methods: "submit", is: "spawns" },
   { types: "java.util.Timer", methods: "schedule scheduleAtFixedRate", is: "spawns" },
   { types: "java.lang.Thread java.lang.Thread$Builder", methods: "start startVirtualThread", is: "spawns" },
+  { types: "kotlin.concurrent.ThreadsKt", methods: "thread thread$default", is: "spawns" },
   { types: "java.lang.Runtime", methods: "addShutdownHook", is: "spawns" },
   { types: `${JUC}.ForkJoinTask ${JUC}.StructuredTaskScope`, methods: "fork", is: "spawns" },
   {
