@@ -17,6 +17,10 @@ const LAYERS = [
   "deadlock",
   "publication",
   "lint",
+  "config",
+  "project",
+  "workspace",
+  "gate",
   "annotate",
   "report",
   "cli",
@@ -48,6 +52,11 @@ export default defineConfig(
       `src/${layer} may import only from the layers before it; see docs/architecture.md.`,
     ),
   ),
-  forbid(["src/cli/**"], "^\\.\\./(?!index\\.js$)", "The command line uses the public API in src/index.ts only."),
+  forbid(["src/lsp/**"], "^\\.\\./(?!index\\.js$)", "The language server uses the public API in src/index.ts only."),
+  forbid(
+    ["src/cli/**"],
+    "^\\.\\./(?!index\\.js$|lsp/server\\.js$)",
+    "The command line uses the public API in src/index.ts only.",
+  ),
   forbid(["rules/**"], "^\\.\\./(?!src/lint/rule-api\\.js$)", "A rule uses src/lint/rule-api.ts only."),
 );

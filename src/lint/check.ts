@@ -5,9 +5,13 @@ import { toFindings } from "./findings.js";
 import { type CheckOptions, UsageError } from "./options.js";
 import type { Report, Rule } from "./rule-api.js";
 
-export async function check(options: CheckOptions, allRules: readonly Rule[]): Promise<CheckResult> {
+export async function check(
+  options: CheckOptions,
+  allRules: readonly Rule[],
+  gather = gatherFacts,
+): Promise<CheckResult> {
   const rules = enabledRules(options, allRules);
-  const { problems, locator, facts } = await gatherFacts(options, false);
+  const { problems, locator, facts } = await gather(options, false);
   const { program } = facts;
   const reports: { rule: Rule; report: Report }[] = [];
   rules.forEach((rule, done) => {

@@ -24,7 +24,7 @@ export async function loadProgram(options: InputOptions, problems: Problems): Pr
   );
   if (classPath.inputs.length === 0 && problems.count === known)
     problems.error(paths.toSorted()[0], "no classes to check");
-  return new Program(classPath, problems);
+  return new Program(classPath, problems, options.models);
 }
 
 function libraryOf(jdk: string, problems: Problems): string[] {

@@ -1,3 +1,4 @@
+import type { CustomModels } from "../program/models/custom.js";
 import type { Level, Preset } from "./finding.js";
 
 export interface Progress {
@@ -17,6 +18,10 @@ export interface InputOptions {
   readonly sourcepath?: readonly string[];
   /** A JDK whose class library is resolved as a dependency, in place of the platform data that ships with Interlint. */
   readonly jdk?: string;
+  /** The team's own locks and thread-safe types. */
+  readonly models?: CustomModels;
+  /** A folder in which results are kept, by the content of all that they depend on. Without it, nothing is kept. */
+  readonly cache?: string;
   /** How many files are read at once. */
   readonly jobs?: number;
   readonly onProgress?: (progress: Progress) => void;

@@ -9,6 +9,7 @@ import { calledBy, Dispatch } from "./dispatch.js";
 import { Hierarchy } from "./hierarchy.js";
 import { classMadeBy, InstructionIndex, memberNamedBy } from "./instruction-index.js";
 import { memo } from "./memo.js";
+import type { CustomModels } from "./models/custom.js";
 import { Models } from "./models/models.js";
 import { Names } from "./names.js";
 import { Usage } from "./usage.js";
@@ -44,12 +45,13 @@ export class Program {
   constructor(
     classPath: ClassPath,
     private readonly problems: Problems,
+    custom: CustomModels = {},
   ) {
     this.hierarchy = new Hierarchy(classPath);
     this.hasKotlin = this.hierarchy.inputs.some(({ isKotlin }) => isKotlin);
     this.dispatch = new Dispatch(this.hierarchy);
     this.usage = new Usage(this.hierarchy, (method, scan) => this.attempt(method, scan));
-    this.models = new Models(this.hierarchy);
+    this.models = new Models(this.hierarchy, custom);
     this.names = new Names(this.hierarchy, this.usage);
   }
 

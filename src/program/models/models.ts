@@ -12,6 +12,7 @@ import {
   SINGLE_USER_TYPES,
 } from "./containers.js";
 import { ATOMIC_OPERATIONS, type AtomicOperation } from "./atomics.js";
+import type { CustomModels } from "./custom.js";
 import { HABITUAL_MONITORS, LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
 import { MethodTable, typeNames, words } from "./method-table.js";
 import { TOOL_USES } from "./stateful-objects.js";
@@ -59,7 +60,11 @@ export class Models {
     SAFETY_OF_TYPES.flatMap(({ types, is }) => typeNames(types).map((type) => [type, is] as const)),
   );
 
-  constructor(private readonly hierarchy: Hierarchy) {
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    custom: CustomModels,
+  ) {
+    for (const type of custom.threadSafe ?? []) this.safeties.set(typeNames(type)[0], "concurrent");
     this.lockOperations = new MethodTable(LOCK_OPERATIONS, hierarchy);
     this.callbackUses = new MethodTable(CALLBACK_USES, hierarchy);
     this.streamModes = new MethodTable(STREAM_MODES, hierarchy);
