@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
+    // These need programs besides a JDK, and have a command of their own.
+    exclude: ["test/tools/**"],
     // Many tests start javac, which is slow on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -78,6 +78,12 @@ function circular({ threads: ring, others }: LockCycle, context: RuleContext): R
     fix: `Take these locks in one order everywhere, or let go of ${outer} before taking ${inner}.`,
     related: [...rest, ...others].slice(0, MAX_OTHER_PLACES).map((each) => waiting(each, context)),
     threads: threads.slice(0, MAX_OTHER_PLACES).map((each) => chainOf(each, context)),
+    // Two edges may know one lock by a class and by its subclass.
+    cycle: threads.map(({ nesting }, index) => ({
+      holds: textsOf(nesting)[0],
+      takes: textsOf(threads[(index + 1) % threads.length].nesting)[0],
+      at: nesting.site,
+    })),
   };
 }
 
@@ -98,6 +104,7 @@ function swapped({ threads: [arrival], others }: LockCycle, context: RuleContext
     fix: "Order the two locks by a key that is unique and fixed, or let go of the first before taking the second.",
     related: others.slice(0, MAX_OTHER_PLACES).map((each) => waiting(each, context)),
     threads: [chainOf(arrival, context)],
+    cycle: [{ holds: outer, takes: inner, at: site }],
   };
 }
 

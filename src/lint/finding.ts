@@ -54,6 +54,15 @@ export interface Finding {
   readonly related: readonly Note[];
   /** One for each side: the calls from an entry point to the access. */
   readonly flows: readonly Flow[];
+  /** For lock-order: one for each thread. A single one is code that two threads run with its locks swapped. */
+  readonly cycle?: readonly CycleEdge[];
+}
+
+/** A thread holds one lock, and waits at `location` for the one that the next thread holds. */
+export interface CycleEdge {
+  readonly holds: string;
+  readonly takes: string;
+  readonly location: Location;
 }
 
 /** The one text that `explain`, SARIF's help and the rule reference show. Prose is Markdown. */

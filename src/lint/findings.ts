@@ -47,6 +47,9 @@ export function toFindings(
         label: primary.message,
         related: withoutRepeats(primary, (report.related ?? []).map(note)),
         flows: (report.threads ?? []).map(({ title, steps }) => ({ title, steps: steps.map(note) })),
+        ...(report.cycle && {
+          cycle: report.cycle.map(({ holds, takes, at }) => ({ holds, takes, location: locator.locate(at) })),
+        }),
       };
     });
 }

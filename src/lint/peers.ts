@@ -69,7 +69,7 @@ export const SPOTBUGS: readonly PeerCheck[] = [
   covered(
     "SC_START_IN_CTOR",
     "this-escape",
-    "A start as the last step is left to `strict`, unless a subclass has fields",
+    "A start as the last step counts if a subclass is set up after it, or may override what the thread calls",
   ),
   covered(
     "STCAL_INVOKE_ON_STATIC_CALENDAR_INSTANCE STCAL_INVOKE_ON_STATIC_DATE_FORMAT_INSTANCE VO_VOLATILE_REFERENCE_TO_ARRAY",

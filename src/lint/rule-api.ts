@@ -63,6 +63,7 @@ export interface Report {
   /** The other side first. */
   readonly related?: readonly Remark[];
   readonly threads?: readonly Thread[];
+  readonly cycle?: readonly { readonly holds: string; readonly takes: string; readonly at: Remark["at"] }[];
 }
 
 export interface RuleContext {
