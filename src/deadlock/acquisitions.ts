@@ -43,6 +43,8 @@ interface Demand {
 
 /** A method that reaches more locks than this counts with the nearest. */
 const MAX_ACQUISITIONS = 24;
+const MAX_NEAR_DEPTH = 4;
+const MAX_NEAR_CHOICES = 2;
 const MAX_HELD = 8;
 const MAX_DEMANDS = 4;
 
@@ -54,6 +56,7 @@ export class Acquisitions {
     private readonly analysis: Analysis,
     private readonly callees: Callees,
     private readonly names: LockNames,
+    private readonly isStrict: boolean,
   ) {}
 
   /** Those at an instruction, or up to `calls` calls below it. */
@@ -66,7 +69,7 @@ export class Acquisitions {
           .filter(({ method }) => this.callees.mayLock(site.method, method, calls - 1))
           .flatMap((callee) =>
             this.of(callee.method, calls - 1).flatMap((below) =>
-              below.depth < calls ? (this.inCaller(below, site, callee) ?? []) : [],
+              below.depth < calls && this.isNear(below, callee) ? (this.inCaller(below, site, callee) ?? []) : [],
             ),
           );
     if (found.length === 0) return found;
@@ -107,6 +110,13 @@ export class Acquisitions {
 
   namesOf(method: Method, locks: readonly Lock[]): LockName[] {
     return locks.slice(-MAX_HELD).flatMap((lock) => this.names.of(method, lock) ?? []);
+  }
+
+  /** With each call and each choice of a method, it is less likely that the path can run, and gets to the same object. */
+  private isNear({ lock, depth, choices, isGuess }: Acquisition, { isOneOfSeveral }: Callee): boolean {
+    const all = choices + Number(isOneOfSeveral);
+    if (this.isStrict || (lock.path.isGlobal && all === 0)) return true;
+    return !isGuess && depth < MAX_NEAR_DEPTH && all <= MAX_NEAR_CHOICES;
   }
 
   private of(method: Method, calls: number): readonly Acquisition[] {

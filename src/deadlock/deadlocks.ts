@@ -28,7 +28,7 @@ export class Deadlocks {
     const { analysis } = this;
     const names = new LockNames(analysis);
     const callees = new Callees(analysis);
-    const acquisitions = new Acquisitions(analysis, callees, names);
+    const acquisitions = new Acquisitions(analysis, callees, names, isStrict);
     const nestings = new Nestings(analysis, callees, acquisitions, names).all();
     return new LockCycles(analysis, acquisitions, names, isStrict).among(nestings);
   }

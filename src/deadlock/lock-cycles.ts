@@ -35,9 +35,7 @@ interface Edge {
   readonly nestings: readonly Nesting[];
 }
 
-const MAX_NEAR_DEPTH = 4;
 const MAX_NEAR_DEPTH_OF_PAIR = 6;
-const MAX_NEAR_CHOICES = 2;
 const MAX_NESTINGS = 24;
 const MAX_ARRIVALS = 48;
 const MAX_OUTSIDE_CALLERS = 24;
@@ -57,10 +55,10 @@ export class LockCycles {
     const { isStrict } = this;
     const nestings = all.filter((nesting) => !this.isReentry(nesting, nesting.held)).sort(byCertainty);
     const swaps = nestings.filter(
-      (nesting) => nesting.swap && (isStrict || (isNear(nesting) && nesting.inner.choices <= 1)),
+      (nesting) => nesting.swap && (isStrict || (!nesting.isGuess && nesting.inner.choices <= 1)),
     );
     const edges = groupBy(
-      nestings.filter((nesting) => !nesting.swap && (isStrict || isNear(nesting))),
+      nestings.filter((nesting) => !nesting.swap && (isStrict || !nesting.isGuess)),
       ({ from, to }) => `${from}\0${to}`,
     ).map((group): Edge => ({ from: group[0].from, to: group[0].to, nestings: group.slice(0, MAX_NESTINGS) }));
     const leaving = indexBy(edges, ({ from }) => from);
@@ -302,16 +300,6 @@ function byCause(cycles: LockCycle[]): LockCycle[] {
 
 function byCertainty(a: Nesting, b: Nesting): number {
   return Number(a.isGuess) - Number(b.isGuess) || a.inner.depth - b.inner.depth;
-}
-
-/** With each call and each choice of a method, it is less likely that the path can run, and gets to the same object. */
-function isNear({ inner, names, isGuess }: Nesting): boolean {
-  return (
-    !isGuess &&
-    (names.every(({ isSingle }) => isSingle)
-      ? inner.choices === 0 || inner.depth <= MAX_NEAR_DEPTH
-      : inner.depth <= MAX_NEAR_DEPTH && inner.choices <= MAX_NEAR_CHOICES)
-  );
 }
 
 /** Each further edge is a further chance that two locks of one kind are different objects, so long cycles need these. */

@@ -155,7 +155,10 @@ export class Nestings {
         const direction =
           a && isAlike && depth === 0 && inner.choices === 0 ? this.directionOf(outer.path, inner) : undefined;
         if (direction) add(`${a!.kind} ${direction[0]}`, `${a!.kind} ${direction[1]}`);
-        const lifts = depth < MAX_LIFT_DEPTH && pending.length < MAX_LIFTS ? this.lifts(at.method, first, second) : [];
+        const lifts =
+          depth < MAX_LIFT_DEPTH && pending.length < MAX_LIFTS && inner.choices <= Number(depth === 0)
+            ? this.lifts(at.method, first, second)
+            : [];
         for (const lift of lifts) {
           const isCall = !isBound && lift.at.instruction.op === "invoke" && !lift.isCreation;
           pending.push({ ...lift, via: isCall ? [lift.at, ...via] : via, isBound: !isCall, depth: depth + 1 });
