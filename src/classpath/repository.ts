@@ -13,9 +13,9 @@ export function repositoryRoot(folder: string): string | undefined {
  * How a report names a file: relative to its repository, or else to the working directory. The repository that we
  * run in comes first, since code scanning resolves a submodule's files from the top of the checkout.
  */
-export function reportedPath(file: string): string | undefined {
+export function reportedPath(file: string, folder = "."): string | undefined {
   const real = realPath(file);
-  const workingDirectory = realPath(".");
+  const workingDirectory = realPath(folder);
   for (const root of [repositoryRoot(workingDirectory), repositoryRoot(dirname(real)), workingDirectory]) {
     if (root === undefined) continue;
     const parts = relative(root, real).split(sep);

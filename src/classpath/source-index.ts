@@ -27,12 +27,13 @@ export class Candidate {
     readonly archive: string | undefined,
     private readonly readBytes: () => Buffer,
     private readonly problems: Problems,
+    private readonly encoding?: string,
   ) {}
 
   read(): Content | undefined {
     if (this.content === undefined) {
       try {
-        const text = decodeSource(this.readBytes());
+        const text = decodeSource(this.readBytes(), this.encoding);
         this.content = { text, packagePath: declaredPackage(text) };
       } catch (error) {
         const origin = this.archive === undefined ? this.path : `${this.archive}!/${this.path}`;
@@ -51,7 +52,7 @@ export class Candidate {
 /** The source files of a folder or an archive, by file name. */
 export type SourceIndex = ReadonlyMap<string, readonly Candidate[]>;
 
-export function candidateOnDisk(path: string, problems: Problems): Candidate {
+export function candidateOnDisk(path: string, problems: Problems, encoding?: string): Candidate {
   const read = (): Buffer => {
     const stats = statSync(path);
     if (!stats.isFile()) throw new FormatError("it is not a regular file");
@@ -60,26 +61,26 @@ export function candidateOnDisk(path: string, problems: Problems): Candidate {
     }
     return readFileSync(path);
   };
-  return new Candidate(path, undefined, read, problems);
+  return new Candidate(path, undefined, read, problems, encoding);
 }
 
 /** Stops after `fileLimit` files of any kind. A folder that cannot be listed only means fewer excerpts. */
-export function indexFolder(folder: string, fileLimit: number, problems: Problems): SourceIndex {
+export function indexFolder(folder: string, fileLimit: number, problems: Problems, encoding?: string): SourceIndex {
   const index = new Map<string, Candidate[]>();
   let seen = 0;
   for (const file of filesBelow(folder, () => undefined)) {
     if (++seen > fileLimit) break;
-    if (SOURCE_FILE_NAME.test(file)) add(index, basename(file), candidateOnDisk(file, problems));
+    if (SOURCE_FILE_NAME.test(file)) add(index, basename(file), candidateOnDisk(file, problems, encoding));
   }
   return index;
 }
 
-export function indexArchive(archive: string, problems: Problems): SourceIndex {
+export function indexArchive(archive: string, problems: Problems, encoding?: string): SourceIndex {
   const index = new Map<string, Candidate[]>();
   for (const entry of readZip(readFileSync(archive))) {
     if (!SOURCE_FILE_NAME.test(entry.name)) continue;
     const read = (): Buffer => readWithin(entry, LIMITS.entryBytes);
-    add(index, posix.basename(entry.name), new Candidate(entry.name, archive, read, problems));
+    add(index, posix.basename(entry.name), new Candidate(entry.name, archive, read, problems, encoding));
   }
   return index;
 }

@@ -4,6 +4,7 @@ import { ACC_STATIC, ACC_SYNTHETIC } from "../classfile/access-flags.js";
 import type { ClassFile } from "../classfile/class-file.js";
 import type { LoadedClass } from "./class-path.js";
 import { isFile, isFolder } from "./folder.js";
+import type { KnownSource, KnownSources } from "./known-sources.js";
 import { causeOf, type Problems } from "./problem.js";
 import { realPath, reportedPath, repositoryRoot } from "./repository.js";
 import {
@@ -48,11 +49,15 @@ export class Sources {
   private readonly byClass = new Map<ClassFile, SourceFile>();
   private readonly indexes = new Map<string, SourceIndex>();
   private readonly onDisk = new Map<string, Candidate>();
+  private readonly folder: string;
+  private byClassFile: Map<string, KnownSource> | undefined;
 
   constructor(
     sourcepath: readonly string[],
     private readonly problems: Problems,
+    private readonly known?: KnownSources,
   ) {
+    this.folder = known?.folder ?? ".";
     this.sourcepath = sourcepath.filter((path) => {
       const stats = problems.attempt(path, () => statSync(path));
       if (stats === undefined) return false;
@@ -66,12 +71,23 @@ export class Sources {
     let source = this.byClass.get(loaded.file);
     if (source === undefined) {
       const wanted = describe(loaded);
-      const found = SOURCE_FILE_NAME.test(wanted.fileName) ? this.search(wanted) : undefined;
+      const known = this.knownSourceOf(loaded);
+      const found = known
+        ? this.candidate(known.content ?? known.file, known.encoding)
+        : SOURCE_FILE_NAME.test(wanted.fileName)
+          ? this.search(wanted)
+          : undefined;
       const diskPath = found?.archive === undefined ? found?.path : undefined;
-      source = { path: (diskPath && reportedPath(diskPath)) ?? wanted.path, diskPath, lines: () => found?.lines() };
+      const path = (diskPath && reportedPath(known?.file ?? diskPath, this.folder)) ?? wanted.path;
+      source = { path, diskPath, lines: () => found?.lines() };
       this.byClass.set(loaded.file, source);
     }
     return source;
+  }
+
+  private knownSourceOf({ entry }: LoadedClass): KnownSource | undefined {
+    this.byClassFile ??= new Map(this.known?.files.flatMap((source) => source.classes.map((path) => [path, source])));
+    return this.byClassFile.get(entry.container);
   }
 
   private search(wanted: Wanted): Candidate | undefined {
@@ -79,7 +95,7 @@ export class Sources {
       firstOf(this.sourcepath, (root) => this.inSourcepath(root, wanted)) ??
       firstOf(sourceArchivesBeside(wanted.container).filter(isFile), (zip) => this.inArchive(zip, wanted, "warning")) ??
       this.byLayout(wanted) ??
-      firstOf(searchRoots(wanted), (root) => {
+      firstOf(searchRoots(wanted, this.folder), (root) => {
         const namesakes = this.inFolder(root, wanted, SEARCH_LIMIT);
         const plausible = namesakes.filter((candidate) => fitsRelease(candidate, wanted, root));
         return nearest(
@@ -99,7 +115,7 @@ export class Sources {
   private inArchive(archive: string, wanted: Wanted, ifBroken: "error" | "warning"): Candidate | undefined {
     const namesakes = this.lookUp(archive, wanted, () => {
       try {
-        return indexArchive(archive, this.problems);
+        return indexArchive(archive, this.problems, this.known?.encoding);
       } catch (error) {
         this.problems[ifBroken](archive, causeOf(error));
         return new Map();
@@ -109,7 +125,7 @@ export class Sources {
   }
 
   private inFolder(folder: string, wanted: Wanted, fileLimit: number): Candidate[] {
-    return this.lookUp(folder, wanted, () => indexFolder(folder, fileLimit, this.problems));
+    return this.lookUp(folder, wanted, () => indexFolder(folder, fileLimit, this.problems, this.known?.encoding));
   }
 
   /** The files in `place` with the right name and package. */
@@ -135,9 +151,14 @@ export class Sources {
 
   private at(path: string, wanted: Wanted): Candidate | undefined {
     if (!isFile(path)) return undefined;
-    const candidate = this.onDisk.get(path) ?? candidateOnDisk(path, this.problems);
-    this.onDisk.set(path, candidate);
+    const candidate = this.candidate(path, this.known?.encoding);
     return isInPackage(candidate, wanted) ? candidate : undefined;
+  }
+
+  private candidate(path: string, encoding: string | undefined): Candidate {
+    const candidate = this.onDisk.get(path) ?? candidateOnDisk(path, this.problems, encoding);
+    this.onDisk.set(path, candidate);
+    return candidate;
   }
 }
 
@@ -168,8 +189,8 @@ function outputOf({ container, packagePath, release }: Wanted): string {
   return suffix !== sep && folder.endsWith(suffix) ? folder.slice(0, -suffix.length) : folder;
 }
 
-function searchRoots({ container }: Wanted): string[] {
-  const workingDirectory = realPath(".");
+function searchRoots({ container }: Wanted, folder: string): string[] {
+  const workingDirectory = realPath(folder);
   const roots = [repositoryRoot(dirname(container)), repositoryRoot(workingDirectory) ?? workingDirectory];
   return roots.filter((root) => root !== undefined);
 }
