@@ -29,7 +29,7 @@ export async function gatherFacts(
 ): Promise<{ facts: Facts; problems: Problems; sources: Sources; locator: Locator }> {
   const problems = new Problems();
   const program = await loadProgram(options, problems);
-  const sources = new Sources(options.sourcepath ?? [], problems);
+  const sources = new Sources(options.sourcepath ?? [], problems, options.knownSources);
   const locator = new Locator(program, sources);
   const analysis = new Analysis(program, options.ignoreAnnotations);
   const discipline = new Discipline(analysis);

@@ -1,3 +1,4 @@
+import type { KnownSources } from "../classpath/known-sources.js";
 import type { CustomModels } from "../program/models/custom.js";
 import type { Level, Preset } from "./finding.js";
 
@@ -16,6 +17,8 @@ export interface InputOptions {
   readonly classpath?: readonly string[];
   /** Folders and archives with the sources, where they are not found by themselves. */
   readonly sourcepath?: readonly string[];
+  /** Which source each class has, as `prepareInputs` finds it. Whoever makes a `Sources` hands this on. */
+  readonly knownSources?: KnownSources;
   /** A JDK whose class library is resolved as a dependency, in place of the platform data that ships with Interlint. */
   readonly jdk?: string;
   /** The team's own locks and thread-safe types. */
