@@ -97,7 +97,16 @@ export class Callees {
     if (classes.size + givers.size > MAX_STORED_CALLBACKS && type.isLocal) return "possible";
     for (const name of classes) if (hierarchy.isSubtype(name, type.name)) return "certain";
     for (const { owner } of givers) if (hierarchy.areRelated(owner.name, type.name)) return "certain";
-    return isOpen ? "possible" : "no";
+    return !isOpen ? "no" : this.pointsBack(type, method.owner) ? "certain" : "possible";
+  }
+
+  /** A listener that keeps the class which calls it in a field of its own is there to be registered with it. */
+  private pointsBack(listener: JavaClass, caller: JavaClass): boolean {
+    const { hierarchy } = this.analysis.program;
+    return (
+      !hierarchy.areRelated(listener.name, caller.name) &&
+      listener.fields.some((field) => !field.isStatic && field.type === caller.name)
+    );
   }
 
   /** The method gives a task to an executor, and runs it itself only where it has none. */

@@ -16,8 +16,8 @@ export { innermost, type Nesting } from "./nestings.js";
 export class Deadlocks {
   constructor(private readonly analysis: Analysis) {}
 
-  initCycles(): InitCycle[] {
-    return new InitCycles(this.analysis).all();
+  initCycles(isStrict: boolean): InitCycle[] {
+    return new InitCycles(this.analysis, isStrict).all();
   }
 
   awaitedInInitialisers(): AwaitedTask[] {

@@ -2,7 +2,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { Task } from "../analysis/tasks.js";
 import { dominatorsOf } from "../ir/dominators.js";
 import { canReach } from "../ir/reachability.js";
-import { type Field, JavaClass, type Method } from "../program/declarations.js";
+import { type Field, JavaClass, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
@@ -36,7 +36,10 @@ const MAX_USERS = 64;
 export class InitCycles {
   private readonly initialisers: Initialisers;
 
-  constructor(private readonly analysis: Analysis) {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly isStrict = false,
+  ) {
     this.initialisers = new Initialisers(analysis.program);
   }
 
@@ -101,35 +104,44 @@ export class InitCycles {
       )
         return [];
       for (const { from: second } of rest) {
-        const entry = this.entryOf(second, first);
-        if (entry === undefined || this.entryOf(first, second) === undefined) continue;
+        const field = this.fieldSetBy(need.sites[0]);
+        // A class that keeps an instance of another file's class to itself has that as its hidden implementation.
+        const isHidden = second.file.nesting === undefined && (field === undefined || field.visibility === "private");
+        const entry = this.entryOf(second, first, !isHidden);
+        if (entry === undefined || this.entryOf(first, second, true) === undefined) continue;
         for (const { from, sites } of [need, ...rest]) if (sites.length > 0) told.add(from);
-        return { needs: [need, ...rest], second, entry, field: this.fieldSetBy(need.sites[0]) };
+        return { needs: [need, ...rest], second, entry, field };
       }
       return [];
     });
   }
 
   /** A way to initialise `type` that does not initialise `other` first. */
-  private entryOf(type: JavaClass, other: JavaClass): Site | Field | Method | undefined {
+  private entryOf(type: JavaClass, other: JavaClass, isForClients: boolean): Site | Field | Method | undefined {
     const { hierarchy } = this.analysis.program;
     const ways = [type, ...hierarchy.subclasses(type.name).slice(0, MAX_USERS)].filter(
       (each) => each === type || !hierarchy.isSubtype(each.name, other.name),
     );
     for (const way of ways) {
-      const entry = this.openMemberOf(way) ?? this.usesOf(way).find((site) => this.comesFirst(site, type, other));
+      const entry =
+        this.openMemberOf(way, isForClients) ?? this.usesOf(way).find((site) => this.comesFirst(site, type, other));
       if (entry) return entry;
     }
     return undefined;
   }
 
-  /** What a client can name. In the unnamed package, and in a top-level class that the program does not use, anything. */
-  private openMemberOf(type: JavaClass): Field | Method | undefined {
+  /**
+   * What a client can name, which in a top-level class that the program does not use is anything. A compiler writes a
+   * public constructor by default, so an empty one counts only in a class that is meant for clients.
+   */
+  private openMemberOf(type: JavaClass, isForClients: boolean): Field | Method | undefined {
     const { hierarchy } = this.analysis.program;
     const isUnused = type.file.nesting === undefined && this.usesOf(type).every(({ method }) => method.owner === type);
     if (!hierarchy.isExported(type) && !isUnused) return undefined;
     const isOpen = (member: Field | Method): boolean =>
-      !member.isSynthetic && (member.visibility === "public" || (isUnused && member.visibility !== "private"));
+      !member.isSynthetic &&
+      (isForClients || this.isStrict || !this.isEmptyConstructor(member)) &&
+      (member.visibility === "public" || (isUnused && member.visibility !== "private"));
     return (
       type.methods.find(
         (method) =>
@@ -139,6 +151,11 @@ export class InitCycles {
       ) ??
       type.fields.find((field) => isOpen(field) && field.isStatic && this.analysis.values.storesTo(field).length > 0)
     );
+  }
+
+  private isEmptyConstructor(member: Field | Method): boolean {
+    const isPlain = member instanceof Method && member.isConstructor && member.descriptor === "()V";
+    return isPlain && this.analysis.program.instructions(member).length <= 2;
   }
 
   private readonly usesOf = memo((type: JavaClass): Site[] => {
@@ -186,7 +203,7 @@ export class InitCycles {
       if (isRoot && (method.isStatic || method.isConstructor)) return true;
       // An instance method needs an instance, which may be had only from the other class.
       const needsOwner = isRoot || method.isClassInitializer;
-      if (needsOwner && this.openMemberOf(method.owner)) return true;
+      if (needsOwner && this.openMemberOf(method.owner, this.usesOf(method.owner).length === 0)) return true;
       pending.push(...(needsOwner ? this.usesOf(method.owner) : program.callsOf(method).slice(0, MAX_USERS)));
     }
     return false;

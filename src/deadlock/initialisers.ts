@@ -33,7 +33,7 @@ export class Initialisers {
     const needs = new Map<JavaClass, Need>(this.supertypesOf(from).map((to) => [to, { from, to, sites: [] }]));
     const chains = new Map<Method, readonly Site[]>(from.methodsNamed("<clinit>").map((method) => [method, []]));
     for (const [method, chain] of chains) {
-      for (const instruction of this.mainPathOf(method)) {
+      for (const instruction of this.mainPathOf(method, method.owner === from)) {
         const to = this.triggeredBy(instruction);
         const callee = this.calleeOf(instruction);
         if (to && to !== from && !needs.has(to))
@@ -80,12 +80,12 @@ export class Initialisers {
     return targets.length === 1 ? targets[0] : undefined;
   }
 
-  /** A static initialiser may take any branch, but of the methods that it calls only what always runs is sure to. */
-  private readonly mainPathOf = memo((method: Method): Instruction[] => {
+  /** The class's own code may take any branch, but of other classes' only what always runs is sure to. */
+  private mainPathOf(method: Method, isOwn: boolean): Instruction[] {
     const body = this.program.body(method);
-    const blocks = body === undefined ? [] : method.isClassInitializer ? normalBlocks(body) : unconditionalBlocks(body);
+    const blocks = body === undefined ? [] : isOwn ? normalBlocks(body) : unconditionalBlocks(body);
     return blocks.flatMap(({ instructions }) => instructions);
-  });
+  }
 
   private scan(method: Method): (JavaClass | Method)[] {
     const { hierarchy } = this.program;

@@ -158,28 +158,16 @@ export class LockCycles {
   private isLikely(threads: readonly Arrival[]): boolean {
     const nestings = threads.map(({ nesting }) => nesting);
     const { hierarchy } = this.analysis.program;
+    // Decorators and composites of one type may be stacked in any order, but each stack has one.
     const isStack = (layer: string | undefined): boolean =>
-      layer !== undefined && nestings.every(({ names: [outer] }) => hierarchy.isSubtype(outer.type, layer));
-    if ([...new Set(nestings.map(this.layerOf))].some(isStack)) return false;
+      layer !== undefined &&
+      nestings.every(({ site }) =>
+        hierarchy.enclosingClasses(site.method.owner).some(({ name }) => hierarchy.isSubtype(name, layer)),
+      );
+    if ([...new Set(nestings.map(layerOf))].some(isStack)) return false;
     if (this.isStrict || nestings.length > 2 || nestings.every(({ names }) => names[0].isSingle)) return true;
     return nestings[0].inner.depth + nestings[1].inner.depth <= MAX_NEAR_DEPTH_OF_PAIR;
   }
-
-  /**
-   * The type through which the outer lock's object calls the next object, if it is of that type itself. Decorators may be
-   * stacked in any order, but each stack has one.
-   */
-  private readonly layerOf = memo(({ inner }: Nesting): string | undefined => {
-    const { hierarchy } = this.analysis.program;
-    for (let at: Acquisition | undefined = inner; at?.instruction?.op === "invoke"; at = at.below) {
-      const { owner } = at.instruction.operand.method;
-      const isOfSameType = hierarchy
-        .enclosingClasses(at.method.owner)
-        .some(({ name }) => hierarchy.isSubtype(name, owner));
-      if (at.args[0] !== 0 && at.choices > (at.below?.choices ?? 0)) return isOfSameType ? owner : undefined;
-    }
-    return undefined;
-  });
 
   private waitsFor(
     {
@@ -305,4 +293,11 @@ function byCertainty(a: Nesting, b: Nesting): number {
 /** Each further edge is a further chance that two locks of one kind are different objects, so long cycles need these. */
 function isFirm({ names, inner, isGuess }: Nesting): boolean {
   return !isGuess && (names.every(({ isSingle }) => isSingle) || inner.depth <= 2);
+}
+
+/** The type of the first call on another object that may run one of several methods. */
+function layerOf({ inner }: Nesting): string | undefined {
+  for (let at: Acquisition | undefined = inner; at?.instruction?.op === "invoke"; at = at.below)
+    if (at.args[0] !== 0 && at.choices > (at.below?.choices ?? 0)) return at.instruction.operand.method.owner;
+  return undefined;
 }

@@ -181,6 +181,9 @@ export class Nestings {
 
   private swapOf(method: Method, first: End, second: End): Swap | undefined {
     const [a, b] = [first.lock.path, second.lock.path];
+    const link = a.root.kind === "this" && b.root === a.root ? b.steps.at(0) : undefined;
+    if (link?.field && a.rebase(a.root, link) === b && this.symmetry.isMutual(link.field)) return { by: "peers" };
+
     if (a.rebase(a.root, b.root) !== b || (first.lock.mode === "monitor") !== (second.lock.mode === "monitor"))
       return undefined;
     if (first.name && second.name && !this.names.mayBeSame(first.name, second.name)) return undefined;

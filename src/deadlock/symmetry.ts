@@ -1,13 +1,17 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { dominatorsOf } from "../ir/dominators.js";
 import type { Block, Body, Instruction, Value } from "../ir/instruction.js";
-import type { Method } from "../program/declarations.js";
+import type { Field, Method } from "../program/declarations.js";
+import { groupBy } from "../program/group-by.js";
+import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 
 /** Two objects that are got in the same way, from values that could as well have been the other way round. */
 export type Swap =
   | { readonly by: "parameters"; readonly first: Value; readonly second: Value }
   | { readonly by: "chance" }
+  /** The second is in a field of the first, and the program makes two objects point at each other through it. */
+  | { readonly by: "peers" }
   /** Neighbours in an array whose ends meet, as the dining philosophers' forks are. */
   | { readonly by: "ring"; readonly isForward: boolean };
 
@@ -46,6 +50,23 @@ export class Symmetry {
       return involves(slice, a, b) && involves(slice, b, a);
     });
   }
+
+  /** Some method sets `a.link` to `b` and `b.link` to `a`, itself or through a setter. */
+  readonly isMutual = memo((link: Field): boolean => {
+    const { program, values } = this.analysis;
+    const links = values.storesTo(link).flatMap(({ method, object, value }) => {
+      const isSetter = Math.max(object, value) < program.body(method)!.parameterCount;
+      const calls = isSetter ? program.callsOf(method).filter(({ instruction }) => instruction.op === "invoke") : [];
+      return [
+        { method, object, value },
+        ...calls.map(({ method, instruction: { args } }) => ({ method, object: args[object], value: args[value] })),
+      ];
+    });
+    return groupBy(links, ({ method }) => method).some((inOneMethod) => {
+      const pairs = new Set(inOneMethod.map(({ object, value }) => `${object} ${value}`));
+      return inOneMethod.some(({ object, value }) => object !== value && pairs.has(`${value} ${object}`));
+    });
+  });
 
   /** The method links one object to the other, so they are parent and child, and no caller would swap them. */
   areLinked(method: Method, first: Value, second: Value): boolean {

@@ -72,11 +72,20 @@ export class Leaks {
       .find((each) => isStrict || !this.isFilling(field, each));
     if (writer === undefined) return undefined;
     // A lock that some changes miss does not guard the contents. A getter that takes no lock, in a class that is not
-    // wholly safe, promises nothing.
+    // wholly safe or that reads without the lock anyway, promises nothing.
+    const getters = new Set(all.map(({ load }) => load.method));
+    const readsUnlocked = discipline
+      .of(field)
+      .missing.some(
+        ({ access }) =>
+          access.part === "contents" &&
+          !getters.has(access.load.op === "invoke" ? program.targets(access.load)[0] : access.method),
+      );
+
     const isPromised =
       field.isStatic ||
       all.some(({ load }) => locksets.mayHold(load).length > 0) ||
-      intent.isMostlyProtected(field.owner);
+      (intent.isMostlyProtected(field.owner) && !readsUnlocked);
     const isKept = changes.every((each) => isSingleThreaded(each) || discipline.protects(guard, each));
     if (!annotation && !isStrict && (!isKept || !isPromised || program.models.hasOneUser(field.owner.name)))
       return undefined;

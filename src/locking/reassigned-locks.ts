@@ -85,7 +85,12 @@ export class ReassignedLocks {
   private readonly startsFilled = memo((field: Field): boolean =>
     this.analysis.values
       .storesTo(field)
-      .some((store) => (store.method.isConstructor || store.method.isClassInitializer) && !this.clears(store)),
+      .filter((store) => !this.clears(store))
+      .flatMap(({ method }) => [
+        method,
+        ...(method.visibility === "private" ? this.analysis.program.callers(method) : []),
+      ])
+      .some((method) => method.isConstructor || method.isClassInitializer),
   );
 
   /**

@@ -16,7 +16,7 @@ export interface Nature {
   readonly isFragile: boolean;
   /** It changes later or holds a resource, so a second one is not as good as the first. */
   readonly isStateful: boolean;
-  /** It is a new instance of the class that keeps it in a static field. */
+  /** It is a new instance of the class that keeps it in a static field, and no second one would equal it. */
   readonly isSingleton: boolean;
   readonly type: string;
 }
@@ -81,7 +81,8 @@ export class Natures {
         ((isNew || (ref !== undefined && ref.name !== "currentThread")) && knowledge.isResource(type)) ||
         (isNew &&
           (isShell ? !/^\[[L[]/.test(type) && this.isFilledLater(field) : type === OBJECT || this.isChangeable(type))),
-      isSingleton: field.isStatic && made !== undefined && this.isOwnClass(field, made),
+      isSingleton:
+        field.isStatic && made !== undefined && this.isOwnClass(field, made) && !this.isComparedByValue(made),
       type,
     };
   }
@@ -89,6 +90,11 @@ export class Natures {
   private isOwnClass({ owner }: Field, type: string): boolean {
     const { hierarchy } = this.analysis.program;
     return hierarchy.enclosingClasses(owner).some(({ name }) => hierarchy.isSubtype(type, name));
+  }
+
+  private isComparedByValue(type: string): boolean {
+    const equals = this.analysis.program.hierarchy.findMethod(type, "equals", `(L${OBJECT};)Z`);
+    return equals !== undefined && equals.owner.name !== OBJECT;
   }
 
   private hasOnlyFinalFields(type: string, isExact: boolean): boolean {
