@@ -23,16 +23,20 @@ export interface Draft {
   readonly placeImport: (name: string) => Insertion;
 }
 
-/** Reads the one source of `origins`. Absent if it needs no change or is refused, which `problems` then says. */
+/**
+ * Reads the one source of `origins`, or takes an editor's `unsaved` text for it. Absent if it needs no change or is
+ * refused, which `problems` then says.
+ */
 export function draft(
   origins: readonly ClassOrigin[],
   members: Members,
   parse: Parse,
   problems: Problems,
+  unsaved?: string,
 ): Draft | undefined {
   const [{ file, sourceOnDisk }] = origins;
   const path = resolve(sourceOnDisk!);
-  const bytes = readFileSync(path);
+  const bytes = unsaved === undefined ? readFileSync(path) : Buffer.from(unsaved);
   const text = decodeSource(bytes);
   return parse(text, (root) => {
     const line = syntaxErrorLine(root);
@@ -44,7 +48,7 @@ export function draft(
     const classes = origins.map((origin) => origin.class);
     const { open, skipped, hasAnnotated } = new Targets(root, text, unit, classes, members);
     // A source that an earlier run wrote is newer too, but has nothing open.
-    const older = open.length > 0 || !hasAnnotated ? olderThan(path, origins) : undefined;
+    const older = unsaved === undefined && (open.length > 0 || !hasAnnotated) ? olderThan(path, origins) : undefined;
     if (older !== undefined) {
       problems.error(file, `not annotated: it is newer than ${basename(older)}; compile it, and run again`);
       return undefined;

@@ -1,10 +1,18 @@
 import { javaTypeOf, parseMethodType } from "../classfile/descriptor.js";
-import type { InferredField, InferredMethod } from "../lint/inferred.js";
+import type { InferredField, InferredMethod, InferResult } from "../lint/inferred.js";
+import { indexBy } from "../program/group-by.js";
 import type { MethodDeclaration, TypeDeclaration, WrittenType } from "./outline.js";
 import { lastPart, type Unit } from "./unit.js";
 
 /** The members of each class, by binary name. */
 export type Members = ReadonlyMap<string, { fields: InferredField[]; methods: InferredMethod[] }>;
+
+export function membersOf(result: Pick<InferResult, "fields" | "methods">): Members {
+  const fields = indexBy(result.fields, (field) => field.class);
+  const methods = indexBy(result.methods, (method) => method.class);
+  const classes = [...new Set([...fields.keys(), ...methods.keys()])];
+  return new Map(classes.map((name) => [name, { fields: fields.get(name) ?? [], methods: methods.get(name) ?? [] }]));
+}
 
 /**
  * Finds the declarations that compiled classes and methods come from. Each answer lists all that could be meant, so

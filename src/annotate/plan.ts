@@ -5,8 +5,8 @@ import type { ClassOrigin, InferResult } from "../lint/inferred.js";
 import { groupBy, indexBy } from "../program/group-by.js";
 import { type Draft, draft } from "./draft.js";
 import { annotationSource, checkAnnotationName, Flavours } from "./flavour.js";
-import type { Members } from "./identify.js";
-import { insert, javaString } from "./insertion.js";
+import { type Members, membersOf } from "./identify.js";
+import { insert, type Insertion, javaString } from "./insertion.js";
 import { loadParser } from "./parser.js";
 import { rootOf, SourceRoot } from "./source-root.js";
 import { GUARDED_BY, qualified } from "./unit.js";
@@ -14,6 +14,8 @@ import { GUARDED_BY, qualified } from "./unit.js";
 export interface AnnotateOptions {
   /** The qualified name of the `GuardedBy` to write, in place of the one that the project uses. */
   readonly annotation?: string;
+  /** What an editor holds, by `sourceOnDisk`. It is planned in place of the file, however old the classes are. */
+  readonly texts?: ReadonlyMap<string, string>;
 }
 
 export interface SourceChange {
@@ -24,6 +26,8 @@ export interface SourceChange {
   /** Absent for a new `GuardedBy.java`. */
   readonly before: Uint8Array | undefined;
   readonly after: Uint8Array;
+  /** What turns the text of `before` into that of `after`. A byte-order mark is no part of the text. */
+  readonly insertions: readonly Insertion[];
   /** How many it adds. */
   readonly annotations: number;
   /** The `path` of the new file that this one does not compile without. */
@@ -48,9 +52,10 @@ export async function planAnnotations(result: InferResult, options: AnnotateOpti
   const sources = javaSources(result.origins, members, problems);
   if (sources.length === 0) return { changes: [], problems: problems.list() };
   const parse = await loadParser();
-  const drafts = sources.flatMap(
-    (origins) => problems.attempt(origins[0].file, () => draft(origins, members, parse, problems)) ?? [],
-  );
+  const drafts = sources.flatMap((origins) => {
+    const unsaved = options.texts?.get(origins[0].sourceOnDisk!);
+    return problems.attempt(origins[0].file, () => draft(origins, members, parse, problems, unsaved)) ?? [];
+  });
   const roots = [...indexBy(drafts, ({ path, unit }) => rootOf(path, unit.packageName))]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([folder, inRoot]) => ({ root: new SourceRoot(folder, parse), inRoot }));
@@ -68,13 +73,6 @@ export async function planAnnotations(result: InferResult, options: AnnotateOpti
     if (lacking.length > 0) editor.createFlavourFor(lacking, root);
   }
   return { changes: editor.changes.sort((a, b) => (a.path < b.path ? -1 : 1)), problems: problems.list() };
-}
-
-function membersOf(result: InferResult): Members {
-  const fields = indexBy(result.fields, (field) => field.class);
-  const methods = indexBy(result.methods, (method) => method.class);
-  const classes = [...new Set([...fields.keys(), ...methods.keys()])];
-  return new Map(classes.map((name) => [name, { fields: fields.get(name) ?? [], methods: methods.get(name) ?? [] }]));
 }
 
 /** The classes with something to annotate, grouped by their source. Those without one to edit are reported. */
@@ -108,14 +106,15 @@ class Editor {
 
   annotate({ file, path, bytes, unit, gaps, placeImport }: Draft, flavour: string, needs?: string): void {
     const spelling = this.flavours.spell(flavour, unit);
-    const insertions = gaps.flatMap(({ kind, member, guard, fill }) => {
+    const annotations = gaps.flatMap(({ kind, member, guard, fill }) => {
       if (this.flavours.allows(flavour, kind)) return fill(`@${spelling.name}(${javaString(guard)})`);
       this.problems.warning(file, `${member} is not annotated: the @Target of ${flavour} allows no ${kind}`);
       return [];
     });
-    if (insertions.length === 0) return;
-    const after = insert(bytes, spelling.import ? [placeImport(spelling.import), ...insertions] : insertions);
-    this.changes.push({ file, path: realPath(path), before: bytes, after, annotations: insertions.length, needs });
+    if (annotations.length === 0) return;
+    const insertions = spelling.import ? [placeImport(spelling.import), ...annotations] : annotations;
+    const edit = { before: bytes, after: insert(bytes, insertions), insertions };
+    this.changes.push({ file, path: realPath(path), ...edit, annotations: annotations.length, needs });
   }
 
   createFlavourFor(drafts: readonly Draft[], root: SourceRoot): void {
@@ -131,8 +130,9 @@ class Editor {
     const path = join(realPath(home.folder), `${GUARDED_BY}.java`);
     const flavour = qualified(home.name, GUARDED_BY);
     const file = reportedPath(path) ?? `${flavour.replaceAll(".", "/")}.java`;
-    const after = Buffer.from(annotationSource(home.name, drafts[0].lineEnd));
-    this.changes.push({ file, path, before: undefined, after, annotations: 0 });
+    const text = annotationSource(home.name, drafts[0].lineEnd);
+    const edit = { before: undefined, after: Buffer.from(text), insertions: [{ at: 0, text }] };
+    this.changes.push({ file, path, ...edit, annotations: 0 });
     for (const each of drafts) this.annotate(each, flavour, path);
   }
 }
