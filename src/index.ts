@@ -3,6 +3,7 @@ import { check as checkWith } from "./lint/check.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import type { CheckOptions } from "./lint/options.js";
 
+export * from "./annotate/api.js";
 export { checkAnnotationName } from "./annotate/flavour.js";
 export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type SourceChange } from "./annotate/plan.js";
 export { writeAnnotations } from "./annotate/write.js";

@@ -40,6 +40,8 @@ export interface CheckOptions extends InputOptions {
 export interface InferOptions extends InputOptions {
   /** Infers as if no `@GuardedBy` or `@Holding` were declared. */
   readonly ignoreAnnotations?: boolean;
+  /** Describes only the classes that were compiled from these source files. The whole program is still analysed. */
+  readonly only?: readonly string[];
 }
 
 /** Options that make no sense, such as a rule that does not exist. The message is meant for the user. */
