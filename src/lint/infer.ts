@@ -1,12 +1,16 @@
+import { basename } from "node:path";
 import type { Guard } from "../analysis/guard.js";
 import { GuardExpression } from "../analysis/guard-expression.js";
 import type { Lock } from "../analysis/lock.js";
 import { print } from "../atomicity/conditional.js";
+import { realPath } from "../classpath/repository.js";
+import type { Sources } from "../classpath/sources.js";
 import { spellGuard } from "../inference/candidates.js";
 import { Protections, type Verdict } from "../inference/protection.js";
 import { inferRequirements, type Requirement } from "../inference/requirements.js";
-import type { Field, Method } from "../program/declarations.js";
+import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
+import { memo } from "../program/memo.js";
 import { binaryName } from "../program/names.js";
 import { type Facts, gatherFacts } from "./facts.js";
 import type { InferredField, InferredMethod, InferResult } from "./inferred.js";
@@ -20,10 +24,11 @@ const KNOWN_FLAVOURS = [
   "androidx/annotation/GuardedBy",
 ];
 
-export async function infer(options: InferOptions): Promise<InferResult> {
-  const { facts, problems, sources, locator } = await gatherFacts(options, true);
+export async function infer(options: InferOptions, gather = gatherFacts): Promise<InferResult> {
+  const { facts, problems, sources, locator } = await gather(options, true);
   const { program, analysis, discipline, story } = facts;
   const { inputs } = program.hierarchy;
+  const described = options.only ? compiledFrom(options.only, inputs, sources) : inputs;
   const protections = new Protections(analysis, discipline);
   const verdicts = new Map<Field, Verdict>();
   inputs.forEach((type, done) => {
@@ -35,22 +40,25 @@ export async function infer(options: InferOptions): Promise<InferResult> {
     !member.annotation("Holding") &&
     protections.isWritable(guard) &&
     resolvesTo(facts, member, guard);
-  const isAnnotatable = (field: Field): boolean => {
-    const { protection, guard, accesses, held } = verdicts.get(field)!;
-    return (
-      protection === "guarded" &&
-      guard !== undefined &&
-      held === accesses &&
-      canAnnotate(field, guard) &&
-      wouldPass(facts, field, guard)
-    );
-  };
-  const annotatable = new Set([...verdicts.keys()].filter(isAnnotatable));
+  const isNameable = memo((field: Field): boolean => {
+    const { protection, guard } = verdicts.get(field)!;
+    return protection === "guarded" && guard !== undefined && canAnnotate(field, guard);
+  });
+  const isAnnotatable = memo((field: Field): boolean => {
+    const { guard, accesses, held } = verdicts.get(field)!;
+    return isNameable(field) && held === accesses && wouldPass(facts, field, guard!);
+  });
   const guards = new Map([...verdicts].flatMap(([field, { guard }]) => (guard ? [[field, guard] as const] : [])));
   const requirements = inferRequirements(analysis, guards);
   const ghosts = ghostRequirements(facts, verdicts);
-  const fields = [...verdicts].map(([field, verdict]) => describeField(facts, field, verdict, annotatable.has(field)));
-  const methods = inputs.flatMap((type) =>
+  const fields = described
+    .flatMap((type) => type.fields.filter((field) => verdicts.has(field)))
+    .map((field) => ({
+      ...describeField(facts, field, verdicts.get(field)!),
+      nameable: isNameable(field),
+      annotatable: isAnnotatable(field),
+    }));
+  const methods = described.flatMap((type) =>
     type.methods
       .filter((method) => !method.isSynthetic && !method.isLambdaBody && !method.isClassInitializer)
       .map((method): InferredMethod => {
@@ -85,7 +93,7 @@ export async function infer(options: InferOptions): Promise<InferResult> {
             only !== undefined &&
             only.isAlwaysHeld &&
             !isFixed &&
-            [...only.fields].some((field) => annotatable.has(field) || field.annotation("GuardedBy")) &&
+            [...only.fields].some((field) => isAnnotatable(field) || field.annotation("GuardedBy")) &&
             canAnnotate(method, only.guard) &&
             wouldPass(facts, method, only.guard),
         };
@@ -99,8 +107,8 @@ export async function infer(options: InferOptions): Promise<InferResult> {
       message,
       notes: remarks.map((remark) => ({ location: locator.locate(remark.at), message: remark.message })),
     })),
-    origins: inputs
-      .filter((type) => changed.has(binaryName(type)))
+    origins: described
+      .filter((type) => options.only !== undefined || changed.has(binaryName(type)))
       .map((type) => {
         const { path, diskPath } = sources.find(type.loaded);
         return { class: binaryName(type), file: path, sourceOnDisk: diskPath, compiled: type.loaded.entry.container };
@@ -111,7 +119,21 @@ export async function infer(options: InferOptions): Promise<InferResult> {
   };
 }
 
-function describeField({ analysis }: Facts, field: Field, verdict: Verdict, annotatable: boolean): InferredField {
+function compiledFrom(files: readonly string[], types: readonly JavaClass[], sources: Sources): JavaClass[] {
+  const paths = new Set(files.map(realPath));
+  const names = new Set(files.map((file) => basename(file)));
+  return types.filter(({ file: { sourceFile }, loaded }) => {
+    // The name spares a search for the source of every class.
+    const { diskPath } = sourceFile === undefined || names.has(basename(sourceFile)) ? sources.find(loaded) : {};
+    return diskPath !== undefined && paths.has(realPath(diskPath));
+  });
+}
+
+function describeField(
+  { analysis }: Facts,
+  field: Field,
+  verdict: Verdict,
+): Omit<InferredField, "nameable" | "annotatable"> {
   const { protection, guardText, ghost, evidence, accesses, held } = verdict;
   return {
     class: binaryName(field.owner),
@@ -123,7 +145,6 @@ function describeField({ analysis }: Facts, field: Field, verdict: Verdict, anno
     accesses,
     held,
     declared: analysis.declared.on(field).length > 0,
-    annotatable,
   };
 }
 

@@ -30,7 +30,9 @@ export interface InferredField {
   readonly held: number;
   /** The guard comes from an annotation. */
   readonly declared: boolean;
-  /** `@GuardedBy(guard)` would resolve here, is not there yet, and every access holds it. */
+  /** It is guarded, and `@GuardedBy(guard)` would resolve here and is not there yet. */
+  readonly nameable: boolean;
+  /** It is nameable, and every access holds the guard. */
   readonly annotatable: boolean;
 }
 
@@ -56,7 +58,7 @@ export interface Contradiction {
   readonly notes: readonly Note[];
 }
 
-/** Where a class with something annotatable comes from. */
+/** Where a class comes from. */
 export interface ClassOrigin {
   readonly class: string;
   /** The source's path as reports show it. */
@@ -75,6 +77,7 @@ export interface InferResult {
   /** Includes a warning for each part of the inference that ran out of budget. */
   readonly problems: readonly Problem[];
   readonly classes: number;
+  /** Of the classes with something annotatable; with the option `only`, of all that are described. */
   readonly origins: readonly ClassOrigin[];
   /** The `GuardedBy` types, by binary name: those that the classes use, the commonest first, then those at hand. */
   readonly flavours: readonly { readonly type: string; readonly uses: number }[];
