@@ -1,4 +1,5 @@
 import { indexBy } from "../program/group-by.js";
+import { binaryName } from "../program/names.js";
 import { gatherFacts } from "./facts.js";
 import type { CheckResult } from "./finding.js";
 import { toFindings } from "./findings.js";
@@ -24,6 +25,7 @@ export async function check(
     problems: problems.list(),
     rules: rules.map(({ id, preset, level, cwe, docs }) => ({ id, preset, level, cwe, docs })),
     classes: program.hierarchy.inputs.length,
+    classNames: program.hierarchy.inputs.map(binaryName).sort(),
   };
 }
 

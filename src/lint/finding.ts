@@ -99,4 +99,6 @@ export interface CheckResult {
   readonly rules: readonly RuleInfo[];
   /** How many classes were checked. */
   readonly classes: number;
+  /** Their binary names, sorted. By these a baseline tells an entry that is fixed from one that was not looked at. */
+  readonly classNames?: readonly string[];
 }
