@@ -2,6 +2,7 @@ import { RULES } from "../rules/index.js";
 import { check as checkWith } from "./lint/check.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import type { CheckOptions } from "./lint/options.js";
+import { Workspace as WorkspaceWith } from "./workspace/workspace.js";
 
 export * from "./annotate/api.js";
 export { checkAnnotationName } from "./annotate/flavour.js";
@@ -47,4 +48,11 @@ export const rules: readonly RuleInfo[] = RULES;
  */
 export function check(options: CheckOptions): Promise<CheckResult> {
   return checkWith(options, RULES);
+}
+
+/** Keeps a program in memory, for a caller that checks it again and again. It finds out by itself what has changed. */
+export class Workspace extends WorkspaceWith {
+  constructor() {
+    super(RULES);
+  }
 }

@@ -1,1 +1,1 @@
-export {};
+export type { WorkspaceCheckOptions, WorkspaceInferOptions } from "./workspace.js";
