@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
+import { leadsToThrow } from "../analysis/conditions.js";
 import { chainOf } from "../analysis/contexts.js";
 import type { Intent } from "../inference/intent.js";
 import { canReach } from "../ir/reachability.js";
@@ -16,6 +17,9 @@ export interface CompoundAction extends Violation {
   /** The source is a `putIfAbsent` whose result is dropped, and the sink a later use of the object that it offered. */
   readonly ignoresResult: boolean;
 }
+
+/** A store that gives up ordering for speed pays only where there is one writer, or a lost update is accepted. */
+const SINGLE_WRITER_STORE = /^(?:lazySet|setRelease|setOpaque|setPlain)$/;
 
 /** A read-modify-write of one variable, as against a test and an act. */
 export function isUpdate({
@@ -48,7 +52,9 @@ export class CompoundActions {
     )
       return undefined;
     if (![source, sink].every((step) => this.isPlain(step)) || this.isCheckedAgain(dependence)) return undefined;
+    if (!isStrict && isDeliberate(dependence)) return undefined;
     const consequence = this.consequences.of(dependence);
+
     if (
       consequence === undefined ||
       (!isStrict && (consequence === "none" || !this.isShared({ ...dependence, consequence })))
@@ -57,6 +63,12 @@ export class CompoundActions {
     const matters = (operation: Operation): boolean => {
       if (operation.part !== source.operation.part || !changes(operation)) return false;
       if (consequence === "gone") return this.consequences.takesAway(operation);
+      // A thread that stores into a volatile without looking has passed no test.
+      const isBlind =
+        operation.shield === "volatile" &&
+        operation !== sink.operation &&
+        !this.analysis.program.usage.readersOf(operation.field!).includes(operation.method);
+      if (consequence === "both-pass" && isBlind) return false;
       return (
         consequence === "lost-update" ||
         consequence === "none" ||
@@ -155,4 +167,20 @@ export class CompoundActions {
     if (field.isStatic || isChosen) return true;
     return isUpdate(action) ? this.intent.isMostlyProtected(field.owner) : this.intent.isWhollyProtected(field.owner);
   }
+}
+
+/** The author has shown that no other writer is expected, or that the test is only a short cut. */
+function isDeliberate({ flow, sink, test }: Dependence): boolean {
+  const { body } = flow;
+  const name = nameOf(sink.operation);
+  if (test === undefined) return SINGLE_WRITER_STORE.test(name);
+  if (name === "getAndSet" && usesOf(body)[sink.instruction.result]?.length > 0) return true;
+  return flow.testsOf(test.block).some(({ args }) => {
+    const flag = body.definitions[args[0]];
+    return (
+      flag?.op === "getstatic" &&
+      flag.operand.name === "$assertionsDisabled" &&
+      test.block.successors.some(leadsToThrow)
+    );
+  });
 }

@@ -15,11 +15,14 @@ import {
 import { clientsHold } from "../inference/clients.js";
 import type { Intent } from "../inference/intent.js";
 import { NO_VALUE, type Value } from "../ir/instruction.js";
-import type { Field } from "../program/declarations.js";
+import type { Field, JavaClass } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 import type { Operation, SharedState } from "./state.js";
 import type { Step } from "./steps.js";
+
+const EVENT = /^on\p{Lu}/u;
+const EVENTS_OF_PROTOCOL = 3;
 
 /** An operation in a context. */
 export interface Intruder {
@@ -145,6 +148,8 @@ export class Windows {
     const start = startOf(victim.context);
     const canIntrude = ({ operation, context, locks, marks }: Intruder): boolean => {
       if (startOf(context).method === start.method && !this.runsTwice(victim.context, context, step)) return false;
+      if (!step.place.isGlobal && step.operation.shield !== "guard" && this.areEvents(start, startOf(context)))
+        return false;
       if (this.isAnotherObject(step, victim.locks, startOf(context))) return false;
       if (marks & victim.marks & AFTER_CLAIM) return false;
       const areBothThis = operation.place.parent?.kind === "this" && step.place.parent?.kind === "this";
@@ -181,6 +186,9 @@ export class Windows {
     const { aliases, program, threads } = this.analysis;
     const [{ method, origin }, second] = chainOf(victim);
     if (intruder.origin !== "entry") {
+      // A thread object is run once, so two threads in its `run` have a `this` each.
+      const isOwnState = place.parent?.kind === "this" && home.owner === method.owner;
+      if (isOwnState && program.hierarchy.isSubtype(method.owner.name, "java/lang/Thread")) return false;
       const hasManyMakers =
         place.isGlobal && !method.isLambdaBody && program.usage.creatorsOf(method.owner.name).length === 0;
       return origin !== "main" && (hasManyMakers || !threads.isSingle(method));
@@ -202,6 +210,21 @@ export class Windows {
     };
     return this.intent.isWhollyProtected(method.owner) && second.caller!.call.args.slice(0, 1).every(isKept);
   }
+
+  /** The callbacks of one protocol come one at a time. Their fields are volatile because the thread may change. */
+  private areEvents(a: Context, b: Context): boolean {
+    const { hierarchy } = this.analysis.program;
+    return (
+      [a, b].every(({ method, origin }) => origin === "entry" && EVENT.test(method.name)) &&
+      hierarchy.areRelated(a.method.owner.name, b.method.owner.name) &&
+      this.eventsOf(a.method.owner) >= EVENTS_OF_PROTOCOL
+    );
+  }
+
+  private readonly eventsOf = memo((type: JavaClass): number => {
+    const methods = this.analysis.program.hierarchy.lineage(type.name).flatMap(({ methods }) => methods);
+    return new Set(methods.flatMap(({ name }) => (EVENT.test(name) ? name : []))).size;
+  });
 
   /** The intruder starts in a constructor, or at an object that is not the one which the step's class keeps to itself. */
   private isAnotherObject({ place, method }: Step, held: readonly Lock[], start: Context): boolean {
