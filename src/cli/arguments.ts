@@ -29,7 +29,7 @@ export class Arguments {
   /** Every value of an option that may be repeated. */
   all(name: string): string[] {
     return this.given(name).map((value) => {
-      if (typeof value !== "string") throw new UsageError(`--${name} needs a value`);
+      if (typeof value !== "string") throw new UsageError(`${flagOf(name)} needs a value`);
       return unshield(value);
     });
   }
@@ -37,7 +37,7 @@ export class Arguments {
   /** The value of an option. If it is repeated, the last one counts. */
   value(name: string): string | undefined {
     const value = this.all(name).at(-1);
-    if (value === "") throw new UsageError(`--${name} needs a value`);
+    if (value === "") throw new UsageError(`${flagOf(name)} needs a value`);
     return value;
   }
 
@@ -50,6 +50,10 @@ export class Arguments {
   private given(name: string): unknown[] {
     return [this.options[name] ?? []].flat();
   }
+}
+
+function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 function isFlag(word: string): boolean {
