@@ -11,7 +11,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { UsageError } from "../index.js";
 import { writeTo } from "./terminal.js";
@@ -19,6 +19,8 @@ import { writeTo } from "./terminal.js";
 export interface Output {
   /** Absent if the report goes to a file. */
   readonly stream?: NodeJS.WriteStream;
+  /** The real path of the file that the report replaces. Absent for a stream, a device or a pipe. */
+  readonly file?: string;
   write(text: string | Uint8Array): Promise<void> | void;
 }
 
@@ -30,8 +32,8 @@ export function openOutput(path: string | undefined, inputs: readonly string[] =
   // Opening these by name would fail on a socket, and would truncate a file that the shell appends to.
   if (path === undefined || ["-", "/dev/stdout", "/dev/fd/1"].includes(path)) return toStream(process.stdout);
   if (["/dev/stderr", "/dev/fd/2"].includes(path)) return toStream(process.stderr);
-  const write = writing(path, () => prepareFile(path, inputs));
-  return { write: (text) => writing(path, () => write(text)) };
+  const output = writing(path, () => prepareFile(path, inputs));
+  return { file: output.file, write: (text) => writing(path, () => output.write(text)) };
 }
 
 function toStream(stream: NodeJS.WriteStream): Output {
@@ -42,25 +44,26 @@ function toStream(stream: NodeJS.WriteStream): Output {
   return { stream, write };
 }
 
-function prepareFile(path: string, inputs: readonly string[]): (text: string | Uint8Array) => void {
+function prepareFile(path: string, inputs: readonly string[]): Output {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory() || path.endsWith("/") || path.endsWith(sep)) {
     throw new UsageError(`cannot write ${path}: it is a folder`);
   }
   if (existing) accessSync(path, constants.W_OK);
   // A device or a pipe is written to, never replaced.
-  if (existing && !existing.isFile()) return (text) => writeFileSync(path, text);
+  if (existing && !existing.isFile()) return { write: (text) => writeFileSync(path, text) };
   const target = existing ? realpathSync(path) : path;
   if (existing && (INPUT_NAME.test(target) || inputs.some((input) => isSameFile(input, existing)))) {
     throw new UsageError(`cannot write ${path}: the report would overwrite an input`);
   }
   makeFolder(dirname(target));
   withDraft(target, "", () => undefined);
-  return (text) =>
+  const write = (text: string | Uint8Array): void =>
     withDraft(target, text, (draft) => {
       if (existing) chmodSync(draft, existing.mode);
       renameSync(draft, target);
     });
+  return { file: join(realpathSync(dirname(target)), basename(target)), write };
 }
 
 /** Node 20's recursive `mkdirSync` never returns where a file system refuses with ENOENT, as /proc does. */

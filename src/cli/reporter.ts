@@ -1,47 +1,97 @@
 import {
+  applyBaseline,
+  type Baseline,
   type CheckResult,
   type Config,
+  fails,
+  formatBaseline,
+  formatBaselineUpdate,
+  formatGithub,
+  formatGitlab,
   formatJson,
   formatSarif,
   formatSummary,
   formatText,
+  type GatedResult,
+  type GateOptions,
+  isComplete,
+  onlyInFiles,
+  reportRoot,
   type SarifOptions,
   type TextOptions,
+  updateBaseline,
 } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import { EXIT, type ExitStatus, type Option } from "./command.js";
+import { GATE_OPTIONS, readGateOptions } from "./gate-options.js";
 import { openOutput } from "./output.js";
-import { oneOf } from "./suggest.js";
+import { type Format, FORMATS, openTargets } from "./report-targets.js";
 import { printNotice, printProblem, wantsColor } from "./terminal.js";
 
-const FORMATS: Readonly<Record<string, (result: CheckResult, options: TextOptions & SarifOptions) => string>> = {
+const FORMATTERS: Readonly<Record<Format, (result: GatedResult, options: TextOptions & SarifOptions) => string>> = {
   text: formatText,
   json: formatJson,
   sarif: formatSarif,
+  github: formatGithub,
+  gitlab: formatGitlab,
+  html: formatText,
 };
 
 export const REPORT_OPTIONS: readonly Option[] = [
-  ["--format <format>", `One of ${Object.keys(FORMATS).join(", ")} (default: text)`],
+  ["--format <format>", `One of ${FORMATS.join(", ")} (default: text); each <format>=<file> adds a report`],
   ["-o, --output <file>", "Write the report to a file"],
+  ...GATE_OPTIONS,
 ];
 
-/** Checks the flags before the work is done. What it returns writes the reports, and gives the exit status. */
-export function openReporter(
-  args: Arguments,
-  config: Config,
-  inputs: readonly string[],
-): (result: CheckResult) => Promise<ExitStatus> {
-  void config;
-  const format = FORMATS[oneOf("format", args.value("format") ?? "text", Object.keys(FORMATS))];
-  const output = openOutput(args.value("output"), inputs);
-  return async (result) => {
-    const colorFlag = args.flag("color");
-    for (const problem of result.problems) printProblem(problem, colorFlag);
-    const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
-    const onWarning = (message: string): void => printProblem({ severity: "warning", message }, colorFlag);
-    await output.write(format(result, { color, onWarning }));
-    if (output.stream === undefined && process.stderr.isTTY) printNotice(`${formatSummary(result)}\n`);
-    if (result.problems.some(({ severity }) => severity === "error")) return EXIT.incomplete;
-    return result.findings.length > 0 ? EXIT.findings : EXIT.clean;
+/**
+ * Writes the reports, and gives the exit status. `result` must hold every finding: of those that are missing, the
+ * baseline would think that they are fixed. With `stagedFiles`, only findings with a location in one of them count.
+ */
+export type Reporter = (result: CheckResult, stagedFiles?: readonly string[]) => Promise<ExitStatus>;
+
+/** Checks the flags, and reads the baseline and git, before the work is done. */
+export function openReporter(args: Arguments, config: Config, inputs: readonly string[]): Reporter {
+  const root = reportRoot(args.operands.at(0));
+  const request = readGateOptions(args, config, root);
+  const { baselinePath, changedFiles, maxWarnings } = request;
+  const targets = openTargets(args, inputs, baselinePath);
+  const baselineOutput = request.updates ? openOutput(baselinePath, inputs) : undefined;
+  const colorFlag = args.flag("color");
+  const onWarning = (message: string): void => printProblem({ severity: "warning", message }, colorFlag);
+
+  const currentBaseline = async (result: CheckResult, scope: GateOptions): Promise<Baseline | undefined> => {
+    if (baselineOutput === undefined) return request.baseline;
+    if (!isComplete(result)) {
+      const message = "the baseline was not written, as the check is incomplete";
+      printProblem({ severity: "error", file: baselinePath, message }, colorFlag);
+      return request.baseline;
+    }
+    const update = updateBaseline(result, request.baseline ?? { findings: [] }, scope);
+    await baselineOutput.write(formatBaseline(update.baseline));
+    printNotice(`${formatBaselineUpdate(update, baselinePath)}\n`);
+    return update.baseline;
+  };
+
+  return async (whole, stagedFiles) => {
+    for (const problem of whole.problems) printProblem(problem, colorFlag);
+    const scope = {
+      root,
+      files: stagedFiles && changedFiles ? [...stagedFiles, ...changedFiles] : (stagedFiles ?? changedFiles),
+    };
+    const baseline = await currentBaseline(whole, scope);
+    const result = baseline ? applyBaseline(whole, baseline, scope) : onlyInFiles(whole, scope);
+    for (const { format, output } of targets) {
+      const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
+      await output.write(FORMATTERS[format](result, { color, onWarning }));
+    }
+    if (targets.every(({ output }) => !output.stream) && process.stderr.isTTY)
+      printNotice(`${formatSummary(result)}\n`);
+    if (!isComplete(result)) return EXIT.incomplete;
+    const isFailure = fails(result, maxWarnings);
+    const warnings = result.findings.filter(({ level }) => level === "warning").length;
+    if (maxWarnings > 0 && warnings > maxWarnings) {
+      printNotice(`Too many warnings: ${warnings}, and the limit is ${maxWarnings}.\n`);
+    }
+    return isFailure ? EXIT.findings : EXIT.clean;
   };
 }

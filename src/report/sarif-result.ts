@@ -2,14 +2,15 @@ import { isAbsolute, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Sarif from "sarif";
 import type { Problem } from "../classpath/problem.js";
-import type { Finding, Location, Note } from "../lint/finding.js";
+import type { GatedFinding } from "../gate/gate.js";
+import type { Location, Note } from "../lint/finding.js";
 import { printable } from "./escape.js";
 import { position } from "./wording.js";
 
 /** A longer line is generated code, which is of no use to quote. */
 const LONGEST_SNIPPET = 1000;
 
-export function toResult(finding: Finding, ruleIndex: number): Sarif.Result {
+export function toResult(finding: GatedFinding, ruleIndex: number): Sarif.Result {
   const { rule, level, message, evidence, fix, location, label, related, flows, subject, fingerprint } = finding;
   const story = [message, ...(evidence ? [`Shared: ${evidence}`] : []), `Fix: ${fix}`].map(escapeMessage);
   // GitHub shows a related location only where the message links to it.
@@ -21,6 +22,7 @@ export function toResult(finding: Finding, ruleIndex: number): Sarif.Result {
     ruleId: rule,
     ruleIndex,
     level,
+    baselineState: finding.baselineState,
     message: { text: [...story, ...otherSide].join("\n") },
     locations: [toLocation({ location, message: label })],
     relatedLocations: related.map((note, index) => ({ id: index + 1, ...toLocation(note) })),

@@ -1,7 +1,8 @@
 import { gzipSync } from "node:zlib";
 import type * as Sarif from "sarif";
 import type { Problem } from "../classpath/problem.js";
-import type { CheckResult, Finding, RuleInfo } from "../lint/finding.js";
+import type { GatedFinding, GatedResult } from "../gate/gate.js";
+import type { Finding, RuleInfo } from "../lint/finding.js";
 import { printableJson } from "./escape.js";
 import { formatRule, ruleMarkdown } from "./rule-help.js";
 import { toNotification, toResult } from "./sarif-result.js";
@@ -28,7 +29,8 @@ const MOST_PROBLEMS = 1000;
 const SIZE_MARGIN = 0.95;
 
 /** A SARIF 2.1.0 log that GitHub code scanning accepts. */
-export function formatSarif(result: CheckResult, { onWarning }: SarifOptions = {}): string {
+export function formatSarif(result: GatedResult, { onWarning }: SarifOptions = {}): string {
+  const total = result.findings.length + (result.baseline?.unchanged.length ?? 0);
   for (let room: number = GITHUB_LIMITS.results; ;) {
     const { log, warnings } = toLog(result, room);
     const text = printableJson(log);
@@ -37,17 +39,28 @@ export function formatSarif(result: CheckResult, { onWarning }: SarifOptions = {
       for (const warning of warnings) onWarning?.(warning);
       return text;
     }
-    room = Math.floor((Math.min(room, result.findings.length) * SIZE_MARGIN * GITHUB_LIMITS.gzippedBytes) / size);
+    room = Math.floor((Math.min(room, total) * SIZE_MARGIN * GITHUB_LIMITS.gzippedBytes) / size);
   }
 }
 
-function toLog({ findings, problems, rules }: CheckResult, room: number): { log: Sarif.Log; warnings: string[] } {
-  const kept = keepErrorsFirst(findings, room, ({ level }) => level === "error");
+/**
+ * GitHub reads no `baselineState`: it closes the alert of a result that is missing, and opens one for a result that is
+ * `absent`. So the findings that a baseline covers are listed, and its fixed entries are not.
+ */
+function toLog(result: GatedResult, room: number): { log: Sarif.Log; warnings: string[] } {
+  const { findings, problems, rules, baseline: { unchanged } = { unchanged: [] } } = result;
+  const keep = (some: readonly GatedFinding[], most: number): readonly GatedFinding[] =>
+    keepErrorsFirst(some, Math.max(0, most), ({ level }) => level === "error");
+  const kept = [...keep(findings, room), ...keep(unchanged, room - findings.length)];
   const trimmed = kept.map(withinLocationLimits);
   const keptProblems = keepErrorsFirst(problems, MOST_PROBLEMS, isError);
   const limit = room < GITHUB_LIMITS.results ? "10 MB gzipped" : count(GITHUB_LIMITS.results, "result");
   const warnings = [
-    leftOut(findings.length - kept.length, "finding", `GitHub accepts at most ${limit}, and errors are kept first`),
+    leftOut(
+      findings.length + unchanged.length - kept.length,
+      "finding",
+      `GitHub accepts at most ${limit}, and errors are kept first`,
+    ),
     leftOut(
       trimmed.filter((finding, index) => finding !== kept[index]).length,
       "finding",

@@ -1,6 +1,7 @@
 import picocolors from "picocolors";
 import type { Problem } from "../classpath/problem.js";
-import type { CheckResult, Finding, Flow, Level, Location, Note } from "../lint/finding.js";
+import type { BaselineUpdate, GatedResult } from "../gate/gate.js";
+import type { Finding, Flow, Level, Location, Note } from "../lint/finding.js";
 import { printable } from "./escape.js";
 import { excerpt } from "./excerpt.js";
 import { count, position } from "./wording.js";
@@ -17,27 +18,44 @@ type Palette = Readonly<Record<Level | "frame" | "strong", Paint>>;
 const FURTHER_PLACES = 5;
 
 /** The findings for a person to read, then a summary line. Problems are left to `formatProblem`. */
-export function formatText(result: CheckResult, options: TextOptions = {}): string {
+export function formatText(result: GatedResult, options: TextOptions = {}): string {
   const palette = paletteFor(options);
   const blocks = result.findings.map((finding) => new FindingText(finding, palette).lines().join("\n"));
   return `${[...blocks, palette.strong(formatSummary(result))].join("\n\n")}\n`;
 }
 
 /** One line, without its line break. */
-export function formatSummary({ findings, problems, classes }: CheckResult): string {
+export function formatSummary({ findings, problems, classes, baseline, elsewhere }: GatedResult): string {
   const checked = count(classes, "class", "classes");
+  const noun = baseline ? "new finding" : "finding";
   const levels = (["error", "warning"] as const).flatMap((level) => {
     const amount = findings.filter((finding) => finding.level === level).length;
     return amount > 0 ? [count(amount, level)] : [];
   });
   const outcome =
     levels.length > 0
-      ? `${count(findings.length, "finding")} (${levels.join(", ")}) in ${checked}.`
+      ? `${count(findings.length, noun)} (${levels.join(", ")}) in ${checked}.`
       : classes > 0
-        ? `No findings in ${checked}.`
+        ? `No ${noun}s in ${checked}.`
         : "No classes were checked.";
+  const [known, fixed] = [baseline?.unchanged.length ?? 0, baseline?.fixed.length ?? 0];
   const failures = problems.filter(({ severity }) => severity === "error").length;
-  return failures > 0 ? `${outcome} The check is incomplete: ${count(failures, "problem")} with the input.` : outcome;
+  return [
+    outcome,
+    known > 0 && `${count(known, "finding is", "findings are")} in the baseline.`,
+    fixed > 0 &&
+      `${count(fixed, "baseline entry is", "baseline entries are")} fixed; --update-baseline removes ${fixed > 1 ? "them" : "it"}.`,
+    elsewhere && `${count(elsewhere, "finding")} in unchanged files ${elsewhere > 1 ? "are" : "is"} left out.`,
+    failures > 0 && `The check is incomplete: ${count(failures, "problem")} with the input.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** One line, without its line break. */
+export function formatBaselineUpdate({ baseline, added, removed, kept }: BaselineUpdate, file: string): string {
+  const changes = [`${added} accepted`, `${removed} fixed`, ...(kept > 0 ? [`${kept} outside this run kept`] : [])];
+  return `Wrote ${count(baseline.findings.length, "entry", "entries")} to ${printable(file)} (${changes.join(", ")}).`;
 }
 
 /** One line, without its line break. A problem that concerns no one file leaves `file` out. */
@@ -117,6 +135,6 @@ function place(location: Location): string {
   return `${position(location)} in ${location.member || location.class}`;
 }
 
-function inOneLine({ location, message }: Note): string {
+export function inOneLine({ location, message }: Note): string {
   return message ? `${place(location)}: ${message}` : place(location);
 }

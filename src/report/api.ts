@@ -1,0 +1,3 @@
+export { formatGithub } from "./github.js";
+export { formatGitlab } from "./gitlab.js";
+export { formatBaselineUpdate } from "./text.js";
