@@ -130,17 +130,14 @@ export class InitCycles {
     return undefined;
   }
 
-  /**
-   * What a client can name, which in a top-level class that the program does not use is anything. A compiler writes a
-   * public constructor by default, so an empty one counts only in a class that is meant for clients.
-   */
+  /** What a client can name, which in a top-level class that the program does not use is anything. */
   private openMemberOf(type: JavaClass, isForClients: boolean): Field | Method | undefined {
     const { hierarchy } = this.analysis.program;
     const isUnused = type.file.nesting === undefined && this.usesOf(type).every(({ method }) => method.owner === type);
     if (!hierarchy.isExported(type) && !isUnused) return undefined;
     const isOpen = (member: Field | Method): boolean =>
       !member.isSynthetic &&
-      (isForClients || this.isStrict || !this.isEmptyConstructor(member)) &&
+      (isForClients || this.isStrict || !this.isPublicByAccident(member)) &&
       (member.visibility === "public" || (isUnused && member.visibility !== "private"));
     return (
       type.methods.find(
@@ -153,9 +150,12 @@ export class InitCycles {
     );
   }
 
-  private isEmptyConstructor(member: Field | Method): boolean {
-    const isPlain = member instanceof Method && member.isConstructor && member.descriptor === "()V";
-    return isPlain && this.analysis.program.instructions(member).length <= 2;
+  /** A constructor without arguments is as a rule the compiler's or for reflection. What the program uses is its own. */
+  private isPublicByAccident(member: Field | Method): boolean {
+    if (!(member instanceof Method)) return false;
+    return member.isConstructor
+      ? member.descriptor === "()V"
+      : this.analysis.program.callers(member).some(({ owner }) => owner !== member.owner);
   }
 
   private readonly usesOf = memo((type: JavaClass): Site[] => {
