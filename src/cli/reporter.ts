@@ -1,3 +1,4 @@
+import { delimiter } from "node:path";
 import {
   applyBaseline,
   type Baseline,
@@ -8,12 +9,14 @@ import {
   formatBaselineUpdate,
   formatGithub,
   formatGitlab,
+  formatHtml,
   formatJson,
   formatSarif,
   formatSummary,
   formatText,
   type GatedResult,
   type GateOptions,
+  type HtmlOptions,
   isComplete,
   onlyInFiles,
   reportRoot,
@@ -28,13 +31,15 @@ import { openOutput } from "./output.js";
 import { type Format, FORMATS, openTargets } from "./report-targets.js";
 import { printNotice, printProblem, wantsColor } from "./terminal.js";
 
-const FORMATTERS: Readonly<Record<Format, (result: GatedResult, options: TextOptions & SarifOptions) => string>> = {
+type FormatOptions = TextOptions & SarifOptions & HtmlOptions;
+
+const FORMATTERS: Readonly<Record<Format, (result: GatedResult, options: FormatOptions) => string>> = {
   text: formatText,
   json: formatJson,
   sarif: formatSarif,
   github: formatGithub,
   gitlab: formatGitlab,
-  html: formatText,
+  html: formatHtml,
 };
 
 export const REPORT_OPTIONS: readonly Option[] = [
@@ -56,6 +61,8 @@ export function openReporter(args: Arguments, config: Config, inputs: readonly s
   const { baselinePath, changedFiles, maxWarnings } = request;
   const targets = openTargets(args, inputs, baselinePath);
   const baselineOutput = request.updates ? openOutput(baselinePath, inputs) : undefined;
+  const sourcepath = [...args.all("sourcepath").flatMap((list) => list.split(delimiter)), ...(config.sourcepath ?? [])];
+  const sources = { root, paths: inputs, sourcepath: sourcepath.filter(Boolean), encoding: config.encoding };
   const colorFlag = args.flag("color");
   const onWarning = (message: string): void => printProblem({ severity: "warning", message }, colorFlag);
 
@@ -82,7 +89,7 @@ export function openReporter(args: Arguments, config: Config, inputs: readonly s
     const result = baseline ? applyBaseline(whole, baseline, scope) : onlyInFiles(whole, scope);
     for (const { format, output } of targets) {
       const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
-      await output.write(FORMATTERS[format](result, { color, onWarning }));
+      await output.write(FORMATTERS[format](result, { color, onWarning, ...sources }));
     }
     if (targets.every(({ output }) => !output.stream) && process.stderr.isTTY)
       printNotice(`${formatSummary(result)}\n`);

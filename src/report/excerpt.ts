@@ -36,7 +36,8 @@ function shown(text: string): string {
   return printable(text.replaceAll("\t", TAB));
 }
 
-function cells(text: string): number {
+/** How wide the text is in a monospaced font. */
+export function cells(text: string): number {
   let total = 0;
   for (const character of text) {
     const code = character.codePointAt(0) ?? 0;

@@ -10,7 +10,7 @@ interface Section {
 
 /** What `interlint explain <rule>` prints. */
 export function formatRule(rule: RuleInfo): string {
-  const body = sections(rule).flatMap(({ title, prose, code }) => [
+  const body = helpSections(rule).flatMap(({ title, prose, code }) => [
     title,
     ...(prose ? [indent(wrap(prose.trim()), "  ")] : []),
     ...(code ? [indent(code.trim(), "    ")] : []),
@@ -32,7 +32,7 @@ export function formatRuleList(rules: readonly RuleInfo[]): string {
 /** A rule's page, with its id as a second-level heading. */
 export function ruleMarkdown(rule: RuleInfo): string {
   const link = (id: number): string => `[CWE-${id}](https://cwe.mitre.org/data/definitions/${id}.html)`;
-  const body = sections(rule).flatMap(({ title, prose, code }) => [
+  const body = helpSections(rule).flatMap(({ title, prose, code }) => [
     `### ${title}`,
     ...(prose ? [prose.trim()] : []),
     ...(code ? [`\`\`\`java\n${code.trim()}\n\`\`\``] : []),
@@ -40,7 +40,7 @@ export function ruleMarkdown(rule: RuleInfo): string {
   return `${[`## ${rule.id}`, rule.docs.summary, facts(rule, link), ...body].join("\n\n")}\n`;
 }
 
-function sections({ docs }: RuleInfo): Section[] {
+export function helpSections({ docs }: RuleInfo): Section[] {
   return [
     { title: "What it finds", prose: docs.what },
     { title: "Why it matters", prose: docs.why },

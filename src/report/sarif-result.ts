@@ -5,7 +5,7 @@ import type { Problem } from "../classpath/problem.js";
 import type { GatedFinding } from "../gate/gate.js";
 import type { Location, Note } from "../lint/finding.js";
 import { printable } from "./escape.js";
-import { position } from "./wording.js";
+import { shortPosition } from "./wording.js";
 
 /** A longer line is generated code, which is of no use to quote. */
 const LONGEST_SNIPPET = 1000;
@@ -14,8 +14,8 @@ export function toResult(finding: GatedFinding, ruleIndex: number): Sarif.Result
   const { rule, level, message, evidence, fix, location, label, related, flows, subject, fingerprint } = finding;
   const story = [message, ...(evidence ? [`Shared: ${evidence}`] : []), `Fix: ${fix}`].map(escapeMessage);
   // GitHub shows a related location only where the message links to it.
-  const otherSide = related.slice(0, 1).map(({ location: { file, line }, message }) => {
-    const link = `[${escapeMessage(position({ file: file.slice(file.lastIndexOf("/") + 1), line }))}](1)`;
+  const otherSide = related.slice(0, 1).map(({ location, message }) => {
+    const link = `[${escapeMessage(shortPosition(location))}](1)`;
     return `See ${link}: ${escapeMessage(message)}`;
   });
   return {

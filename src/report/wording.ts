@@ -10,3 +10,8 @@ export function position({ file, line, column }: Pick<Location, "file" | "line" 
   if (line === undefined) return file;
   return column === undefined ? `${file}:${line}` : `${file}:${line}:${column}`;
 }
+
+/** `Shop.java:9`. */
+export function shortPosition({ file, line }: Location): string {
+  return position({ file: file.slice(file.lastIndexOf("/") + 1), line });
+}

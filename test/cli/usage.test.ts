@@ -58,7 +58,7 @@ test.each([
   ["--format=json --format.x=1", 'unknown option "--format.x"; did you mean "--format"?'],
   ["explain --jobs 2", 'unknown option "--jobs"; --help lists the options'],
   ["--format serif", 'unknown format "serif"; did you mean "sarif"?'],
-  ["--format constructor", 'unknown format "constructor"; choose one of text, json, sarif'],
+  ["--format constructor", 'unknown format "constructor"; choose one of text, json, sarif, github, gitlab, html'],
   ["--preset strikt", 'unknown preset "strikt"; did you mean "strict"?'],
   ["--rule datarace=off", 'unknown rule "datarace"; did you mean "data-race"?'],
   ["--rule data-race=warn", 'unknown level "warn"; did you mean "warning"?'],
