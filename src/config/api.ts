@@ -1,1 +1,9 @@
+export type { Scope } from "../lint/options.js";
+export { pluginsKey } from "../lint/plugin.js";
+export * from "../lint/plugin-api.js";
+export { closest, unknownRule, unknownWord } from "../lint/spelling.js";
+export type { CustomModels, LockModel } from "../program/models/custom.js";
+export { checkOptionsOf, rulesWith } from "./check-options.js";
 export type { Config } from "./config.js";
+export { ConfigError } from "./document.js";
+export { CONFIG_FILE_NAME, loadConfig } from "./load.js";

@@ -1,7 +1,9 @@
 import type { Level, Preset } from "../lint/finding.js";
+import type { Scope } from "../lint/options.js";
+import type { CustomModels } from "../program/models/custom.js";
 
 /** What `interlint.config.json` says, with its paths made absolute. A flag overrides the key of the same meaning. */
-export interface Config {
+export interface Config extends Omit<Scope, "folder"> {
   /** Absent if there is no such file. */
   readonly file?: string;
   readonly preset?: Preset;
@@ -23,4 +25,17 @@ export interface Config {
   readonly encoding?: string;
   readonly baseline?: string;
   readonly maxWarnings?: number;
+  readonly models?: CustomModels;
+  /** Modules with further rules. Unlike the other paths they are as written, since one may name a package. */
+  readonly plugins?: readonly string[];
+  readonly reportUnusedSuppressions?: boolean;
+  /** Where the plugins and their rules' levels are written, for the errors that only loading can find. */
+  readonly positions?: Readonly<Record<string, Position>>;
+}
+
+export interface Position {
+  /** As messages name it. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
 }

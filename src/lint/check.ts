@@ -2,46 +2,79 @@ import { indexBy } from "../program/group-by.js";
 import { binaryName } from "../program/names.js";
 import { gatherFacts } from "./facts.js";
 import type { CheckResult } from "./finding.js";
-import { toFindings } from "./findings.js";
-import { type CheckOptions, UsageError } from "./options.js";
+import { inReportOrder, toFindings } from "./findings.js";
+import { allRules, enabledRules } from "./levels.js";
+import { warnOfModels } from "./model-faults.js";
+import type { CheckOptions } from "./options.js";
+import { memberAt } from "./place.js";
+import { type Entry, Reports } from "./reports.js";
 import type { Report, Rule } from "./rule-api.js";
+import { scopeOf } from "./scope.js";
+import { Suppressions } from "./suppression/suppressions.js";
+import { faultsIn, unusedSuppressions } from "./suppression/unused.js";
+import { UNUSED_SUPPRESSION } from "./suppression/unused-rule.js";
 
 export async function check(
   options: CheckOptions,
-  allRules: readonly Rule[],
+  builtIn: readonly Rule[],
   gather = gatherFacts,
 ): Promise<CheckResult> {
-  const rules = enabledRules(options, allRules);
-  const { problems, locator, facts } = await gather(options, false);
+  const known = allRules(builtIn, options.plugins);
+  const rules = enabledRules(options, known);
+  const { problems, sources, locator, facts } = await gather(options, false);
   const { program } = facts;
-  const reports: { rule: Rule; report: Report }[] = [];
-  rules.forEach((rule, done) => {
-    options.onProgress?.({ phase: "running rules", done, total: rules.length });
-    rule.check({ ...facts, isStrict: options.preset === "strict", report: (report) => reports.push({ rule, report }) });
+  const { inputs } = program.hierarchy;
+  const { skippedPlugins = [] } = options;
+  warnOfModels(program, problems);
+  for (const plugin of skippedPlugins)
+    problems.warning(plugin, "this plugin was not loaded, as running the project's code has not been allowed");
+  const isInScope = await scopeOf(options, sources);
+  if (inputs.length > 0 && !inputs.some(isInScope))
+    problems.error(options.paths.toSorted()[0], "the includes and excludes leave no class to report on");
+
+  const reports = new Reports({ ...facts, isStrict: options.preset === "strict" }, problems);
+  const running = rules.filter((rule) => rule.check !== undefined);
+  const entries = running.flatMap((rule, done) => {
+    options.onProgress?.({ phase: "running rules", done, total: running.length });
+    return reports.of(rule);
   });
-  const findings = toFindings(mostSpecific(reports), program, locator);
+
+  // Excludes come before yielding, so that excluded code silences nothing elsewhere. Suppressions come after it, so
+  // that a suppressed finding does not come back under another rule.
+  const included = entries.flatMap((entry) => {
+    const report = reports.without(entry, ([at]) => !isInScope(memberAt(at).owner));
+    return report ? { ...entry, report } : [];
+  });
+  const suppressions = new Suppressions(program, sources, locator);
+  const unsuppressed = (entry: Entry): Report | undefined =>
+    reports.without(entry, (places) => suppressions.silences(entry.rule.id, places));
+  const judged = mostSpecific(included).map((entry) => ({ ...entry, left: unsuppressed(entry) }));
+  const findings = toFindings(judged, program, locator);
+
+  const unusedRule = rules.find(({ id }) => id === UNUSED_SUPPRESSION.id);
+  if (unusedRule) for (const type of inputs.filter(isInScope)) suppressions.sourceOf(type);
+  const files = suppressions.read.filter(({ type }) => type.isInput && isInScope(type));
+  const names = {
+    known: known.map(({ id }) => id),
+    ran: new Set(running.map(({ id }) => id).filter((id) => !reports.failed.has(id))),
+    isPartial: skippedPlugins.length + reports.failed.size > 0,
+  };
+  const unused = unusedRule ? unusedSuppressions(files, suppressions.used, names, unusedRule.level, program) : [];
+  for (const file of unusedRule ? [] : files) {
+    for (const [{ at }, fault] of faultsIn(file, names))
+      problems.warning(`${file.path}:${at.line}`, `this suppression has no effect: ${fault}`);
+  }
   return {
-    findings,
+    findings: [...findings, ...unused].sort(inReportOrder),
     problems: problems.list(),
     rules: rules.map(({ id, preset, level, cwe, docs }) => ({ id, preset, level, cwe, docs })),
-    classes: program.hierarchy.inputs.length,
-    classNames: program.hierarchy.inputs.map(binaryName).sort(),
+    classes: inputs.length,
+    classNames: inputs.map(binaryName).sort(),
+    suppressed: judged.filter(({ left }) => left === undefined).length,
   };
 }
 
-function enabledRules({ preset = "recommended", rules: levels = {} }: CheckOptions, rules: readonly Rule[]): Rule[] {
-  if (preset !== "recommended" && preset !== "strict") throw new UsageError(`there is no preset "${String(preset)}"`);
-  for (const [id, level] of Object.entries(levels)) {
-    if (!rules.some((rule) => rule.id === id)) throw new UsageError(`there is no rule "${id}"`);
-    if (!["off", "warning", "error"].includes(level)) throw new UsageError(`"${level}" is no level for the rule ${id}`);
-  }
-  return rules.flatMap((rule) => {
-    const level = levels[rule.id] ?? (preset === "strict" || rule.preset === "recommended" ? rule.level : "off");
-    return level === "off" ? [] : { ...rule, level };
-  });
-}
-
-function mostSpecific<Entry extends { rule: Rule; report: Report }>(entries: readonly Entry[]): Entry[] {
+function mostSpecific(entries: readonly Entry[]): Entry[] {
   const bySubject = indexBy(
     entries.flatMap((entry) =>
       [entry.report.subject, ...(entry.report.covers ?? [])].map((subject) => ({ subject, entry })),

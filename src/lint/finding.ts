@@ -84,7 +84,7 @@ export type Preset = "recommended" | "strict";
 export interface RuleInfo {
   readonly id: string;
   /** The first preset that turns it on. */
-  readonly preset: Preset;
+  readonly preset: Preset | "none";
   readonly level: Level;
   /** The Common Weakness Enumeration's numbers for the fault. */
   readonly cwe: readonly number[];
@@ -99,6 +99,8 @@ export interface CheckResult {
   readonly rules: readonly RuleInfo[];
   /** How many classes were checked. */
   readonly classes: number;
+  /** How many more findings there would be without the suppressions in the code. */
+  readonly suppressed?: number;
   /** Their binary names, sorted. By these a baseline tells an entry that is fixed from one that was not looked at. */
   readonly classNames?: readonly string[];
 }

@@ -7,42 +7,57 @@ import type { Locator } from "./place.js";
 import type { Report } from "./rule-api.js";
 import type { Remark } from "./story.js";
 
-/** Turns what rules report into findings, in an order and with fingerprints that only the code decides. */
-export function toFindings(
-  reports: readonly { rule: RuleInfo; report: Report }[],
-  program: Program,
-  locator: Locator,
-): Finding[] {
+/** A rule's report, and what suppressions leave of it. */
+export interface Judged {
+  readonly rule: RuleInfo;
+  readonly report: Report;
+  readonly left: Report | undefined;
+}
+
+/** Gives each key a fingerprint, and a key that comes again another. */
+export class Fingerprints {
+  private readonly seen = new Map<string, number>();
+
+  next(key: string): string {
+    const twins = this.seen.get(key) ?? 0;
+    this.seen.set(key, twins + 1);
+    return createHash("sha256").update(`${key}\0${twins}`).digest("hex").slice(0, 32);
+  }
+}
+
+/**
+ * Turns what rules report into findings, in an order and with fingerprints that only the code decides. These come from
+ * the reports as they were made, so that a new suppression changes no other finding's.
+ */
+export function toFindings(reports: readonly Judged[], program: Program, locator: Locator): Finding[] {
   const note = ({ at, word, message }: Remark): Note => ({ location: locator.locate(at, word), message });
-  const seen = new Map<string, number>();
+  const fingerprints = new Fingerprints();
   return reports
-    .map(({ rule, report }) => ({
-      rule,
-      report,
-      primary: note(report.primary),
+    .map(({ rule, report, left }) => ({
+      rule: rule.id,
+      level: rule.level,
+      whole: report,
+      report: left,
+      location: locator.locate(report.primary.at),
       subject: subjectName(program, report.subject),
     }))
-    .sort(
-      (a, b) =>
-        byLocation(a.primary.location, b.primary.location) ||
-        compare(a.rule.id, b.rule.id) ||
-        compare(a.subject, b.subject),
-    )
-    .map(({ rule, report, primary, subject }): Finding => {
+    .sort(inReportOrder)
+    .flatMap(({ rule, level, whole, report, subject }): Finding | [] => {
       // Compilers number anonymous classes by position, which an edit elsewhere changes.
-      const overload = report.subject instanceof Field ? "" : program.names.host(report.subject).descriptor;
-      const parts = report.identity === undefined ? [subject, overload] : [report.identity];
-      const key = [rule.id, parts[0].replace(/\$\d+/g, "$$"), ...parts.slice(1), report.aspect ?? ""].join("\0");
-      const twins = seen.get(key) ?? 0;
-      seen.set(key, twins + 1);
+      const overload = whole.subject instanceof Field ? "" : program.names.host(whole.subject).descriptor;
+      const parts = whole.identity === undefined ? [subject, overload] : [whole.identity];
+      const key = [rule, parts[0].replace(/\$\d+/g, "$$"), ...parts.slice(1), whole.aspect ?? ""].join("\0");
+      const fingerprint = fingerprints.next(key);
+      if (report === undefined) return [];
+      const primary = note(report.primary);
       return {
-        rule: rule.id,
-        level: rule.level,
+        rule,
+        level,
         message: report.message,
         ...(report.evidence !== undefined && { evidence: report.evidence }),
         fix: report.fix,
-        subject,
-        fingerprint: createHash("sha256").update(`${key}\0${twins}`).digest("hex").slice(0, 32),
+        subject: subjectName(program, report.subject),
+        fingerprint,
         location: primary.location,
         label: primary.message,
         related: withoutRepeats(primary, (report.related ?? []).map(note)),
@@ -52,6 +67,12 @@ export function toFindings(
         }),
       };
     });
+}
+
+type Sortable = Pick<Finding, "location" | "rule" | "subject">;
+
+export function inReportOrder(a: Sortable, b: Sortable): number {
+  return byLocation(a.location, b.location) || compare(a.rule, b.rule) || compare(a.subject, b.subject);
 }
 
 function subjectName({ names }: Program, subject: Field | Method): string {

@@ -1,6 +1,7 @@
 import type { KnownSources } from "../classpath/known-sources.js";
 import type { CustomModels } from "../program/models/custom.js";
 import type { Level, Preset } from "./finding.js";
+import type { Plugin } from "./plugin.js";
 
 export interface Progress {
   /** Such as "reading classes". */
@@ -35,6 +36,25 @@ export interface CheckOptions extends InputOptions {
   readonly preset?: Preset;
   /** Levels by rule id, which override the preset. */
   readonly rules?: Readonly<Record<string, Level | "off">>;
+  /** Narrows what is reported on. */
+  readonly scope?: Scope;
+  /** These hold code, so a cache keys on `pluginsKey(plugins)` instead. */
+  readonly plugins?: readonly Plugin[];
+  /** The files of plugins that were not allowed to run. Each gets a warning in the result. */
+  readonly skippedPlugins?: readonly string[];
+  /** Turns on the rule `unused-suppression`, which reads the source of every class. */
+  readonly reportUnusedSuppressions?: boolean;
+}
+
+/** Globs for the code to report on. What they leave out is still analysed, since the rest depends on it. */
+export interface Scope {
+  /** Where `include` and `exclude` start. The working directory unless given. */
+  readonly folder?: string;
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+  /** Packages and classes, such as `com.acme.core` or `*Test`. */
+  readonly includeClasses?: readonly string[];
+  readonly excludeClasses?: readonly string[];
 }
 
 export interface InferOptions extends InputOptions {

@@ -8,6 +8,10 @@ import type { Location } from "./finding.js";
 /** An instruction or a declaration. */
 export type Place = Site | Field | Method;
 
+export function memberAt(place: Place): Field | Method {
+  return "instruction" in place ? place.method : place;
+}
+
 /** Finds places in the user's sources. */
 export class Locator {
   constructor(
@@ -17,7 +21,7 @@ export class Locator {
 
   /** `word` is what to underline, if it is on the line. */
   locate(place: Place, word?: string): Location {
-    const member = "instruction" in place ? place.method : place;
+    const member = memberAt(place);
     const { names } = this.program;
     const source = this.sources.find(member.owner.loaded);
     const line = this.lineOf(place);

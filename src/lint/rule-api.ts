@@ -14,6 +14,7 @@ import type { Publication } from "../publication/publication.js";
 import type { Signalling } from "../signalling/signalling.js";
 import type { RuleInfo } from "./finding.js";
 import type { Interleaving } from "./interleaving.js";
+import type { Parts } from "./parts.js";
 import type { Remark, Story, Thread } from "./story.js";
 
 export type { Access } from "../analysis/accesses.js";
@@ -43,6 +44,7 @@ export { Field, type JavaClass, Method } from "../program/declarations.js";
 export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
 export { lateStep, tellLazyFault } from "./lazy-story.js";
+export { parts } from "./parts.js";
 export { capitalised, count, list, type Remark, type Thread } from "./story.js";
 
 export interface Report {
@@ -62,6 +64,8 @@ export interface Report {
   readonly fix: string;
   /** The other side first. */
   readonly related?: readonly Remark[];
+  /** Where the finding stands for several faults, lets each be suppressed by itself. See `parts`. */
+  readonly parts?: Parts;
   readonly threads?: readonly Thread[];
   readonly cycle?: readonly { readonly holds: string; readonly takes: string; readonly at: Remark["at"] }[];
 }

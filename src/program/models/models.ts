@@ -12,7 +12,7 @@ import {
   SINGLE_USER_TYPES,
 } from "./containers.js";
 import { ATOMIC_OPERATIONS, type AtomicOperation } from "./atomics.js";
-import type { CustomModels } from "./custom.js";
+import { type CustomModels, type CustomTables, customTables } from "./custom.js";
 import { HABITUAL_MONITORS, LOCK_OPERATIONS, LOCK_TYPES, type LockOperation } from "./locks.js";
 import { MethodTable, typeNames, words } from "./method-table.js";
 import { TOOL_USES } from "./stateful-objects.js";
@@ -34,6 +34,10 @@ import {
 
 /** What is known of libraries without their code. The knowledge itself is the data in this folder. */
 export class Models {
+  /** The part of it that the user gave, which comes before the rest. */
+  readonly custom: CustomTables;
+  /** How the user's own executors run their tasks. */
+  readonly customExecutors: MethodTable<"pool" | "serial">;
   readonly lockOperations: MethodTable<LockOperation>;
   readonly callbackUses: MethodTable<CallbackUse>;
   readonly streamModes: MethodTable<"parallel" | "sequential">;
@@ -62,18 +66,21 @@ export class Models {
 
   constructor(
     private readonly hierarchy: Hierarchy,
-    custom: CustomModels,
+    given: CustomModels,
   ) {
-    for (const type of custom.threadSafe ?? []) this.safeties.set(typeNames(type)[0], "concurrent");
-    this.lockOperations = new MethodTable(LOCK_OPERATIONS, hierarchy);
-    this.callbackUses = new MethodTable(CALLBACK_USES, hierarchy);
+    const custom = (this.custom = customTables(given, hierarchy));
+    for (const { types, is } of custom.safeties) this.safeties.set(types, is);
+    this.lockTypes.push(...custom.lockTypes);
+    this.customExecutors = new MethodTable(custom.executors, hierarchy);
+    this.lockOperations = new MethodTable([...custom.lockOperations, ...LOCK_OPERATIONS], hierarchy);
+    this.callbackUses = new MethodTable([...custom.callbackUses, ...CALLBACK_USES], hierarchy);
     this.streamModes = new MethodTable(STREAM_MODES, hierarchy);
     this.serialExecutors = new MethodTable(SERIAL_EXECUTORS, hierarchy);
     this.parallelExecutors = new MethodTable(PARALLEL_EXECUTORS, hierarchy);
     this.orderings = new MethodTable(ORDERINGS, hierarchy);
     this.concurrentEntries = new MethodTable(CONCURRENT_ENTRIES, hierarchy);
     this.factories = new MethodTable(SAFETY_OF_FACTORIES, hierarchy);
-    this.receiverUses = new MethodTable([...TOOL_USES, ...RECEIVER_USES], hierarchy);
+    this.receiverUses = new MethodTable([...custom.receiverUses, ...TOOL_USES, ...RECEIVER_USES], hierarchy);
     this.containerUses = new MethodTable(RECEIVER_USES, hierarchy);
     this.argumentUses = new MethodTable(ARGUMENT_USES, hierarchy);
     this.identities = new MethodTable(IDENTITIES, hierarchy);
