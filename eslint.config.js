@@ -48,7 +48,7 @@ export default defineConfig(
   LAYERS.slice(0, -1).map((layer, index) =>
     forbid(
       [`src/${layer}/**`],
-      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), "rules"].join("|")})/|index\\.js$)`,
+      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), ...(layer === "config" ? [] : ["rules"])].join("|")})/|index\\.js$)`,
       `src/${layer} may import only from the layers before it; see docs/architecture.md.`,
     ),
   ),

@@ -40,6 +40,8 @@ const { metafile } = await build({
   target: "node20.19",
   // It finds its .wasm file next to its own module.
   external: ["cadical-wasm"],
+  // Its main file is UMD, whose require() calls cannot be bundled.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   plugins: [jsonAsText, javaParser.plugin(outdir)],
   metafile: true,
 });
