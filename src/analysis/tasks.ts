@@ -59,6 +59,7 @@ export function findTasks(program: Program, fates: Fates, values: FieldValues): 
     const { dispatch, method: ref } = call.operand;
     const is = (type: string): boolean => hierarchy.isSubtype(ref.owner, type);
     if (is("java/lang/Thread") || is("java/lang/Thread$Builder") || ref.name === "newThread") return "thread";
+    if (models.customExecutors.get(ref)) return models.customExecutors.get(ref);
     // A library's own executor, such as an event loop, has rules of its own.
     if (!hierarchy.isPlatform(ref.owner) || is("java/lang/Runtime")) return undefined;
     if (is("java/util/Timer")) return "serial";
