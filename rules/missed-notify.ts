@@ -5,6 +5,7 @@ export default defineRule({
   preset: "recommended",
   level: "warning",
   cwe: [833, 662],
+  yieldsTo: ["monitor-not-held"],
   docs: {
     summary: "A change lets a waiting thread go on, and nothing wakes it",
     what: `Works out the condition of each wait, and reports a write, or a change to a collection or an atomic, that can make it

@@ -14,6 +14,8 @@ const LOCKED_PER_LAPSE = 3;
 export interface Habit {
   /** Nearly all that use a field which changes take a lock, so one that does not stands out. */
   readonly isDisciplined: boolean;
+  /** Just one takes a lock, and many go without: the class leaves locking to its users. */
+  readonly isCasual: boolean;
   /** Most that write take none: the class is configured at a time when no lock is needed. */
   readonly writesFreely: boolean;
 }
@@ -49,6 +51,7 @@ export class Habits {
     return {
       isDisciplined:
         lapses <= FEW_LAPSES || LOCKED_PER_LAPSE * lapses <= locked || (freeWriters === 0 && lapses <= locked),
+      isCasual: locked === 1 && lapses > 2 * FEW_LAPSES && freeWriters > 1,
       writesFreely: freeWriters > 1 && 2 * freeWriters > writers.length,
     };
   });

@@ -47,7 +47,11 @@ export class Harm {
     if (startOf(context).method.isConstructor && context.caller && !field.isStatic) return false;
     const habit = this.habits.of(access.path?.kind === "this" ? context.receiver.type : field.owner);
     if (habit.isDisciplined && this.habits.of(field.owner).isDisciplined)
-      return !access.isWrite || !this.isBeforeSharing(unguarded, inferred);
+      return (
+        !(access.isWrite || program.storesIn(access.method, field).length > 0) ||
+        !this.isBeforeSharing(unguarded, inferred)
+      );
+    if (habit.isCasual && !field.isStatic && context.origin === "entry") return false;
     if (this.isInSetUp(unguarded) || startOf(context).method.isConstructor) return field.isStatic;
     if (program.models.hasOneUser(field.owner.name) && context.origin !== "thread" && !habit.isDisciplined)
       return false;
@@ -80,13 +84,15 @@ export class Harm {
       clientsHold(this.analysis, context, (outer) => {
         const occurrence = this.analysis.occurrences.in(access, outer);
         return (
-          occurrence === undefined ||
-          startOf(outer).method.isConstructor ||
-          this.discipline.protects(guard!, occurrence)
+          occurrence === undefined || this.passesConstructor(outer) || this.discipline.protects(guard!, occurrence)
         );
       })
     );
   }
+
+  private readonly passesConstructor = alongChain<boolean>(
+    ({ method }, above = false) => above || method.isConstructor,
+  );
 
   private isDereferenced({ method, instruction: { result } }: Access): boolean {
     const isOn = (use: Instruction): boolean =>
