@@ -38,7 +38,7 @@ export function openTargets(args: Arguments, inputs: readonly string[], baseline
     if (other !== undefined && !(output.stream && [format, other].every((each) => LINE_FORMATS.includes(each)))) {
       const advice = `give each its own file, as in --format ${format}=<file>`;
       throw new UsageError(
-        `the ${other} and ${format} reports would both go to ${path ?? "standard output"}; ${advice}`,
+        `the ${other} and ${format} reports would both go to ${output.stream === process.stdout ? "standard output" : path}; ${advice}`,
       );
     }
     first.set(place, format);

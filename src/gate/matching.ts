@@ -29,6 +29,8 @@ type Key = (side: Old | Current) => readonly unknown[] | undefined;
 const LIKENESSES: readonly Key[] = [
   ({ owner, place }) => [owner.fingerprint, place.class, place.member, place.does, place.code],
   ({ place }) => [place.class, place.member, place.does, place.code],
+  // Of a line that reads and writes, a rule tells of the write only if that is the finding's first place.
+  ({ place, isWitness }) => (place.code === undefined ? undefined : [place.class, place.member, place.code, isWitness]),
   // The line was edited, or one of the two runs had no sources.
   ({ owner, place }) => [owner.fingerprint, place.class, place.member, place.does],
   ({ place }) => [place.class, place.member, place.does],

@@ -8,6 +8,8 @@ export type SourceReader = (location: Location) => readonly string[] | undefined
 const WINDOW = 240;
 const LEAD = 60;
 const TAB_WIDTH = 4;
+/** How many lines an excerpt may reach up, to show where the lock is taken. */
+const LOCK_REACH = 14;
 /** The style sheet has a class for each depth, by which the rest of a wrapped line stays indented. */
 export const DEEPEST_INDENT = 24;
 
@@ -24,12 +26,12 @@ const TOKEN = new RegExp(
 /** By the groups of TOKEN: comment, string, a word that orders threads, keyword. */
 const TOKEN_CLASSES = ["c", "s", "y", "k"];
 
-/** The location's line with up to `context` lines on either side. Nothing if there is no source. */
+/** The location's line with `context` lines on either side. Nothing if there is no source. */
 export function sourceExcerpt(location: Location, context: number, read: SourceReader): Markup | undefined {
   const { line, column, endColumn, snippet } = location;
   if (line === undefined || !snippet?.trim()) return undefined;
   const source = context > 0 ? read(location) : undefined;
-  const first = source ? Math.max(1, line - context) : line;
+  const first = source ? Math.max(1, Math.min(line - context, lockingLine(source, line))) : line;
   const texts = source?.slice(first - 1, line + context) ?? [snippet];
   // Where tabs stand among lines that spaces alone indent, the editor made a tab of every eight spaces.
   const tabWidth = texts.some((text) => /^ {2,7}[^\s*]/.test(text)) ? 2 * TAB_WIDTH : TAB_WIDTH;
@@ -46,6 +48,20 @@ export function sourceExcerpt(location: Location, context: number, read: SourceR
     return markup`<span class="line i${depth}${number === line && " at"}" data-n="${number}">${" ".repeat(depth)}${code}${NEWLINE}</span>`;
   });
   return markup`<pre class="source"><code>${rows}</code></pre>`;
+}
+
+/** The line a little above that seems to take a lock for the block around `line`; else `line` itself. */
+function lockingLine(source: readonly string[], line: number): number {
+  let depth = indentation(source[line - 1], TAB_WIDTH);
+  for (let above = line - 1; above >= Math.max(1, line - LOCK_REACH); above--) {
+    const text = source[above - 1];
+    const indent = indentation(text, TAB_WIDTH);
+    if (text.trim() === "") continue;
+    if (indent < depth && /\bsynchronized\b/.test(text)) return above;
+    if (indent <= depth && /\.lock(?:Interruptibly)?\(\)/.test(text)) return above;
+    depth = Math.min(depth, indent);
+  }
+  return line;
 }
 
 /** A rule's example. */
