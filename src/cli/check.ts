@@ -1,26 +1,33 @@
-import { check } from "../index.js";
+import { check, type CheckResult } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import type { Command, ExitStatus } from "./command.js";
 import { CONFIG_OPTIONS, readConfig, readRuleOptions, RULE_OPTIONS } from "./config-options.js";
-import { INPUT_OPTIONS, readInputOptions } from "./input-options.js";
-import { ProgressLine } from "./progress.js";
+import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./input-options.js";
 import { openReporter, REPORT_OPTIONS } from "./reporter.js";
 
 export const checkCommand: Command = {
   usage: "check [...paths]",
-  description: 'Check class files, folders and archives (the default command; the default path is ".")',
-  options: [...REPORT_OPTIONS, ...RULE_OPTIONS, ...CONFIG_OPTIONS, ...INPUT_OPTIONS],
+  description: "Check a project, sources, classes or archives (the default command; the default is the project here)",
+  options: [
+    ...REPORT_OPTIONS,
+    ...RULE_OPTIONS,
+    ...CONFIG_OPTIONS,
+    ["--staged", "Check what is staged in git, and report only on the staged files"],
+    ...INPUT_OPTIONS,
+  ],
   run,
 };
+
+const NOTHING_CHECKED: CheckResult = { findings: [], problems: [], rules: [], classes: 0 };
 
 async function run(args: Arguments): Promise<ExitStatus> {
   const config = readConfig(args);
   const ruleOptions = await readRuleOptions(args, config);
-  const inputs = readInputOptions(args);
-  const report = openReporter(args, config, [inputs.paths, inputs.classpath ?? [], inputs.sourcepath ?? []].flat());
-  const progress = new ProgressLine();
-  const result = await check({ ...inputs, ...ruleOptions, onProgress: (step) => progress.update(step) }).finally(() =>
-    progress.clear(),
-  );
-  return report(result);
+  const request = { ...readInputOptions(args, config), staged: args.flag("staged") };
+  const report = openReporter(args, config, namedInputs(request));
+  const { result, stagedFiles } = await withInputs(request, async (inputs, { problems, stagedFiles }) => {
+    const checked = inputs.paths.length > 0 ? await check({ ...ruleOptions, ...inputs }) : NOTHING_CHECKED;
+    return { result: { ...checked, problems: [...problems, ...checked.problems] }, stagedFiles };
+  });
+  return report(result, stagedFiles);
 }

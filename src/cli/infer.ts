@@ -14,9 +14,9 @@ import {
 } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
-import { INPUT_OPTIONS, readInputOptions } from "./input-options.js";
+import { CONFIG_OPTIONS, readConfig } from "./config-options.js";
+import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./input-options.js";
 import { type Output, openOutput } from "./output.js";
-import { ProgressLine } from "./progress.js";
 import { oneOf } from "./suggest.js";
 import { printNotice, printProblem, wantsColor } from "./terminal.js";
 
@@ -31,6 +31,7 @@ export const inferCommand: Command = {
     ["--diff", "Print a patch that adds @GuardedBy to the sources"],
     ["--write", "Add @GuardedBy to the sources"],
     ["--annotation <name>", "The qualified name of the GuardedBy to add (default: the project's own)"],
+    ...CONFIG_OPTIONS,
     ...INPUT_OPTIONS,
   ],
   run,
@@ -45,22 +46,23 @@ interface Request {
 
 async function run(args: Arguments): Promise<ExitStatus> {
   const { isJson, diff, write, annotation } = readRequest(args);
-  const inputs = readInputOptions(args);
-  const output = openOutput(
-    args.value("output"),
-    [inputs.paths, inputs.classpath ?? [], inputs.sourcepath ?? []].flat(),
-  );
+  const config = readConfig(args);
+  const request = readInputOptions(args, config);
+  const output = openOutput(args.value("output"), namedInputs(request));
+  const colorFlag = args.flag("color");
 
-  const progress = new ProgressLine();
-  const result = await infer({
-    ...inputs,
-    ignoreAnnotations: args.flag("ignoreAnnotations"),
-    onProgress: (step) => progress.update(step),
-  }).finally(() => progress.clear());
+  const result = await withInputs(request, async (inputs, { problems }) => {
+    if (inputs.paths.length === 0) return { problems };
+    const inferred = await infer({ ...inputs, ignoreAnnotations: args.flag("ignoreAnnotations") });
+    return { ...inferred, problems: [...problems, ...inferred.problems] };
+  });
+  if (!("fields" in result)) {
+    for (const problem of result.problems) printProblem(problem, colorFlag);
+    return EXIT.incomplete;
+  }
   const planned = diff || write ? await planAnnotations(result, { annotation }) : undefined;
   const plan = planned && write ? writeAnnotations(planned) : planned;
 
-  const colorFlag = args.flag("color");
   const problems = [...result.problems, ...(plan?.problems ?? [])];
   for (const problem of problems) printProblem(problem, colorFlag);
   const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;

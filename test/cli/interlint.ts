@@ -17,9 +17,14 @@ export function bundle() {
   return folder;
 }
 
-/** Runs the bundled command line with nothing in its environment, and so with no JDK in reach. */
+/** Runs the bundled command line with nothing in its environment but a cache, and so with no JDK in reach. */
 export function interlint(bundled: string, cwd: string, args: string[], env: Record<string, string> = {}) {
-  const options = { cwd, env, encoding: "utf8", maxBuffer: Infinity } as const;
+  const options = {
+    cwd,
+    env: { INTERLINT_CACHE_DIR: join(bundled, "cache"), ...env },
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  } as const;
   const { status, stdout, stderr } = spawnSync(process.execPath, [join(bundled, "cli.js"), ...args], options);
   return { status, stdout, stderr };
 }
