@@ -63,5 +63,5 @@ export function draft(
 
 function olderThan(source: string, origins: readonly ClassOrigin[]): string | undefined {
   const { mtimeMs } = statSync(source);
-  return origins.find(({ compiled }) => statSync(compiled).mtimeMs < mtimeMs)?.compiled;
+  return origins.find(({ compiled, isCurrent }) => !isCurrent && statSync(compiled).mtimeMs < mtimeMs)?.compiled;
 }

@@ -22,6 +22,8 @@ export interface SourceFile {
   readonly path: string;
   /** Only for a plain file on disk. */
   readonly diskPath: string | undefined;
+  /** The class is known to be compiled from this text, whatever the times of the files say. */
+  readonly isCurrent: boolean;
   /** Absent if the source was not found. */
   lines(): readonly string[] | undefined;
 }
@@ -79,7 +81,7 @@ export class Sources {
           : undefined;
       const diskPath = found?.archive === undefined ? found?.path : undefined;
       const path = (diskPath && reportedPath(known?.file ?? diskPath, this.folder)) ?? wanted.path;
-      source = { path, diskPath, lines: () => found?.lines() };
+      source = { path, diskPath, isCurrent: known !== undefined, lines: () => found?.lines() };
       this.byClass.set(loaded.file, source);
     }
     return source;

@@ -110,8 +110,9 @@ export async function infer(options: InferOptions, gather = gatherFacts): Promis
     origins: described
       .filter((type) => options.only !== undefined || changed.has(binaryName(type)))
       .map((type) => {
-        const { path, diskPath } = sources.find(type.loaded);
-        return { class: binaryName(type), file: path, sourceOnDisk: diskPath, compiled: type.loaded.entry.container };
+        const { path, diskPath, isCurrent } = sources.find(type.loaded);
+        const compiled = type.loaded.entry.container;
+        return { class: binaryName(type), file: path, sourceOnDisk: diskPath, compiled, ...(isCurrent && { isCurrent }) };
       }),
     flavours: flavoursOf(facts),
     classes: inputs.length,

@@ -67,6 +67,8 @@ export interface ClassOrigin {
   readonly sourceOnDisk: string | undefined;
   /** The class file, or the archive that holds it. */
   readonly compiled: string;
+  /** The class is known to be compiled from the source as it is, whatever the times of the files say. */
+  readonly isCurrent?: true;
 }
 
 export interface InferResult {

@@ -40,7 +40,8 @@ export function toResult(finding: GatedFinding, ruleIndex: number): Sarif.Result
 
 export function toNotification({ severity, file, message }: Problem): Sarif.Notification {
   if (file === "") return { level: severity, message: toMessage(message) };
-  const uri = isAbsolute(file) ? pathToFileURL(file).href.replace(/[[\]^|]/g, encodeURIComponent) : toUri(file, sep);
+  const path = file.replace(/(?<=\.java):\d+$/, "");
+  const uri = isAbsolute(path) ? pathToFileURL(path).href.replace(/[[\]^|]/g, encodeURIComponent) : toUri(path, sep);
   return {
     level: severity,
     message: toMessage(`${file}: ${message}`),
