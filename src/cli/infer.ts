@@ -53,7 +53,11 @@ async function run(args: Arguments): Promise<ExitStatus> {
 
   const result = await withInputs(request, async (inputs, { problems }) => {
     if (inputs.paths.length === 0) return { problems };
-    const inferred = await infer({ ...inputs, ignoreAnnotations: args.flag("ignoreAnnotations") });
+    const inferred = await infer({
+      ...inputs,
+      models: config.models,
+      ignoreAnnotations: args.flag("ignoreAnnotations"),
+    });
     return { ...inferred, problems: [...problems, ...inferred.problems] };
   });
   if (!("fields" in result)) {

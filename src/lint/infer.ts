@@ -112,7 +112,13 @@ export async function infer(options: InferOptions, gather = gatherFacts): Promis
       .map((type) => {
         const { path, diskPath, isCurrent } = sources.find(type.loaded);
         const compiled = type.loaded.entry.container;
-        return { class: binaryName(type), file: path, sourceOnDisk: diskPath, compiled, ...(isCurrent && { isCurrent }) };
+        return {
+          class: binaryName(type),
+          file: path,
+          sourceOnDisk: diskPath,
+          compiled,
+          ...(isCurrent && { isCurrent }),
+        };
       }),
     flavours: flavoursOf(facts),
     classes: inputs.length,

@@ -63,6 +63,8 @@ export class Assembly {
     for (const unit of survey.units) {
       const { file, content } = unit;
       const classes = classFilesOf(unit, compiled.get(unit));
+      // Only some builds make a class of a package-info.java, and it holds no code.
+      const isChecked = checked.has(unit) && !failed.has(unit) && basename(file) !== "package-info.java";
       if (failed.has(unit)) this.stale.push(file);
       this.sources.push({
         file,
@@ -70,7 +72,7 @@ export class Assembly {
         ...(content !== file && { content }),
         ...(encoding !== undefined && { encoding }),
       });
-      for (const path of classes) (checked.has(unit) && !failed.has(unit) ? this.checked : this.ownClasses).add(path);
+      for (const path of classes) (isChecked ? this.checked : this.ownClasses).add(path);
     }
     const checksGenerated = this.options.generated === true && survey.units.some((unit) => checked.has(unit));
     const alreadyBuilt = new Set(survey.units.flatMap(({ built }) => built.map(({ name }) => `${name}.class`)));
