@@ -1,3 +1,5 @@
+import type { Meeting } from "../analysis/meetings.js";
+import type { Occurrence } from "../analysis/occurrences.js";
 import type { Place } from "./place.js";
 
 /** The faults that one finding stands for. */
@@ -15,4 +17,14 @@ export function parts<Fault>(
   retell: (rest: Fault[]) => void,
 ): Parts {
   return { places: faults.map(placesOf), retell: (kept) => retell(faults.filter((_, index) => kept[index])) };
+}
+
+export function placesOfUse({ access }: Pick<Occurrence, "access">): [Place, ...Place[]] {
+  return [access, access.field];
+}
+
+/** Neither side of a meeting is more at fault than the other, so a suppression at either counts. */
+export function placesOfMeeting({ first, second }: Meeting): [Place, ...Place[]] {
+  const [write, other] = first.touch.isWrite ? [first.touch, second.touch] : [second.touch, first.touch];
+  return [write, other, ...(write.access ? [write.access.field] : [])];
 }

@@ -44,7 +44,7 @@ export { Field, type JavaClass, Method } from "../program/declarations.js";
 export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
 export { lateStep, tellLazyFault } from "./lazy-story.js";
-export { parts } from "./parts.js";
+export { parts, placesOfMeeting, placesOfUse } from "./parts.js";
 export { capitalised, count, list, type Remark, type Thread } from "./story.js";
 
 export interface Report {
