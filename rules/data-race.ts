@@ -1,6 +1,9 @@
 import {
   type Access,
   capitalised,
+  parts,
+  placesOfMeeting,
+  placesOfUse,
   startOf,
   defineRule,
   type Field,
@@ -183,6 +186,11 @@ function reportSides(
     evidence: evidence.replace("<entry>", program.names.method(startOf(first.context).method)),
     fix: fixFor(access.field.name, access.field, access.part),
     related: [second, ...all].map((each) => story.remark(each)),
+    parts: parts(
+      all.filter((each) => each.access.isWrite === access.isWrite),
+      placesOfUse,
+      (rest) => reportSides(context, rest[0], second === first ? rest[0] : second, rest, evidence),
+    ),
     threads: [...new Set([first, second])].map((side) => story.thread(side.context, story.remark(side))),
   });
 }
@@ -226,6 +234,7 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
         : `${capitalised(story.where(task!))} runs ${names.code(task!.body)} on ${first.task === second.task ? "several threads" : "another thread"}.`,
     fix: fixFor(word, field, first.touch.part),
     related: [second, ...meetings.flatMap((each) => [each.first, each.second])].map(remark),
+    parts: parts(meetings, placesOfMeeting, (rest) => reportMeetings(context, rest)),
     threads: [first, second].map((party) => story.threadOf(party, remark(party))),
   });
 }

@@ -4,6 +4,8 @@ import {
   type Contradiction,
   type Declaration,
   defineRule,
+  Field,
+  parts,
   type Remark,
   type RuleContext,
 } from "../src/lint/rule-api.js";
@@ -79,11 +81,8 @@ function reportContradiction({ story, report }: RuleContext, contradiction: Cont
   });
 }
 
-function reportBreaches(
-  { story, report, breaches: finder }: RuleContext,
-  declaration: Declaration,
-  breaches: readonly Breach[],
-): void {
+function reportBreaches(facts: RuleContext, declaration: Declaration, breaches: readonly Breach[]): void {
+  const { story, report, breaches: finder } = facts;
   const { member, text } = declaration;
   const first = breaches.find(({ access }) => access?.isWrite) ?? breaches.at(0);
   if (first === undefined) return;
@@ -118,6 +117,11 @@ function reportBreaches(
     evidence: `${story.member(member)} is annotated as guarded by '${text}'.`,
     fix: fixFor(first, lock, isHandedOut),
     related: [rival ? story.remark(rival) : { at: member, message: `requires '${text}'` }, ...breaches.map(remark)],
+    parts: parts(
+      breaches,
+      (each) => (member instanceof Field ? [each.site, member] : [each.site]),
+      (rest) => reportBreaches(facts, declaration, rest),
+    ),
     threads: [
       story.thread(context, remark(first)),
       ...(rival ? [story.thread(rival.context, story.remark(rival))] : []),

@@ -5,7 +5,10 @@ import {
   groupBy,
   list,
   type Meeting,
+  parts,
   type Party,
+  placesOfMeeting,
+  placesOfUse,
   type Remark,
   type RuleContext,
   type Site,
@@ -91,6 +94,9 @@ function reportUses(context: RuleContext, uses: readonly UnsafeUse[]): void {
       ? TWICE
       : `while ${story.where(rival.access)} ${story.verb(rival.access)} it ${story.holding(rival.locks, rival.access.method)}`;
   const holding = story.holding(write.locks, method);
+  const writes = uses.flatMap((use) =>
+    [use.write, ...use.others.filter(({ access }) => access.isWrite)].map((each) => ({ ...use, write: each })),
+  );
   report({
     subject: field,
     covers,
@@ -101,6 +107,15 @@ function reportUses(context: RuleContext, uses: readonly UnsafeUse[]): void {
     evidence,
     fix: fixFor(context, field.name, type),
     related: [rival, ...uses.flatMap(({ others }) => others)].map((each) => story.remark(each)),
+    parts: parts(
+      writes,
+      (use) => placesOfUse(use.write),
+      (kept) =>
+        reportUses(
+          context,
+          groupBy(kept, (use) => use.write.access.field).map(([use]) => use),
+        ),
+    ),
     threads: [...new Set([write, rival])].map((side) => story.thread(side.context, story.remark(side))),
   });
 }
@@ -134,6 +149,7 @@ function reportMeetings(context: RuleContext, meetings: readonly Meeting[]): voi
     evidence: capitalised(publication.audiences.evidenceOf(meeting)),
     fix: fixFor(context, name, type),
     related: [second, ...meetings.flatMap((each) => [each.first, each.second])].map(remark),
+    parts: parts(meetings, placesOfMeeting, (rest) => reportMeetings(context, rest)),
     threads: [first, second].map((party) => story.threadOf(party, remark(party))),
   });
 }

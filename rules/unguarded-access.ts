@@ -1,5 +1,7 @@
 import {
   capitalised,
+  parts,
+  placesOfUse,
   startOf,
   count,
   defineRule,
@@ -108,7 +110,8 @@ function soleCause(races: readonly Race[]): Method | undefined {
   return others.length === 0 ? method : undefined;
 }
 
-function reportFaults({ program, discipline, story, report }: RuleContext, faults: readonly Fault[]): void {
+function reportFaults(facts: RuleContext, faults: readonly Fault[]): void {
+  const { program, discipline, story, report } = facts;
   const { names } = program;
   const all = faults.flatMap(({ races }) => races);
   const { unguarded, rival } = faults[0].races.find((race) => race.unguarded.access.isWrite) ?? faults[0].races[0];
@@ -143,12 +146,24 @@ function reportFaults({ program, discipline, story, report }: RuleContext, fault
       ? "Take the write lock here."
       : `Hold ${lock} here${mayBeVolatile ? `, or make ${access.field.name} volatile` : ""}.`,
     related: [story.remark(rival), ...all.map((race) => story.remark(race.unguarded))],
+    parts: parts(
+      all,
+      (race) => placesOfUse(race.unguarded),
+      (rest) =>
+        reportFaults(
+          facts,
+          faults
+            .map(({ inferred, races }) => ({ inferred, races: races.filter((race) => rest.includes(race)) }))
+            .filter(({ races }) => races.length > 0),
+        ),
+    ),
     threads: [unguarded, rival].map((side) => story.thread(side.context, story.remark(side))),
   });
 }
 
 /** The object in `holder` takes no lock itself, and relies on that of the code which uses it. */
-function reportOwned({ story, report }: RuleContext, races: readonly OwnedRace[]): void {
+function reportOwned(context: RuleContext, races: readonly OwnedRace[]): void {
+  const { story, report } = context;
   const race = races.find(({ unguarded }) => unguarded.access.isWrite) ?? races[0];
   const { holder, unguarded, rival, guard } = race;
   const { field } = unguarded.access;
@@ -179,6 +194,11 @@ function reportOwned({ story, report }: RuleContext, races: readonly OwnedRace[]
     evidence: `The lock is held at ${race.held} of the ${count(race.uses, "use")} of ${field.name} through ${holder.name}.`,
     fix: `Hold ${lock} here.`,
     related: [remark(rival), ...races.map((each) => remark(each.unguarded))],
+    parts: parts(
+      races,
+      (each) => [each.unguarded, holder],
+      (rest) => reportOwned(context, rest),
+    ),
     threads: [unguarded, rival].map(thread),
   });
 }

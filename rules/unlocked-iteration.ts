@@ -3,6 +3,7 @@ import {
   defineRule,
   groupBy,
   list,
+  parts,
   type Remark,
   type RuleContext,
   type UnlockedIteration,
@@ -46,7 +47,8 @@ leaves out their enumerations.`,
   },
 });
 
-function reportWalks({ program, story, report }: RuleContext, iterations: readonly UnlockedIteration[]): void {
+function reportWalks(facts: RuleContext, iterations: readonly UnlockedIteration[]): void {
+  const { program, story, report } = facts;
   const [{ field, path, traversal, locks, context, writer, writerContext, isWrapper }] = iterations;
   const { method, instruction, by } = traversal;
   const lock = story.lock(path, "any", method);
@@ -82,6 +84,11 @@ function reportWalks({ program, story, report }: RuleContext, iterations: readon
       : "It is a Vector or a Hashtable that more than one thread can reach.",
     fix: `Hold ${lock} for the whole traversal, or use a concurrent collection.`,
     related: [change, ...groupBy(iterations, (each) => each.traversal.method).map(([each]) => remark(each))],
+    parts: parts(
+      iterations,
+      (each) => (each.field ? [each.traversal, each.field] : [each.traversal]),
+      (rest) => reportWalks(facts, rest),
+    ),
     threads: context &&
       writerContext && [story.thread(context, remark(iterations[0])), story.thread(writerContext, change)],
   });
