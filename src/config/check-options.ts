@@ -1,10 +1,10 @@
 import { dirname } from "node:path";
 import { RULES } from "../../rules/index.js";
+import type { RuleInfo } from "../lint/finding.js";
 import { allRules } from "../lint/levels.js";
 import { type CheckOptions, UsageError } from "../lint/options.js";
 import type { Plugin } from "../lint/plugin.js";
 import { unknownRule } from "../lint/spelling.js";
-import type { RuleInfo } from "../lint/finding.js";
 import type { Config } from "./config.js";
 import { ConfigError } from "./document.js";
 import { loadPlugin } from "./plugin-loader.js";

@@ -26,7 +26,7 @@ export interface Config extends Omit<Scope, "folder"> {
   readonly baseline?: string;
   readonly maxWarnings?: number;
   readonly models?: CustomModels;
-  /** Modules with further rules. Unlike the other paths they are as written, since one may name a package. */
+  /** Modules with further rules. One that is no absolute path names a package. */
   readonly plugins?: readonly string[];
   readonly reportUnusedSuppressions?: boolean;
   /** Where the plugins and their rules' levels are written, for the errors that only loading can find. */

@@ -28,6 +28,8 @@ export function loadConfig({ file, folder }: { readonly file?: string; readonly 
   for (const key of ["paths", "classpath", "sourcepath"] as const) if (keys[key]) keys[key] = keys[key].map(absolute);
   for (const key of ["jdk", "baseline"] as const) if (keys[key]) keys[key] = absolute(keys[key]);
   if (keys.plugins === undefined) return { ...keys, file: path };
+  const isPath = (plugin: string): boolean => /^[./]|\.[cm]?[jt]s$/.test(plugin) && !plugin.startsWith("@");
+  keys.plugins = keys.plugins.map((plugin) => (isPath(plugin) ? absolute(plugin) : plugin));
   const ofPlugins = [
     ...keys.plugins.map((_, index) => ["plugins", index]),
     ...Object.keys(keys.rules ?? {}).map((id) => ["rules", id]),

@@ -1,7 +1,7 @@
 import { createRequire, register } from "node:module";
-import { resolve } from "node:path";
+import { basename, isAbsolute, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isFile } from "../classpath/folder.js";
+import { isFile, isFolder } from "../classpath/folder.js";
 import { causeOf } from "../classpath/problem.js";
 import { realPath } from "../classpath/repository.js";
 import { UsageError } from "../lint/options.js";
@@ -42,9 +42,11 @@ export async function loadPlugin(specifier: string, folder: string): Promise<Plu
   }
   let module: { default?: Plugin };
   try {
-    module = (await import(`${pathToFileURL(file).href}${QUERY}${digest.slice(0, 16)}`)) as typeof module;
+    module = (await settled(import(`${pathToFileURL(file).href}${QUERY}${digest.slice(0, 16)}`))) as typeof module;
   } catch (error) {
-    throw new UsageError(describeThrown(error, files));
+    throw new UsageError(
+      describeThrown(error, files) + (error instanceof SyntaxError ? await syntaxErrorIn(files) : ""),
+    );
   }
   const plugin = module.default;
   if (typeof plugin !== "object" || plugin === null)
@@ -52,10 +54,29 @@ export async function loadPlugin(specifier: string, folder: string): Promise<Plu
   return { ...plugin, files, digest: isSelfContained && plugin.cache !== false ? digest : undefined };
 }
 
+/** With nothing left to wait for, Node would end the process without a word. */
+function settled(loading: Promise<unknown>): Promise<unknown> {
+  return new Promise((succeed, fail) => {
+    const giveUp = (): void => fail(new Error("it awaits something that never happens"));
+    process.once("beforeExit", giveUp);
+    void loading.then(succeed, fail).finally(() => process.off("beforeExit", giveUp));
+  });
+}
+
+/** Node tells the line of a module's syntax error only when it prints the error itself. */
+async function syntaxErrorIn(files: readonly string[]): Promise<string> {
+  const { spawnSync } = await import("node:child_process");
+  for (const file of files.filter((each) => /\.m?js$/.test(each))) {
+    const { status, stderr } = spawnSync(process.execPath, ["--check", file], { encoding: "utf8" });
+    const line = status === 1 ? /js:(\d+)\r?$/m.exec(stderr)?.[1] : undefined;
+    if (line !== undefined) return ` (${basename(file)}:${line})`;
+  }
+  return "";
+}
+
 function locate(specifier: string, folder: string): string {
-  const path = resolve(folder, specifier.replaceAll("\\", "/"));
-  if (isFile(path)) return realPath(path);
-  if (/^[./]|\.[cm]?[jt]s$/.test(specifier)) throw new UsageError(`there is no file ${path}`);
+  if (isAbsolute(specifier) && isFile(specifier)) return realPath(specifier);
+  if (isAbsolute(specifier)) throw new UsageError(isFolder(specifier) ? "it is a folder" : "there is no such file");
   try {
     return createRequire(resolve(folder, "package.json")).resolve(specifier);
   } catch (error) {

@@ -29,10 +29,11 @@ function key<Value>(schema: v.GenericSchema<Value>, text: string): v.OptionalSch
 
 /** The one definition of the file: it validates it, and the JSON schema is made from it. A message ends "expected …". */
 export function configSchema(rules: readonly RuleInfo[]): v.GenericSchema<ConfigFile> {
-  const text = v.pipe(v.string(), v.minLength(1, "a string that is not empty"));
   const matching = (pattern: RegExp, what: string): v.GenericSchema<string> =>
     v.pipe(v.string(), v.regex(pattern, what));
-  const globs = v.array(matching(/^[^!]/, 'a glob that is not empty, and has no "!" in front'));
+  // In "src\test", JSON reads a tab.
+  const text = matching(/^[^\b\f\n\r\t]+$/, "a string that is not empty, with each backslash doubled");
+  const globs = v.array(matching(/^(?!!)[^\b\f\n\r\t]+$/, 'a glob with no "!" in front, and each backslash doubled'));
   const type = matching(/^[^\s./*<>()]+(\.[^\s./*<>()]+)*$/, 'a qualified class name, such as "com.acme.Gate"');
   const methods = v.pipe(
     v.array(matching(/^[^\s./*<>()]+$/, 'the bare name of a method, such as "enter"')),

@@ -31,7 +31,8 @@ const SYNONYMS: Readonly<Record<string, string>> = { 0: "off", false: "off", ign
 /** @throws ConfigError at the first fault. */
 export function validate(document: JsonDocument, rules: readonly RuleInfo[]): ConfigFile {
   const ruleIds = rules.map(({ id }) => id);
-  const { version } = (document.value ?? {}) as { version?: unknown };
+  const written = (document.value ?? {}) as ConfigFile;
+  const { version } = written;
   if (typeof version === "number" && version > CONFIG_VERSION) {
     const message = `the file is in format ${version}, and this Interlint reads format ${CONFIG_VERSION}; upgrade Interlint`;
     throw document.error(["version"], message);
@@ -40,7 +41,7 @@ export function validate(document: JsonDocument, rules: readonly RuleInfo[]): Co
   if (document.root) checkKeys(document, document.root, schema, []);
   const { success, output, issues } = v.safeParse(schema, document.value, { abortEarly: true });
   if (!success) throw faultOf(document, issues[0], []);
-  for (const id of Object.keys(output.rules ?? {})) {
+  for (const id of Object.keys(written.rules ?? {})) {
     // Only loading the plugins tells whether they have a rule.
     if (!ruleIds.includes(id) && !(id.includes("/") && output.plugins?.length))
       throw document.error(["rules", id], unknownRule(id, ruleIds));

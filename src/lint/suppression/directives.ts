@@ -29,7 +29,7 @@ type Extent = Pick<Directive, "firstLine" | "lastLine" | "declares">;
 
 const NEXT_LINE = "interlint-disable-next-line";
 const SAME_LINE = "interlint-disable-line";
-const COMMAND = /^[/*\s]+(interlint[-:][\w-]*\w)/i;
+const COMMAND = /^(?:\/\/+\s*|\/\*[\s*]*)(interlint[-:][\w-]*\w)/i;
 /** Editors turn two hyphens into a dash. */
 const END_OF_RULES = /--|[–—]|\*\/$/;
 const ANNOTATIONS = ["SuppressWarnings", "Suppress"];

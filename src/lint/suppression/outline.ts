@@ -112,11 +112,16 @@ export class Outline {
       const first = own.find((at) => CODE_WORDS.has(this.text(at))) ?? -1;
       return ["val", "var"].includes(this.text(first)) ? [this.text(first + 1).replaceAll("`", "")] : [];
     }
-    let isValue = false;
+    let [isValue, generics] = [false, 0];
     return own.flatMap((at) => {
       const text = this.text(at);
       if (text === "=" || text === ",") isValue = text === "=";
-      const isName = !isValue && this.code[at].kind === "word" && ["=", ";", ",", "[", ")"].includes(this.text(at + 1));
+      if (!isValue && (text === "<" || text === ">")) generics += text === "<" ? 1 : -1;
+      const isName =
+        !isValue &&
+        generics <= 0 &&
+        this.code[at].kind === "word" &&
+        ["=", ";", ",", "[", ")"].includes(this.text(at + 1));
       return isName ? text : [];
     });
   }
