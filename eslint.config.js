@@ -32,9 +32,9 @@ const forbid = (files, regex, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ["dist", "bench/.cache"] },
+  { ignores: ["dist", "editors/*/dist", "bench/.cache"] },
   js.configs.recommended,
-  { files: ["test/**"], extends: [tseslint.configs.recommended] },
+  { files: ["test/**", "editors/**/*.{ts,mts}"], extends: [tseslint.configs.recommended] },
   {
     files: ["src/**/*.ts", "rules/**/*.ts", "bench/**/*.ts", "scripts/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
