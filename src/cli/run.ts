@@ -6,12 +6,13 @@ import { checkCommand } from "./check.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
 import { explainCommand } from "./explain.js";
 import { inferCommand } from "./infer.js";
+import { lspCommand } from "./lsp.js";
 import { openOutput } from "./output.js";
 import { closest, unknown } from "./suggest.js";
 import { printNotice, printProblem } from "./terminal.js";
 
 /** The first is the default. */
-const COMMANDS: readonly Command[] = [checkCommand, inferCommand, explainCommand];
+const COMMANDS: readonly Command[] = [checkCommand, inferCommand, explainCommand, lspCommand];
 
 /** Runs a command line, given without the program's name. It never throws. */
 export async function run(words: readonly string[]): Promise<ExitStatus> {
