@@ -62,9 +62,10 @@ test.each([
 });
 
 test.each([
-  ["java", `class A { void f() {} ${JAVA} Map<K, V> a = b, c[]; }`, { fields: ["a", "c"], owner: "A" }],
+  ["java", `class A { void f() {} ${JAVA} Map<K, V>[] a = b, c[]; }`, { fields: ["a", "c"], owner: "A" }],
   ["java", `class A { Object o = new B(A.class) { ${JAVA} int a; }; }`, { fields: ["a"], owner: undefined }],
   ["java", `class A { void f() { ${JAVA} int a; } }`, { fields: [] }],
+  ["java", `class A { ${JAVA} byte[] a; }`, { fields: ["a"] }],
   ["java", `class A { A(${JAVA} int a, int b) {} }`, { fields: [] }],
   ["java", `${JAVA} enum A implements B {}`, { type: "A" }],
   ["kotlin", `class A(${KOTLIN} private var a: Int)`, { fields: ["a"], owner: "A" }],

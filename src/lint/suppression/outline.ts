@@ -92,10 +92,11 @@ export class Outline {
     }
     const owner = parent === undefined ? (this.language === "java" ? undefined : "") : this.typeOpenedBy(parent);
     const end = own.findIndex((at) => ["(", "{", "="].includes(this.text(at)));
+    const type = (end < 0 ? own : own.slice(0, end)).map((at) => this.typeNamedAt(at)).findLast(Boolean);
     return {
       endLine: this.code[last].endLine,
-      type: (end < 0 ? own : own.slice(0, end)).map((at) => this.typeNamedAt(at)).findLast(Boolean),
-      fields: owner === undefined ? [] : this.variablesIn(own),
+      type,
+      fields: owner === undefined || type !== undefined ? [] : this.variablesIn(own),
       owner: owner || undefined,
     };
   }
@@ -117,11 +118,9 @@ export class Outline {
       const text = this.text(at);
       if (text === "=" || text === ",") isValue = text === "=";
       if (!isValue && (text === "<" || text === ">")) generics += text === "<" ? 1 : -1;
-      const isName =
-        !isValue &&
-        generics <= 0 &&
-        this.code[at].kind === "word" &&
-        ["=", ";", ",", "[", ")"].includes(this.text(at + 1));
+      let next = at + 1;
+      while (this.text(next) === "[") next = this.after(next);
+      const isName = !isValue && generics <= 0 && this.code[at].kind === "word" && /^[=;,)]$/.test(this.text(next));
       return isName ? text : [];
     });
   }

@@ -43,6 +43,7 @@ export type LockModel = { readonly type: string } & { readonly [Role in LockRole
 export interface CustomTables {
   readonly lockTypes: readonly string[];
   readonly lockOperations: readonly MethodModel<LockOperation>[];
+  readonly holdTests: readonly MethodModel<"exclusive">[];
   readonly safeties: readonly { readonly types: string; readonly is: Safety }[];
   readonly receiverUses: readonly MethodModel<ContentsUse>[];
   readonly callbackUses: readonly MethodModel<CallbackUse>[];
@@ -59,6 +60,7 @@ export function customTables(custom: CustomModels, hierarchy: Hierarchy): Custom
     lockOperations: locks.flatMap((lock) =>
       Object.entries(LOCK_ROLES).flatMap(([role, is]) => model(lock.type, lock[role as LockRole], is)),
     ),
+    holdTests: locks.flatMap(({ type, isHeld }) => model(type, isHeld, "exclusive")),
     safeties: [
       ...threadSafe.map((type) => ({ types: classFileName(type, hierarchy), is: "concurrent" as const })),
       ...unsafe.map(({ type }) => ({ types: classFileName(type, hierarchy), is: "unsafe" as const })),

@@ -70,7 +70,6 @@ export class Models {
   ) {
     const custom = (this.custom = customTables(given, hierarchy));
     for (const { types, is } of custom.safeties) this.safeties.set(types, is);
-    this.lockTypes.push(...custom.lockTypes);
     this.customExecutors = new MethodTable(custom.executors, hierarchy);
     this.lockOperations = new MethodTable([...custom.lockOperations, ...LOCK_OPERATIONS], hierarchy);
     this.callbackUses = new MethodTable([...custom.callbackUses, ...CALLBACK_USES], hierarchy);
@@ -92,7 +91,11 @@ export class Models {
 
   /** It is taken by a call, not by `synchronized`. */
   isExplicitLock(type: string): boolean {
-    return this.lockTypes.some((lock) => this.hierarchy.isSubtype(type, lock));
+    return this.lockTypes.some((lock) => this.hierarchy.isSubtype(type, lock)) || this.isCustomLock(type);
+  }
+
+  isCustomLock(type: string): boolean {
+    return this.custom.lockTypes.some((lock) => this.hierarchy.isSubtype(type, lock));
   }
 
   /** `Object.wait`, or `Condition.await` in one of its forms. */
