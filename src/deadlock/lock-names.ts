@@ -174,7 +174,9 @@ export class LockNames {
   /** A class that is there to be a lock, which is known by the field that holds it. */
   private readonly isPlainLock = memo(
     (type: string): boolean =>
-      (this.analysis.program.hierarchy.isPlatform(type) && /^java\/util\//.test(type)) || this.isWrapper(type),
+      (this.analysis.program.hierarchy.isPlatform(type) && /^java\/util\//.test(type)) ||
+      this.analysis.program.models.isCustomLock(type) ||
+      this.isWrapper(type),
   );
 
   private readonly isWrapper = memo((type: string): boolean => {

@@ -62,7 +62,10 @@ export class LockEvents {
   private readonly holdTests: MethodTable<Side | "any">;
 
   constructor(private readonly analysis: Analysis) {
-    this.holdTests = new MethodTable(HOLD_TESTS, analysis.program.hierarchy);
+    this.holdTests = new MethodTable(
+      [...analysis.program.models.custom.holdTests, ...HOLD_TESTS],
+      analysis.program.hierarchy,
+    );
   }
 
   /** The methods that may take or release a lock. Builds no SSA. */

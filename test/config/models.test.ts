@@ -7,7 +7,7 @@ import { compile } from "../java.js";
 // The library is compiled against and then removed, so that only a model can tell what it does.
 const LIBRARY = `package lib;
 public class Lib {
-  public interface Gate { void enter(); boolean attempt(); void exit(); void share(); void unshare(); }
+  public interface Gate { void enter(); boolean attempt(); void exit(); void share(); void unshare(); boolean mine(); }
   public interface Table { Gate reader(); Gate writer(); }
   public interface Pool { void post(Runnable task); }
   public interface Retry { void with(Runnable task); }
@@ -23,7 +23,12 @@ const USERS = {
     public void drop() { count--; }`,
   Leaky: `private final Gate gate;
     public Leaky(Gate gate) { this.gate = gate; }
-    public void run(boolean early) { gate.enter(); if (early) return; gate.exit(); }`,
+    public void run(boolean early) { gate.enter(); if (early) return; gate.exit(); }
+    public void careful(Runnable job) { gate.enter(); try { job.run(); } finally { if (gate.mine()) gate.exit(); } }`,
+  Pair: `static class Spin { void in() {} void out() {} }
+    private final Spin left = new Spin(), right = new Spin();
+    public void one() { left.in(); right.in(); right.out(); left.out(); }
+    public void two() { right.in(); left.in(); left.out(); right.out(); }`,
   Ledger: `private final Table table; private int sum;
     public Ledger(Table table) { this.table = table; }
     public void add() { table.writer().enter(); try { sum++; } finally { table.writer().exit(); } }
@@ -67,7 +72,7 @@ async function found(name: string, models?: CustomModels) {
 
 const GATE = { type: "lib.Lib.Gate", acquire: ["enter"], try: ["attempt"], release: ["exit"] };
 const locks = [
-  { ...GATE, acquireRead: ["share"], releaseRead: ["unshare"] },
+  { ...GATE, acquireRead: ["share"], releaseRead: ["unshare"], isHeld: ["mine"] },
   { type: "lib.Lib$Table", readSide: ["reader"], writeSide: ["writer"] },
 ];
 const executors = [{ type: "lib.Lib.Pool", methods: ["post"] }];
@@ -82,6 +87,12 @@ test.each([
 ])("the fault in %s is found only with a model", async (name, models, finding) => {
   expect(await found(name)).toEqual([]);
   expect(await found(name, models)).toEqual([finding]);
+});
+
+test("modelled locks in a cycle go by their fields", async () => {
+  const models = { locks: [{ type: "app.Pair.Spin", acquire: ["in"], release: ["out"] }] };
+  const { findings } = await check({ paths: [classes], models });
+  expect(findings.find(({ rule }) => rule === "lock-order")?.message).toMatch(/holds '\S*left' and takes '\S*right'/);
 });
 
 test("a serial executor's tasks do not race with each other", async () => {
