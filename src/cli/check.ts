@@ -25,9 +25,9 @@ async function run(args: Arguments): Promise<ExitStatus> {
   const ruleOptions = await readRuleOptions(args, config);
   const request = { ...readInputOptions(args, config), staged: args.flag("staged") };
   const report = openReporter(args, config, namedInputs(request));
-  const { result, stagedFiles } = await withInputs(request, async (inputs, { problems, stagedFiles }) => {
+  const { result, prepared } = await withInputs(request, async (inputs, prepared) => {
     const checked = inputs.paths.length > 0 ? await check({ ...ruleOptions, ...inputs }) : NOTHING_CHECKED;
-    return { result: { ...checked, problems: [...problems, ...checked.problems] }, stagedFiles };
+    return { result: { ...checked, problems: [...prepared.problems, ...checked.problems] }, prepared };
   });
-  return report(result, stagedFiles);
+  return report(result, prepared);
 }

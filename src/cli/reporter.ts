@@ -19,6 +19,7 @@ import {
   type HtmlOptions,
   isComplete,
   onlyInFiles,
+  type PreparedInputs,
   reportRoot,
   type SarifOptions,
   type TextOptions,
@@ -52,17 +53,23 @@ export const REPORT_OPTIONS: readonly Option[] = [
  * Writes the reports, and gives the exit status. `result` must hold every finding: of those that are missing, the
  * baseline would think that they are fixed. With `stagedFiles`, only findings with a location in one of them count.
  */
-export type Reporter = (result: CheckResult, stagedFiles?: readonly string[]) => Promise<ExitStatus>;
+export type Reporter = (
+  result: CheckResult,
+  prepared?: Pick<PreparedInputs, "base" | "stagedFiles">,
+) => Promise<ExitStatus>;
 
 /** Checks the flags, and reads the baseline and git, before the work is done. */
 export function openReporter(args: Arguments, config: Config, inputs: readonly string[]): Reporter {
-  const root = reportRoot(args.operands.at(0));
-  const request = readGateOptions(args, config, root);
+  const request = readGateOptions(args, config, reportRoot(args.operands.at(0)));
   const { baselinePath, changedFiles, maxWarnings } = request;
   const targets = openTargets(args, inputs, baselinePath);
   const baselineOutput = request.updates ? openOutput(baselinePath, inputs) : undefined;
   const sourcepath = [...args.all("sourcepath").flatMap((list) => list.split(delimiter)), ...(config.sourcepath ?? [])];
-  const sources = { root, paths: inputs, sourcepath: sourcepath.filter(Boolean), encoding: config.encoding };
+  const sources = {
+    paths: inputs,
+    sourcepath: sourcepath.filter(Boolean),
+    encoding: args.value("encoding") ?? config.encoding,
+  };
   const colorFlag = args.flag("color");
   const onWarning = (message: string): void => printProblem({ severity: "warning", message }, colorFlag);
 
@@ -79,7 +86,8 @@ export function openReporter(args: Arguments, config: Config, inputs: readonly s
     return update.baseline;
   };
 
-  return async (whole, stagedFiles) => {
+  return async (whole, { base, stagedFiles } = { base: "." }) => {
+    const root = reportRoot(args.operands.at(0), base);
     for (const problem of whole.problems) printProblem(problem, colorFlag);
     const scope = {
       root,
@@ -89,16 +97,15 @@ export function openReporter(args: Arguments, config: Config, inputs: readonly s
     const result = baseline ? applyBaseline(whole, baseline, scope) : onlyInFiles(whole, scope);
     for (const { format, output } of targets) {
       const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
-      await output.write(FORMATTERS[format](result, { color, onWarning, ...sources }));
+      await output.write(FORMATTERS[format](result, { color, onWarning, root, ...sources }));
     }
     if (targets.every(({ output }) => !output.stream) && process.stderr.isTTY)
       printNotice(`${formatSummary(result)}\n`);
     if (!isComplete(result)) return EXIT.incomplete;
-    const isFailure = fails(result, maxWarnings);
     const warnings = result.findings.filter(({ level }) => level === "warning").length;
     if (maxWarnings > 0 && warnings > maxWarnings) {
       printNotice(`Too many warnings: ${warnings}, and the limit is ${maxWarnings}.\n`);
     }
-    return isFailure ? EXIT.findings : EXIT.clean;
+    return fails(result, maxWarnings) ? EXIT.findings : EXIT.clean;
   };
 }

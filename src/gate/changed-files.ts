@@ -5,13 +5,12 @@ import { UsageError } from "../lint/options.js";
 
 const DEEPEN = 'run "git fetch --unshallow", or check out with "fetch-depth: 0" (GitHub) or "GIT_DEPTH: 0" (GitLab)';
 
-/** The folder that reports name the sources of `input` from, as `reportedPath` chooses it. */
-export function reportRoot(input: string | undefined): string {
-  const workingDirectory = realPath(".");
-  const own = repositoryRoot(workingDirectory);
+/** The folder that reports name the sources of `input` from, as `reportedPath` chooses it. Outside git, it is `base`. */
+export function reportRoot(input: string | undefined, base = "."): string {
+  const own = repositoryRoot(realPath("."));
   const path = realPath(input ?? ".");
   if (own !== undefined && relative(own, path).split(sep)[0] !== "..") return own;
-  return repositoryRoot(path) ?? own ?? workingDirectory;
+  return repositoryRoot(path) ?? own ?? realPath(base);
 }
 
 /**

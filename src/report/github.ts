@@ -8,9 +8,10 @@ const FURTHER_PLACES = 5;
 
 /** Workflow commands, which GitHub Actions turns into annotations; then a summary line. */
 export function formatGithub(result: GatedResult): string {
-  const problems = result.problems.map(({ severity, file, message }) =>
-    command(severity, { title: "Interlint" }, [file ? `${file}: ${message}` : message]),
-  );
+  const problems = result.problems.map(({ severity, file, message }) => {
+    const line = /^(?<file>.*\.java):(?<line>\d+)$/s.exec(file)?.groups;
+    return command(severity, { ...line, title: "Interlint" }, [file ? `${file}: ${message}` : message]);
+  });
   // GitHub shows only the first ten of each level, so that a check is incomplete must come first.
   return `${[...problems, ...result.findings.map(annotation), formatSummary(result)].join("\n")}\n`;
 }

@@ -5,7 +5,15 @@ import { version } from "./tool.js";
 /** Raised when a field goes away or changes its meaning; not when one is added. */
 const FORMAT_VERSION = 1;
 
-export function formatJson({ classes, rules, findings, problems, baseline, elsewhere }: GatedResult): string {
+export function formatJson({
+  classes,
+  rules,
+  findings,
+  problems,
+  baseline,
+  elsewhere,
+  suppressed,
+}: GatedResult): string {
   return printableJson({
     version: FORMAT_VERSION,
     tool: { name: "interlint", version },
@@ -14,6 +22,7 @@ export function formatJson({ classes, rules, findings, problems, baseline, elsew
     findings,
     baseline,
     elsewhere,
+    suppressed,
     problems,
   });
 }

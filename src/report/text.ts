@@ -25,7 +25,7 @@ export function formatText(result: GatedResult, options: TextOptions = {}): stri
 }
 
 /** One line, without its line break. */
-export function formatSummary({ findings, problems, classes, baseline, elsewhere }: GatedResult): string {
+export function formatSummary({ findings, problems, classes, baseline, elsewhere, suppressed }: GatedResult): string {
   const checked = count(classes, "class", "classes");
   const noun = baseline ? "new finding" : "finding";
   const levels = (["error", "warning"] as const).flatMap((level) => {
@@ -46,6 +46,7 @@ export function formatSummary({ findings, problems, classes, baseline, elsewhere
     fixed > 0 &&
       `${count(fixed, "baseline entry is", "baseline entries are")} fixed; --update-baseline removes ${fixed > 1 ? "them" : "it"}.`,
     elsewhere && `${count(elsewhere, "finding")} in unchanged files ${elsewhere > 1 ? "are" : "is"} left out.`,
+    suppressed && `${count(suppressed, "finding is", "findings are")} suppressed.`,
     failures > 0 && `The check is incomplete: ${count(failures, "problem")} with the input.`,
   ]
     .filter(Boolean)

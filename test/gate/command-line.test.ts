@@ -17,16 +17,18 @@ const source = (name: string) => `public class ${name} {
 const SOURCES = { "src/A.java": source("A"), "src/B.java": source("B") };
 
 let bundled: string;
+let template: string;
 let classes: string;
 beforeAll(() => {
   bundled = bundle();
-  classes = compile(SOURCES);
+  template = repository({ ...SOURCES, ".gitignore": "out" });
+  classes = compile(SOURCES, ["-g"], join(template, "out"));
 });
 
 /** A repository with a finding in each of two classes. */
 function project() {
-  const root = repository({ ...SOURCES, ".gitignore": "out" });
-  cpSync(classes, join(root, "out"), { recursive: true });
+  const root = scratch();
+  cpSync(template, root, { recursive: true, preserveTimestamps: true });
   return {
     root,
     run: (line: string) => interlint(bundled, root, [...line.split(" "), "--no-cache"], { PATH: process.env.PATH! }),
@@ -68,6 +70,23 @@ test("a baseline is found by its name, and only what it lacks fails", () => {
   expect([run("out").status, run("out --no-baseline").status]).toEqual([0, 1]);
 });
 
+test("outside git, an update from one module keeps the entries of the other", () => {
+  const root = scratch();
+  const pom = (name: string, more = "") =>
+    `<project><groupId>g</groupId><artifactId>${name}</artifactId><version>1</version>${more}</project>`;
+  writeFiles(root, {
+    "pom.xml": pom("top", "<packaging>pom</packaging><modules><module>A</module><module>B</module></modules>"),
+  });
+  for (const name of ["A", "B"]) {
+    writeFiles(join(root, name), { "pom.xml": pom(name), [`src/main/java/${name}.java`]: source(name) });
+    cpSync(join(classes, `${name}.class`), join(root, name, `target/classes/${name}.class`));
+  }
+  const args = [".", "--update-baseline", "--no-cache", "--baseline", join(root, "b.json")];
+  const update = (folder: string) => interlint(bundled, folder, args, { PATH: process.env.PATH! }).stderr;
+  expect(update(root)).toContain("(2 accepted, 0 fixed)");
+  expect(update(join(root, "A"))).toContain("(0 accepted, 0 fixed, 1 outside this run kept)");
+});
+
 test("--changed-since counts the changed files alone", () => {
   const { root, run } = project();
   commit(root, { "src/B.java": `${source("B")}\n` });
@@ -77,6 +96,14 @@ test("--changed-since counts the changed files alone", () => {
   expect(stdout).toMatch(
     /^::warning file=src\/B.java,line=6,.*\n1 finding .* 1 finding in unchanged files is left out.\n$/,
   );
+});
+
+test("the config names the baseline and the limit, and flags override them", () => {
+  const { root, run } = project();
+  writeFiles(root, { "interlint.config.json": '{ "baseline": "ci/known.json", "maxWarnings": 1 }' });
+  expect(run("out").stderr).toContain("known.json: there is no such baseline");
+  run("out/A.class --update-baseline");
+  expect([run("out").status, run("out --max-warnings 0").status]).toEqual([0, 1]);
 });
 
 test("--max-warnings lets warnings pass, and never an error", () => {

@@ -62,3 +62,10 @@ test("html quotes the lines around a location only from a file that still has it
   expect(formatHtml(result([finding()]), { root: edited })).not.toContain("neighbour");
   expect(formatHtml(result([finding()]), { root: edited, sourcepath: [current] })).toContain("neighbour");
 });
+
+test("github puts a compile error on its line, and counts what is suppressed", () => {
+  const problems = [{ severity: "error" as const, file: "src/A.java:7", message: "';' expected" }];
+  const text = formatGithub(result([], { problems, suppressed: 2 }));
+  expect(text).toContain("::error file=src/A.java,line=7,title=Interlint::src/A.java:7: ';' expected\n");
+  expect(text).toContain("2 findings are suppressed.");
+});
