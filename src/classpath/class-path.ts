@@ -5,21 +5,29 @@ import { causeOf, type Problems } from "./problem.js";
 
 export interface LoadedClass {
   readonly file: ClassFile;
-  readonly entry: ClassEntry;
+  entry: ClassEntry;
 }
 
 /** The classes of one run: the inputs, parsed at once, and the dependencies, parsed when first named. */
 export class ClassPath {
   /** In the order of their names. */
   readonly inputs: readonly LoadedClass[];
+  /** By name, what the run has asked of the dependencies, found or not. */
+  readonly consulted = new Map<string, LoadedClass | undefined>();
   private readonly dependencies = new Map<string, ClassEntry>();
+  /** By origin. */
+  private readonly parsed = new Map<string, LoadedClass>();
+  private readonly parsedBefore: ReadonlyMap<string, LoadedClass> | undefined;
 
   constructor(
     inputs: readonly ClassEntry[],
     dependencies: readonly ClassEntry[],
     private readonly problems: Problems,
     onProgress?: (done: number, total: number) => void,
+    /** A class that has the same place and the same bytes as in this one is the same object. */
+    earlier?: ClassPath,
   ) {
+    this.parsedBefore = earlier?.parsed;
     const byName = new Map<string, LoadedClass>();
     const shadowed = new Map<string, LoadedClass[]>();
     const descriptors: ClassEntry[] = [];
@@ -61,12 +69,20 @@ export class ClassPath {
   dependency(name: string): LoadedClass | undefined {
     const entry = this.dependencies.get(name);
     const loaded = entry && this.load(entry);
-    return loaded?.file.name === name ? loaded : undefined;
+    const found = loaded?.file.name === name ? loaded : undefined;
+    this.consulted.set(name, found);
+    return found;
   }
 
   private load(entry: ClassEntry): LoadedClass | undefined {
     try {
-      return { file: parseClassFile(entry.read()), entry };
+      const bytes = entry.read();
+      const known = this.parsed.get(entry.origin) ?? this.parsedBefore?.get(entry.origin);
+      const loaded = known?.file.pool.bytes.equals(bytes) ? known : { file: parseClassFile(bytes), entry };
+      // The old entry would keep the whole of the old archive in memory.
+      loaded.entry = entry;
+      this.parsed.set(entry.origin, loaded);
+      return loaded;
     } catch (error) {
       this.problems.error(entry.origin, causeOf(error));
       return undefined;

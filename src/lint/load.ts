@@ -9,6 +9,15 @@ import { type InputOptions, UsageError } from "./options.js";
 
 /** Reads the inputs. What cannot be read is recorded in `problems`. */
 export async function loadProgram(options: InputOptions, problems: Problems): Promise<Program> {
+  return new Program(await loadClassPath(options, problems), problems, options.models);
+}
+
+/** A class that is as it was in `earlier` is not parsed again. */
+export async function loadClassPath(
+  options: InputOptions,
+  problems: Problems,
+  earlier?: ClassPath,
+): Promise<ClassPath> {
   const { paths, classpath = [], jdk, jobs = availableParallelism(), onProgress } = options;
   if (paths.length === 0) throw new UsageError("there is nothing to check: no path was given");
   if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError(`jobs must be a whole number from 1 up, not ${jobs}`);
@@ -19,12 +28,16 @@ export async function loadProgram(options: InputOptions, problems: Problems): Pr
     jobs,
     problems,
   );
-  const classPath = new ClassPath(inputs, dependencies, problems, (done, total) =>
-    onProgress?.({ phase: "reading classes", done, total }),
+  const classPath = new ClassPath(
+    inputs,
+    dependencies,
+    problems,
+    (done, total) => onProgress?.({ phase: "reading classes", done, total }),
+    earlier,
   );
   if (classPath.inputs.length === 0 && problems.count === known)
     problems.error(paths.toSorted()[0], "no classes to check");
-  return new Program(classPath, problems, options.models);
+  return classPath;
 }
 
 function libraryOf(jdk: string, problems: Problems): string[] {

@@ -15,22 +15,15 @@ const PLATFORM_METHODS: Readonly<Record<string, string | undefined>> = Object.se
 
 /** Call resolution by class hierarchy analysis. */
 export class Dispatch {
-  private readonly resolved = new Map<MemberRef, Method | undefined>();
-  private readonly virtualTargets = new Map<Method, Map<string, readonly Method[]>>();
   private readonly targetSets = memo((targets: readonly Method[]) => new Set(targets));
 
   constructor(private readonly hierarchy: Hierarchy) {}
 
   /** The method that the compiler saw, if its class file is at hand. */
-  resolve(ref: MemberRef): Method | undefined {
-    let method = this.resolved.get(ref);
-    if (method === undefined && !this.resolved.has(ref)) {
-      method = this.hierarchy.findMethod(ref.owner, ref.name, ref.descriptor);
-      if (method?.isConstructor && method.owner.name !== ref.owner) method = undefined;
-      this.resolved.set(ref, method);
-    }
-    return method;
-  }
+  readonly resolve = memo((ref: MemberRef): Method | undefined => {
+    const method = this.hierarchy.findMethod(ref.owner, ref.name, ref.descriptor);
+    return method?.isConstructor && method.owner.name !== ref.owner ? undefined : method;
+  });
 
   /**
    * The methods with code that a call may run. A call through a type whose class file is not at hand, such as
@@ -41,11 +34,7 @@ export class Dispatch {
     if (declared === undefined) return NO_METHODS;
     const isBound = call.dispatch === "static" || call.dispatch === "special" || !isOverridable(declared);
     if (isBound || declared.owner.name === OBJECT) return declared.hasCode ? [declared] : NO_METHODS;
-    let byReceiver = this.virtualTargets.get(declared);
-    if (byReceiver === undefined) this.virtualTargets.set(declared, (byReceiver = new Map<string, Method[]>()));
-    let targets = byReceiver.get(call.method.owner);
-    if (targets === undefined) byReceiver.set(call.method.owner, (targets = this.overriders(declared, call.method)));
-    return targets;
+    return this.virtualTargets(declared)(call.method.owner);
   }
 
   isAmong(method: Method, targets: readonly Method[]): boolean {
@@ -84,12 +73,17 @@ export class Dispatch {
     return false;
   }
 
-  private overriders(declared: Method, ref: MemberRef): Method[] {
+  private readonly virtualTargets = memo((declared: Method) =>
+    memo((receiver: string): readonly Method[] => this.overriders(declared, receiver)),
+  );
+
+  private overriders(declared: Method, receiver: string): Method[] {
+    const { name, descriptor } = declared;
     const targets = new Set([declared]);
-    for (const subclass of this.hierarchy.subclasses(ref.owner)) {
+    for (const subclass of this.hierarchy.subclasses(receiver)) {
       const found = declared.owner.isInterface
-        ? this.hierarchy.findMethod(subclass.name, ref.name, ref.descriptor)
-        : subclass.method(ref.name, ref.descriptor);
+        ? this.hierarchy.findMethod(subclass.name, name, descriptor)
+        : subclass.method(name, descriptor);
       if (found && !found.isStatic) targets.add(found);
     }
     return [...targets].filter((target) => target.hasCode);

@@ -1,7 +1,7 @@
 import type { MemberRef } from "../classfile/constant-pool.js";
-import type { ClassPath } from "../classpath/class-path.js";
+import type { ClassPath, LoadedClass } from "../classpath/class-path.js";
 import { type Field, JavaClass, type Method } from "./declarations.js";
-import { memo } from "./memo.js";
+import { input, memo } from "./memo.js";
 import platformHierarchy from "./platform-hierarchy.json" with { type: "json" };
 
 export const OBJECT = "java/lang/Object";
@@ -11,34 +11,38 @@ const PLATFORM_PACKAGE = /^(?:java|jdk|sun)\//;
 
 /** Past this many, a class's supertypes count as missing. The sets of a chain of classes grow with its square. */
 const MAX_SUPERTYPES = 256;
+const NONE: readonly never[] = [];
 
 /** The classes of a run and how they relate. Every walk ends even if a hierarchy is cyclic. */
 export class Hierarchy {
+  private declared: readonly JavaClass[] = [];
+  private byName = new Map<string, JavaClass>();
+  /** A class that is loaded as it was before keeps its declarations, and so the facts about them stand. */
+  private readonly declarations = new WeakMap<LoadedClass, JavaClass>();
+  private readonly inputList = input<void, readonly JavaClass[]>(() => this.declared);
+
+  constructor(private classPath: ClassPath) {
+    this.update(classPath);
+  }
+
+  update(classPath: ClassPath): void {
+    this.classPath = classPath;
+    this.declared = classPath.inputs.map((loaded) => this.declare(loaded, true));
+    this.byName = new Map(this.declared.map((type) => [type.name, type]));
+  }
+
   /** The classes that are reported on, in the order of their names. */
-  readonly inputs: readonly JavaClass[];
-  private readonly byName = new Map<string, JavaClass | undefined>();
-  private readonly allSupertypes = new Map<string, ReadonlySet<string>>();
-  private readonly resolvedFields = new Map<MemberRef, Field | undefined>();
-  private directSubclasses: Map<string, JavaClass[]> | undefined;
-
-  constructor(private readonly classPath: ClassPath) {
-    this.inputs = classPath.inputs.map((loaded) => new JavaClass(loaded, true));
-    for (const input of this.inputs) this.byName.set(input.name, input);
+  get inputs(): readonly JavaClass[] {
+    return this.inputList();
   }
 
-  classNamed(name: string): JavaClass | undefined {
-    const known = this.byName.get(name);
-    if (known !== undefined || this.byName.has(name)) return known;
-    const loaded = this.classPath.dependency(name);
-    const found = loaded && new JavaClass(loaded, false);
-    this.byName.set(name, found);
-    return found;
-  }
+  readonly classNamed = input((name: string): JavaClass | undefined => {
+    const loaded = this.byName.has(name) ? undefined : this.classPath.dependency(name);
+    return loaded ? this.declare(loaded, false) : this.byName.get(name);
+  });
 
   /** Loads no dependency. */
-  isInput(name: string): boolean {
-    return this.byName.get(name)?.isInput === true;
-  }
+  readonly isInput = input((name: string): boolean => this.byName.has(name));
 
   readonly isPlatform = memo(
     (name: string): boolean => PLATFORM.has(name) || PLATFORM_PACKAGE.test(name) || name.startsWith("["),
@@ -50,18 +54,14 @@ export class Hierarchy {
   }
 
   /** The type itself, then its superclasses from the nearest, then its interfaces. */
-  supertypes(name: string): ReadonlySet<string> {
-    let types = this.allSupertypes.get(name);
-    if (types === undefined) {
-      const found = new Set([name]);
-      const add = (type: string | undefined): boolean =>
-        type !== undefined && found.size < MAX_SUPERTYPES && !found.has(type) && Boolean(found.add(type));
-      for (let at = this.superName(name); add(at);) at = this.superName(at!);
-      for (const type of found) for (const direct of this.directSupertypes(type)) add(direct);
-      this.allSupertypes.set(name, (types = found));
-    }
-    return types;
-  }
+  readonly supertypes = memo((name: string): ReadonlySet<string> => {
+    const found = new Set([name]);
+    const add = (type: string | undefined): boolean =>
+      type !== undefined && found.size < MAX_SUPERTYPES && !found.has(type) && Boolean(found.add(type));
+    for (let at = this.superName(name); add(at);) at = this.superName(at!);
+    for (const type of found) for (const direct of this.directSupertypes(type)) add(direct);
+    return found;
+  });
 
   isSubtype(name: string, of: string): boolean {
     return name === of || of === OBJECT || this.supertypes(name).has(of);
@@ -83,9 +83,8 @@ export class Hierarchy {
 
   /** The input classes below a type, without the type itself. */
   subclasses(name: string): JavaClass[] {
-    const direct = (this.directSubclasses ??= this.indexSubclasses());
-    const found = new Set(direct.get(name));
-    for (const subclass of found) for (const below of direct.get(subclass.name) ?? []) found.add(below);
+    const found = new Set(this.directSubclasses(name));
+    for (const subclass of found) for (const below of this.directSubclasses(subclass.name)) found.add(below);
     return [...found].filter((subclass) => subclass.isInput && subclass.name !== name);
   }
 
@@ -123,14 +122,9 @@ export class Hierarchy {
   }
 
   /** JVMS 5.4.3.2. */
-  resolveField(ref: MemberRef): Field | undefined {
-    let field = this.resolvedFields.get(ref);
-    if (field === undefined && !this.resolvedFields.has(ref)) {
-      field = this.findField(ref.owner, ref.name, ref.descriptor);
-      this.resolvedFields.set(ref, field);
-    }
-    return field;
-  }
+  readonly resolveField = memo((ref: MemberRef): Field | undefined =>
+    this.findField(ref.owner, ref.name, ref.descriptor),
+  );
 
   findField(owner: string, name: string, descriptor?: string): Field | undefined {
     const declaredIn = (type: JavaClass | undefined): Field | undefined =>
@@ -152,6 +146,12 @@ export class Hierarchy {
     return abstract;
   }
 
+  private declare(loaded: LoadedClass, isInput: boolean): JavaClass {
+    let type = this.declarations.get(loaded);
+    if (type?.isInput !== isInput) this.declarations.set(loaded, (type = new JavaClass(loaded, isInput)));
+    return type;
+  }
+
   private superName(name: string): string | undefined {
     return this.classNamed(name)?.file.superName;
   }
@@ -162,7 +162,9 @@ export class Hierarchy {
     return file.superName === undefined ? file.interfaces : [file.superName, ...file.interfaces];
   }
 
-  private indexSubclasses(): Map<string, JavaClass[]> {
+  private readonly directSubclasses = input((name: string) => this.subclassIndex().get(name) ?? NONE);
+
+  private readonly subclassIndex = memo<void, ReadonlyMap<string, readonly JavaClass[]>>(() => {
     const index = new Map<string, JavaClass[]>();
     const classes = new Set(this.inputs);
     for (const subclass of classes) {
@@ -176,5 +178,5 @@ export class Hierarchy {
       }
     }
     return index;
-  }
+  });
 }

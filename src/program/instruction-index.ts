@@ -8,7 +8,7 @@ const NONE: readonly never[] = [];
 
 /** Finds the instructions of a body that have a key, without a search of all of a long one for each key. */
 export class InstructionIndex {
-  private readonly indexes = new Map<Body, ReadonlyMap<string | undefined, readonly Instruction[]>>();
+  private readonly indexes = new WeakMap<Body, ReadonlyMap<string | undefined, readonly Instruction[]>>();
 
   constructor(private readonly keyOf: (instruction: Instruction) => string | undefined) {}
 

@@ -4,14 +4,16 @@ import { causeOf, type Problems } from "../classpath/problem.js";
 import { buildBody } from "../ir/build.js";
 import { inlineCalls } from "../ir/inline.js";
 import type { Body, CallRef, Instruction, Invoke, InvokeDynamic, New } from "../ir/instruction.js";
-import type { Field, Method } from "./declarations.js";
+import type { Field, JavaClass, Method } from "./declarations.js";
 import { calledBy, Dispatch } from "./dispatch.js";
 import { Hierarchy } from "./hierarchy.js";
 import { classMadeBy, InstructionIndex, memberNamedBy } from "./instruction-index.js";
-import { memo } from "./memo.js";
+import { input, memo } from "./memo.js";
 import type { CustomModels } from "./models/custom.js";
 import { Models } from "./models/models.js";
 import { Names } from "./names.js";
+import { sameRecords } from "./same.js";
+import { stateful } from "./state.js";
 import { Usage } from "./usage.js";
 
 /** An instruction, with the method that it is in. */
@@ -27,6 +29,7 @@ export interface Site<Kind extends Instruction = Instruction> {
 const MAX_CALLERS_OF_NAME = 250_000;
 const FEW_TARGETS = 16;
 const FEW_CALLERS = 8;
+const NONE: readonly never[] = [];
 
 /** The code under analysis. SSA is built on demand; a method that cannot be read is reported and has no body. */
 export class Program {
@@ -35,36 +38,33 @@ export class Program {
   readonly usage: Usage;
   readonly models: Models;
   readonly names: Names;
-  private readonly hasKotlin: boolean;
-  private readonly bodies = new Map<Method, Body | undefined>();
-  private readonly callSites = new Map<Method, readonly Site<Invoke | InvokeDynamic>[]>();
   private readonly byMember = new InstructionIndex(memberNamedBy);
   private readonly byClass = new InstructionIndex(classMadeBy);
-  private readonly callersByTarget = new Map<string, Map<Method, Method[]>>();
 
   constructor(
     classPath: ClassPath,
-    private readonly problems: Problems,
+    private problems: Problems,
     custom: CustomModels = {},
   ) {
     this.hierarchy = new Hierarchy(classPath);
-    this.hasKotlin = this.hierarchy.inputs.some(({ isKotlin }) => isKotlin);
     this.dispatch = new Dispatch(this.hierarchy);
     this.usage = new Usage(this.hierarchy, (method, scan) => this.attempt(method, scan));
     this.models = new Models(this.hierarchy, custom);
     this.names = new Names(this.hierarchy, this.usage);
   }
 
-  /** The code as its author wrote it: accessors are replaced by what they do. */
-  body(method: Method): Body | undefined {
-    let body = this.bodies.get(method);
-    if (body === undefined && !this.bodies.has(method)) {
-      body = method.hasCode ? this.attempt(method, () => buildBody(method.owner.file, method.member)) : undefined;
-      if (body && !method.isAccessor) body = inlineCalls(body, (call) => this.accessorBody(call.operand));
-      this.bodies.set(method, body);
-    }
-    return body;
+  /** Takes the place of the classes so far. Only for a program that a tracer has adopted, in a new revision. */
+  update(classPath: ClassPath, problems: Problems): void {
+    this.problems = problems;
+    this.hierarchy.update(classPath);
+    this.usage.update();
   }
+
+  /** The code as its author wrote it: accessors are replaced by what they do. */
+  readonly body = memo((method: Method): Body | undefined => {
+    const body = method.hasCode ? this.attempt(method, () => buildBody(method.owner.file, method.member)) : undefined;
+    return body && !method.isAccessor ? inlineCalls(body, (call) => this.accessorBody(call.operand)) : body;
+  });
 
   instructions(method: Method): readonly Instruction[] {
     return this.body(method)?.instructions ?? [];
@@ -96,35 +96,29 @@ export class Program {
   }
 
   /** The methods among the inputs that may call this one, or make a lambda of it. Builds no SSA. */
-  callers(callee: Method): readonly Method[] {
-    const key = callee.isConstructor ? callee.owner.name : callee.name;
-    let index = this.callersByTarget.get(key);
-    if (index === undefined) this.callersByTarget.set(key, (index = this.indexCallers(callee)));
-    const direct = index.get(callee) ?? [];
+  readonly callers = memo((callee: Method): readonly Method[] => {
+    const direct = callee.isConstructor
+      ? this.constructorCallers(callee.owner)
+      : (this.callersByTarget(callee.name).get(callee) ?? NONE);
     if (callee.isAccessor || !direct.some((caller) => caller.isAccessor)) return direct;
     return [...new Set(direct.flatMap((caller) => (caller.isAccessor ? [caller, ...this.callers(caller)] : caller)))];
-  }
+  });
 
-  callsOf(callee: Method): readonly Site<Invoke | InvokeDynamic>[] {
-    let sites = this.callSites.get(callee);
-    if (sites === undefined) {
-      const callers = this.callers(callee);
-      // Overriders have most of their callers in common.
-      const callsIn = callers.length > FEW_CALLERS && !callee.isConstructor ? this.callsNamed(callee.name) : undefined;
-      const found: Site<Invoke | InvokeDynamic>[] = [];
-      for (const method of callers) {
-        // An accessor that was replaced by its code everywhere calls nothing any more.
-        if (method.isAccessor && this.body(method)?.blocks.length === 1) continue;
-        if (callsIn === undefined)
-          for (const instruction of this.callsFrom(method, callee)) found.push({ method, instruction });
-        else
-          for (const { site, targets } of callsIn(method)) if (this.dispatch.isAmong(callee, targets)) found.push(site);
-      }
-      sites = found.slice();
-      this.callSites.set(callee, sites);
+  readonly callsOf = memo((callee: Method): readonly Site<Invoke | InvokeDynamic>[] => {
+    const callers = this.callers(callee);
+    // Overriders have most of their callers in common.
+    const callsIn = callers.length > FEW_CALLERS && !callee.isConstructor ? this.callsNamed(callee.name) : undefined;
+    const found: Site<Invoke | InvokeDynamic>[] = [];
+    for (const method of callers) {
+      // An accessor that was replaced by its code everywhere calls nothing any more.
+      if (method.isAccessor && this.body(method)?.blocks.length === 1) continue;
+      if (callsIn === undefined)
+        for (const instruction of this.callsFrom(method, callee)) found.push({ method, instruction });
+      else
+        for (const { site, targets } of callsIn(method)) if (this.dispatch.isAmong(callee, targets)) found.push(site);
     }
-    return sites;
-  }
+    return found.slice();
+  }, sameRecords);
 
   callsFrom(caller: Method, callee: Method): (Invoke | InvokeDynamic)[] {
     const body = this.body(caller);
@@ -171,22 +165,19 @@ export class Program {
     ),
   );
 
-  private indexCallers(callee: Method): Map<Method, Method[]> {
+  private readonly constructorCallers = memo((owner: JavaClass): readonly Method[] => {
+    const chaining = [owner, ...this.hierarchy.subclasses(owner.name)].flatMap((type) => type.methodsNamed("<init>"));
+    return [...new Set([...this.usage.creatorsOf(owner.name), ...chaining])];
+  });
+
+  private readonly callersByTarget = memo((name: string): ReadonlyMap<Method, readonly Method[]> => {
     const index = new Map<Method, Method[]>();
     const add = (target: Method, caller: Method): void => {
       const callers = index.get(target);
       if (callers === undefined) index.set(target, [caller]);
       else if (callers.at(-1) !== caller) callers.push(caller);
     };
-    if (callee.isConstructor) {
-      const { owner } = callee;
-      const chaining = [owner, ...this.hierarchy.subclasses(owner.name)].flatMap((type) => type.methodsNamed("<init>"));
-      for (const caller of new Set([...this.usage.creatorsOf(owner.name), ...chaining])) {
-        for (const target of owner.methodsNamed("<init>")) add(target, caller);
-      }
-      return index;
-    }
-    const { by, refs } = this.usage.mentions(callee.name);
+    const { by, refs } = this.usage.mentions(name);
     let count = 0;
     refs.forEach((method, at) => {
       const targets = this.dispatch.targets({ dispatch: "virtual", method });
@@ -195,13 +186,15 @@ export class Program {
       for (const target of targets) add(target, by[at]);
     });
     return index;
-  }
+  });
+
+  private readonly hasKotlin = input<void, boolean>(() => this.hierarchy.inputs.some(({ isKotlin }) => isKotlin));
 
   private accessorBody({ dispatch, method: ref }: CallRef): Body | undefined {
     const mayBeOne =
       dispatch === "static" && ref.name.startsWith("access$")
         ? true
-        : this.hasKotlin && dispatch !== "interface" && /^(?:get|set|is)/.test(ref.name);
+        : this.hasKotlin() && dispatch !== "interface" && /^(?:get|set|is)/.test(ref.name);
     const callee = mayBeOne ? this.dispatch.resolve(ref) : undefined;
     return callee?.isAccessor ? this.body(callee) : undefined;
   }
@@ -211,8 +204,12 @@ export class Program {
     try {
       return read();
     } catch (error) {
-      this.problems.error(method.owner.loaded.entry.origin, `method ${method.name}: ${causeOf(error)}`);
+      this.complain(method, causeOf(error));
       return undefined;
     }
   }
+
+  private readonly complain = stateful((method: Method, cause: string): void =>
+    this.problems.error(method.owner.loaded.entry.origin, `method ${method.name}: ${cause}`),
+  );
 }

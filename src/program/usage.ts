@@ -1,10 +1,12 @@
 import { readBytecode } from "../classfile/code.js";
 import type { MemberRef } from "../classfile/constant-pool.js";
 import { nextPc, Op, opcodeAt, u2At } from "../classfile/opcodes.js";
-import type { Field, Method } from "./declarations.js";
+import { Problems } from "../classpath/problem.js";
+import type { Field, JavaClass, Method } from "./declarations.js";
 import { lambdaTarget } from "./dispatch.js";
 import type { Hierarchy } from "./hierarchy.js";
-import { memo } from "./memo.js";
+import { input, memo } from "./memo.js";
+import { NameIndex } from "./name-index.js";
 
 /** The methods that name another, by a call or by a lambda or method reference, and how each names it. */
 export interface Mentions {
@@ -15,48 +17,67 @@ export interface Mentions {
 const NONE: readonly never[] = [];
 const NO_MENTIONS: Mentions = { by: NONE, refs: NONE };
 
+/** What the bytecode of some classes names. It depends on no other class. */
+class Scan {
+  readonly reads = new NameIndex<MemberRef>();
+  readonly writes = new NameIndex<MemberRef>();
+  /** A number is an index into the constant pool, so that the pass decodes no owner or descriptor. */
+  readonly calls = new NameIndex<number | MemberRef>();
+  readonly constructions = new NameIndex<undefined>();
+}
+
 /**
  * Who uses which field and method, from one pass over the inputs' bytecode. Analyses start here, so that SSA is built
  * only for the few methods that matter. What an accessor does is also credited to its callers.
  */
 export class Usage {
-  readonly withMonitorBlocks = new Set<Method>();
-  private readonly readers = new Map<Field, Method[]>();
-  private readonly writers = new Map<Field, Method[]>();
-  /** By name alone, so that the pass decodes no owner or descriptor; a number is an index into the constant pool. */
-  private readonly calls = new Map<string, { by: Method[]; refs: (number | MemberRef)[]; isDecoded: boolean }>();
-  private readonly constructions = new Map<string, Method[]>();
+  readonly withMonitorBlocks = new WeakSet<Method>();
+  private readonly index = new Scan();
+  private scanned: readonly JavaClass[] = [];
+  /** These are scanned each time, so that each revision reports them. */
+  private readonly malformed = new WeakSet<JavaClass>();
 
   constructor(
     private readonly hierarchy: Hierarchy,
     private readonly attempt: <T>(method: Method, read: () => T) => T | undefined,
   ) {
-    for (const type of hierarchy.inputs) {
-      const fields = new Array<Field | null | undefined>(type.file.pool.size);
-      for (const method of type.methods) if (method.hasCode) attempt(method, () => this.scan(method, fields));
-    }
+    this.update();
   }
 
-  get calledNames(): Iterable<string> {
-    return this.calls.keys();
+  /** Scans the classes that are new in the hierarchy, and forgets those that are gone. */
+  update(): void {
+    const { inputs } = this.hierarchy;
+    const without = (some: readonly JavaClass[], others: ReadonlySet<JavaClass>): JavaClass[] =>
+      some.filter((type) => !others.has(type) || this.malformed.has(type));
+    const gone = new Set(without(this.scanned, new Set(inputs)));
+    const removed = this.scanAll(gone, (_, scan) => new Problems().attempt("", scan));
+    const added = this.scanAll(without(inputs, new Set(this.scanned)), this.attempt);
+    this.index.reads.replace(gone, removed.reads, added.reads);
+    this.index.writes.replace(gone, removed.writes, added.writes);
+    this.index.calls.replace(gone, removed.calls, added.calls);
+    this.index.constructions.replace(gone, removed.constructions, added.constructions);
+    this.scanned = inputs;
   }
 
-  readersOf(field: Field): readonly Method[] {
-    return this.throughAccessors(this.readers.get(field) ?? NONE);
+  /** In the order of the alphabet. */
+  get calledNames(): readonly string[] {
+    return this.sortedNames();
   }
 
-  writersOf(field: Field): readonly Method[] {
-    return this.throughAccessors(this.writers.get(field) ?? NONE);
-  }
+  readonly readersOf = memo((field: Field): readonly Method[] =>
+    this.throughAccessors(this.readersByField(field.name).get(field) ?? NONE),
+  );
+
+  readonly writersOf = memo((field: Field): readonly Method[] =>
+    this.throughAccessors(this.writersByField(field.name).get(field) ?? NONE),
+  );
 
   usersOf(field: Field): readonly Method[] {
     return [...new Set([...this.writersOf(field), ...this.readersOf(field)])];
   }
 
   /** The methods that create instances of exactly this class. */
-  creatorsOf(type: string): readonly Method[] {
-    return this.constructions.get(type) ?? NONE;
-  }
+  readonly creatorsOf = input((type: string): readonly Method[] => this.index.constructions.get(type)?.by ?? NONE);
 
   /** The methods that mention a method of this name which `accepts`. */
   mentioning(name: string, accepts: (ref: MemberRef) => boolean): readonly Method[] {
@@ -64,19 +85,32 @@ export class Usage {
     return this.throughAccessors([...new Set(by.filter((_, index) => accepts(refs[index])))]);
   }
 
-  mentions(name: string): Mentions {
-    const calls = this.calls.get(name);
+  readonly mentions = memo((name: string): Mentions => {
+    const calls = this.callsNamed(name);
     if (calls === undefined) return NO_MENTIONS;
-    if (!calls.isDecoded) {
-      const refs = calls.refs.map((ref, index) => {
-        const by = calls.by[index];
-        return typeof ref === "number" ? this.attempt(by, () => by.owner.file.pool.methodRef(ref)) : ref;
-      });
-      calls.by = calls.by.filter((_, index) => refs[index] !== undefined);
-      calls.refs = refs.filter((ref) => ref !== undefined);
-      calls.isDecoded = true;
-    }
-    return calls as Mentions;
+    const refs = calls.refs.map((ref, index) => {
+      const by = calls.by[index];
+      return typeof ref === "number" ? this.attempt(by, () => by.owner.file.pool.methodRef(ref)) : ref;
+    });
+    return refs.includes(undefined)
+      ? { by: calls.by.filter((_, index) => refs[index] !== undefined), refs: refs.filter((ref) => ref !== undefined) }
+      : { by: calls.by, refs: refs as MemberRef[] };
+  });
+
+  private readonly callsNamed = input((name: string) => this.index.calls.get(name));
+  private readonly sortedNames = input<void, readonly string[]>(() => [...this.index.calls.names].sort());
+  private readonly readersByField = this.byField(this.index.reads);
+  private readonly writersByField = this.byField(this.index.writes);
+
+  /** Tells apart the fields of one name. */
+  private byField(index: NameIndex<MemberRef>): (name: string) => ReadonlyMap<Field | undefined, readonly Method[]> {
+    const usesOf = input((name: string) => index.get(name));
+    return memo((name: string) => {
+      const { by = NONE, refs = NONE } = usesOf(name) ?? {};
+      const users = new Map<Field | undefined, Method[]>();
+      refs.forEach((ref, at) => addOnce(users, this.hierarchy.resolveField(ref), by[at]));
+      return users;
+    });
   }
 
   private throughAccessors(methods: readonly Method[]): readonly Method[] {
@@ -97,7 +131,16 @@ export class Usage {
     return callers;
   });
 
-  private scan(method: Method, fields: (Field | null | undefined)[]): void {
+  private scanAll(types: Iterable<JavaClass>, attempt: (method: Method, scan: () => true) => true | undefined): Scan {
+    const found = new Scan();
+    for (const type of types) {
+      for (const method of type.methods)
+        if (method.hasCode && !attempt(method, () => this.scan(method, found))) this.malformed.add(type);
+    }
+    return found;
+  }
+
+  private scan(method: Method, { reads, writes, calls, constructions }: Scan): true {
     const { pool } = method.owner.file;
     const code = readBytecode(method.member.code!);
     for (let pc = 0, next: number; pc < code.length; pc = next) {
@@ -107,29 +150,16 @@ export class Usage {
       if (opcode < Op.Getstatic || opcode > Op.New) continue;
       const index = u2At(code, pc + 1);
       if (opcode <= Op.Putfield) {
-        let field = fields[index];
-        if (field === undefined) {
-          const { owner, name, descriptor } = pool.fieldRef(index);
-          field = fields[index] = this.hierarchy.findField(owner, name, descriptor) ?? null;
-        }
-        const isRead = opcode === Op.Getstatic || opcode === Op.Getfield;
-        if (field) addOnce(isRead ? this.readers : this.writers, field, method);
+        const ref = pool.fieldRef(index);
+        (opcode === Op.Getstatic || opcode === Op.Getfield ? reads : writes).add(ref.name, method, ref);
       } else if (opcode <= Op.Invokeinterface) {
-        this.addCall(method, pool.methodName(index), index);
+        calls.add(pool.methodName(index), method, index);
       } else if (opcode === Op.Invokedynamic) {
         const target = lambdaTarget(pool.callSite(index))?.method;
-        if (target) this.addCall(method, target.name, target);
-      } else addOnce(this.constructions, pool.className(index), method);
+        if (target) calls.add(target.name, method, target);
+      } else constructions.add(pool.className(index), method, undefined);
     }
-  }
-
-  private addCall(by: Method, name: string, ref: number | MemberRef): void {
-    const calls = this.calls.get(name);
-    if (calls === undefined) this.calls.set(name, { by: [by], refs: [ref], isDecoded: false });
-    else if (calls.by.at(-1) !== by || calls.refs.at(-1) !== ref) {
-      calls.by.push(by);
-      calls.refs.push(ref);
-    }
+    return true;
   }
 }
 
