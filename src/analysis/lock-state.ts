@@ -119,7 +119,7 @@ export function joinStates(body: Body, block: Block, edges: readonly Edge<LockSt
 /** Choosing by id, and not by order, keeps the choice the same each time round a loop. */
 function withFewUnsure(holds: Hold[]): Hold[] {
   if (holds.length <= MAX_UNSURE_HOLDS) return holds;
-  const unsure = holds.filter(({ min, max }) => min < max).sort((a, b) => a.lock.id - b.lock.id);
+  const unsure = holds.filter(({ min, max }) => min < max).sort((a, b) => (a.lock.id < b.lock.id ? -1 : 1));
   const forgotten = new Set(unsure.slice(MAX_UNSURE_HOLDS));
   return holds.filter((hold) => !forgotten.has(hold));
 }

@@ -9,7 +9,8 @@ import type { Path } from "./path.js";
 
 /** An object, held in one way. Locks are interned like their paths. */
 export interface Lock {
-  readonly id: number;
+  /** Orders locks, in a way that only the code decides. */
+  readonly id: string;
   readonly path: Path;
   readonly mode: LockMode;
 }
@@ -19,8 +20,7 @@ export type Identity = "same" | "possible" | "distinct";
 
 /** Says which paths name one lock, and translates locks between callers and callees. */
 export class LockIdentity {
-  private readonly locks = new Map<Path, Partial<Record<LockMode, Lock>>>();
-  private count = 0;
+  private readonly locks = new WeakMap<Path, Partial<Record<LockMode, Lock>>>();
 
   constructor(
     private readonly program: Program,
@@ -32,7 +32,7 @@ export class LockIdentity {
     if (path.kind === "read-view" && mode !== "monitor") return this.lock(path.parent!, "read");
     let byMode = this.locks.get(path);
     if (byMode === undefined) this.locks.set(path, (byMode = {}));
-    return (byMode[mode] ??= { id: this.count++, path, mode });
+    return (byMode[mode] ??= { id: `${path.key} ${mode}`, path, mode });
   }
 
   /** The monitor that a `synchronized` method holds. */

@@ -26,7 +26,11 @@ export const MAX_PATH_LENGTH = 5;
 export class Path {
   readonly root: Path;
   readonly length: number;
-  private children: Map<Field | string, Path> | undefined;
+  /** Spells it in full, so that paths have an order that does not depend on when they were made. */
+  readonly key: string;
+  /** Weak, since a path such as `this` outlives the fields of a class that is replaced. */
+  private fields: WeakMap<Field, Path> | undefined;
+  private children: Map<string, Path> | undefined;
 
   constructor(
     readonly kind: PathKind,
@@ -42,6 +46,8 @@ export class Path {
   ) {
     this.root = parent?.root ?? this;
     this.length = parent ? parent.length + 1 : 0;
+    const step = field ? `${field.name} ${field.owner.name} ${field.descriptor}` : `${name} ${type} ${index}`;
+    this.key = `${parent?.key ?? ""}${kind} ${step}.`;
   }
 
   /** It means the same object in every method. */
@@ -60,7 +66,9 @@ export class Path {
   }
 
   dot(field: Field): Path {
-    return this.child(field, () => new Path("field", this, field));
+    let child = (this.fields ??= new WeakMap()).get(field);
+    if (child === undefined) this.fields.set(field, (child = new Path("field", this, field)));
+    return child;
   }
 
   element(): Path {
@@ -72,7 +80,7 @@ export class Path {
   }
 
   opaque(name: string, type: string): Path {
-    return this.child(name, () => new Path("opaque", this, undefined, name, type));
+    return this.child(`${name} ${type}`, () => new Path("opaque", this, undefined, name, type));
   }
 
   /** Takes the step that `other` ends in. */
@@ -97,8 +105,8 @@ export class Path {
     return this.length > 0 && this.kind === other.kind && this.field === other.field && this.name === other.name;
   }
 
-  private child(key: Field | string, create: () => Path): Path {
-    let child = (this.children ??= new Map<Field | string, Path>()).get(key);
+  private child(key: string, create: () => Path): Path {
+    let child = (this.children ??= new Map<string, Path>()).get(key);
     if (child === undefined) this.children.set(key, (child = create()));
     return child;
   }
@@ -110,7 +118,8 @@ export class Roots {
   readonly result = new Path("result", undefined);
   private readonly parameters: Path[] = [];
   private readonly values: Path[] = [];
-  private readonly named = new Map<Field | string, Path>();
+  private readonly statics = new WeakMap<Field, Path>();
+  private readonly named = new Map<string, Path>();
 
   /** By SSA value, in a method that is static or not. */
   parameter(index: number, isStatic: boolean): Path {
@@ -123,7 +132,9 @@ export class Roots {
   }
 
   static(field: Field): Path {
-    return this.intern(field, () => new Path("static", undefined, field));
+    let path = this.statics.get(field);
+    if (path === undefined) this.statics.set(field, (path = new Path("static", undefined, field)));
+    return path;
   }
 
   class(name: string): Path {
@@ -135,7 +146,7 @@ export class Roots {
     return this.intern(`${index} ${type}`, () => new Path("foreign", undefined, undefined, "", type, index));
   }
 
-  private intern(key: Field | string, create: () => Path): Path {
+  private intern(key: string, create: () => Path): Path {
     let path = this.named.get(key);
     if (path === undefined) this.named.set(key, (path = create()));
     return path;

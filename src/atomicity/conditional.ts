@@ -1,7 +1,7 @@
 import type { Mover } from "./mover.js";
 
 interface Key {
-  readonly id: number;
+  readonly id: number | string;
 }
 
 /**
