@@ -6,7 +6,7 @@ import type { Field, Method } from "../program/declarations.js";
 import { OBJECT } from "../program/hierarchy.js";
 import type { Program } from "../program/program.js";
 import type { FieldValues, Store } from "./field-values.js";
-import { boundedMemo, memo } from "../program/memo.js";
+import { boundedMemo, boundedMemoWith } from "../program/memo.js";
 import { MAX_PATH_LENGTH, type Path, Roots } from "./path.js";
 
 const MAX_DEFINITION_DEPTH = 64;
@@ -23,10 +23,6 @@ const CONTAINERS = /^java\/(?:util\/|lang\/ref\/|lang\/ThreadLocal)/;
  */
 export class Aliases {
   readonly roots = new Roots();
-  private readonly paths = memo(
-    (method: Method) => new Array<Path | undefined>(this.program.body(method)?.kinds.length ?? 0),
-  );
-  private depth = 0;
 
   constructor(
     private readonly program: Program,
@@ -34,20 +30,18 @@ export class Aliases {
   ) {}
 
   pathOf(method: Method, value: Value): Path {
-    const paths = this.paths(method);
-    const known = paths[value];
-    if (known !== undefined) return known;
-    const body = this.program.body(method)!;
-    const definition = body.definitions[value];
-    if (definition === undefined) return (paths[value] = this.roots.parameter(value, method.isStatic));
-    const own = this.roots.value(value);
-    if (this.depth >= MAX_DEFINITION_DEPTH) return own;
-    paths[value] = own;
-    this.depth++;
-    const path = this.derive(method, body, definition);
-    this.depth--;
-    return (paths[value] = path !== undefined && path.length <= MAX_PATH_LENGTH ? path : own);
+    const definition = this.program.body(method)!.definitions[value];
+    return definition ? this.definedBy(definition, method) : this.roots.parameter(value, method.isStatic);
   }
+
+  private readonly definedBy = boundedMemoWith(
+    MAX_DEFINITION_DEPTH,
+    ({ result }: Instruction) => this.roots.value(result),
+    (definition, method: Method): Path => {
+      const path = this.derive(method, this.program.body(method)!, definition);
+      return path !== undefined && path.length <= MAX_PATH_LENGTH ? path : this.roots.value(definition.result);
+    },
+  );
 
   /** A field of `object`, or a static one, under its first name if its class gives one lock two. */
   field(object: Path | undefined, field: Field): Path {

@@ -1,4 +1,6 @@
+import { memo } from "../program/memo.js";
 import type { Program } from "../program/program.js";
+import { sameRecords } from "../program/same.js";
 import { Accesses } from "./accesses.js";
 import { Aliases } from "./aliases.js";
 import { ConstantArguments } from "./constant-arguments.js";
@@ -39,8 +41,7 @@ export class Analysis {
   readonly idioms: Idioms;
   readonly occurrences: Occurrences;
   readonly threads: Threads;
-  private foundTasks: readonly Task[] | undefined;
-  private foundMeetings: readonly Meeting[] | undefined;
+  private readonly footprints: Footprints;
 
   constructor(
     readonly program: Program,
@@ -63,27 +64,25 @@ export class Analysis {
     this.threads = new Threads(program, () => this.tasks);
     this.idioms = new Idioms(program, this.accesses);
     this.occurrences = new Occurrences(this.accesses, this.contexts, this.locksets, this.escape, this.orderings);
+    const { locksets, accesses, contents, fates, orderings, declared } = this;
+    this.footprints = new Footprints(program, locksets, accesses, contents, fates, orderings, declared);
   }
 
   get tasks(): readonly Task[] {
-    return (this.foundTasks ??= findTasks(this.program, this.fates, this.values));
+    return this.foundTasks();
   }
 
   get meetings(): readonly Meeting[] {
-    if (this.foundMeetings === undefined) {
-      const { program, locksets, fates, orderings, values } = this;
-      const footprints = new Footprints(
-        program,
-        locksets,
-        this.accesses,
-        this.contents,
-        fates,
-        orderings,
-        this.declared,
-      );
-      const meetings = new Meetings(program, locksets, footprints, this.entrances, orderings, values);
-      this.foundMeetings = meetings.among(this.tasks);
-    }
-    return this.foundMeetings;
+    return this.foundMeetings();
   }
+
+  private readonly foundTasks = memo<void, readonly Task[]>(
+    () => findTasks(this.program, this.fates, this.values),
+    sameRecords,
+  );
+
+  private readonly foundMeetings = memo<void, readonly Meeting[]>(() => {
+    const { program, locksets, footprints, entrances, orderings, values } = this;
+    return new Meetings(program, locksets, footprints, entrances, orderings, values).among(this.tasks);
+  });
 }

@@ -9,6 +9,12 @@ export type Known = number | null | Field;
 /** By parameter. */
 export type KnownArguments = readonly (Known | undefined)[];
 
+/** The calls of one method that start with the same arguments. */
+interface CallTree {
+  readonly next: (argument: KnownArguments[number]) => CallTree;
+  readonly reached: () => ReadonlySet<Block>;
+}
+
 const ENUM = "java/lang/Enum";
 
 /** Finds the branches that a flag or an enum constant among a call's arguments rules out. */
@@ -23,14 +29,20 @@ export class ConstantArguments {
   }
 
   canRun(method: Method, instruction: Instruction, given: KnownArguments): boolean {
-    const key = given.map((each) => (typeof each === "object" && each !== null ? each.name : String(each))).join();
-    const byArguments = this.reached(method);
-    let blocks = byArguments.get(key);
-    if (blocks === undefined) byArguments.set(key, (blocks = this.reach(this.program.body(method)!, given)));
-    return blocks.has(instruction.block);
+    return given
+      .reduce((node, each) => node.next(each), this.calls(method))
+      .reached()
+      .has(instruction.block);
   }
 
-  private readonly reached = memo<Method, Map<string, ReadonlySet<Block>>>(() => new Map());
+  private readonly calls = memo((method: Method) => this.callWith(method, []));
+
+  private callWith(method: Method, given: KnownArguments): CallTree {
+    return {
+      next: memo((argument) => this.callWith(method, [...given, argument])),
+      reached: memo<void, ReadonlySet<Block>>(() => this.reach(this.program.body(method)!, given)),
+    };
+  }
 
   private reach(body: Body, given: KnownArguments): Set<Block> {
     const blocks = new Set([body.blocks[0]]);

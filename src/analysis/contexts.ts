@@ -1,6 +1,8 @@
 import type { JavaClass, Method } from "../program/declarations.js";
-import { memo } from "../program/memo.js";
+import { input, memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
+import { sameParts } from "../program/same.js";
+import { batchMemo, Ledger } from "../program/state.js";
 import type { DeclaredGuards } from "./declared-guards.js";
 import type { Call, EntranceFinder, Origin, Start } from "./entrances.js";
 import { type Escape, type Freshness, isFresh, NEVER_FRESH, TRACKED_PARAMETERS } from "./escape.js";
@@ -45,8 +47,6 @@ const MAX_LOCKS = 8;
 
 /** Propagates locks from callers to callees, on demand: asking for one method visits only the methods above it. */
 export class Contexts {
-  private readonly known = new Map<Method, Context[]>();
-
   constructor(
     private readonly program: Program,
     private readonly locksets: Locksets,
@@ -56,10 +56,7 @@ export class Contexts {
     private readonly declared: DeclaredGuards,
   ) {}
 
-  of(method: Method): readonly Context[] {
-    if (!this.known.has(method)) this.solve(method);
-    return this.known.get(method)!;
-  }
+  readonly of = batchMemo<Method, readonly Context[]>((goal, known) => this.solve(goal, known));
 
   /** The locks that may be held at a site: its method's own, and those of the callers that it has not released. */
   locksAt(site: Site, context: Context): readonly Lock[] {
@@ -97,34 +94,35 @@ export class Contexts {
     }
   }
 
-  private solve(goal: Method): void {
+  private solve(goal: Method, known: (method: Method) => readonly Context[] | undefined): Map<Method, Context[]> {
+    const found = new Map<Method, Context[]>();
     const callsFrom = new Map<Method, Call[]>();
     const methods = new Set([goal]);
     for (const method of methods) {
       const { starts, calls } = this.entrances.of(method);
-      this.known.set(method, []);
-      for (const { origin, from } of starts) this.add(this.start(method, origin, from));
+      found.set(method, []);
+      for (const { origin, from } of starts) this.add(this.start(method, origin, from), found);
       for (const call of calls) {
-        const known = callsFrom.get(call.method);
-        if (known) known.push(call);
+        const others = callsFrom.get(call.method);
+        if (others) others.push(call);
         else callsFrom.set(call.method, [call]);
-        if (!this.known.has(call.method)) methods.add(call.method);
+        if (known(call.method) === undefined) methods.add(call.method);
       }
     }
     // Breadth first, so that each context has the shortest chain of calls.
-    const queue = [...callsFrom.keys()].flatMap((caller) => this.known.get(caller)!);
-    const crossings = memo((call: Call) => this.crossingOf(call));
+    const queue = [...callsFrom.keys()].flatMap((caller) => found.get(caller) ?? known(caller)!);
     for (const context of queue) {
       for (const call of callsFrom.get(context.method) ?? []) {
-        if (this.known.get(call.callee)!.length >= MAX_CONTEXTS) continue;
-        const next = this.through(call, context, crossings);
-        if (next && this.add(next)) queue.push(next);
+        if (found.get(call.callee)!.length >= MAX_CONTEXTS) continue;
+        const next = this.through(call, context, this.crossings);
+        if (next && this.add(next, found)) queue.push(next);
       }
     }
+    return found;
   }
 
-  private add(context: Context): boolean {
-    const contexts = this.known.get(context.method)!;
+  private add(context: Context, found: ReadonlyMap<Method, Context[]>): boolean {
+    const contexts = found.get(context.method)!;
     const isRedundant = (other: Context): boolean =>
       covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other));
     if (contexts.length >= MAX_CONTEXTS || contexts.some(isRedundant)) return false;
@@ -177,6 +175,8 @@ export class Contexts {
       from: undefined,
     };
   }
+
+  private readonly crossings = memo((call: Call) => this.crossingOf(call), sameParts);
 
   private crossingOf(call: Call): Crossing {
     const { kinds } = this.program.body(call.method)!;
@@ -245,15 +245,15 @@ export function startOf(context: Context): Context {
 export function alongChain<Fact>(
   step: (context: Context, above: Fact | undefined) => Fact,
 ): (context: Context) => Fact {
-  const known = new Map<Context, Fact>();
-  return (context) => {
+  const known = new Ledger<Context, Fact>();
+  return input((context) => {
     const pending: Context[] = [];
     let at: Context | undefined = context;
     for (; at !== undefined && !known.has(at); at = at.caller?.context) pending.push(at);
     let fact = at && known.get(at);
     for (const link of pending.reverse()) known.set(link, (fact = step(link, fact)));
     return fact as Fact;
-  };
+  });
 }
 
 /** Whatever is unsafe in `b` is unsafe in `a` too. */

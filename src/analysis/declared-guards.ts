@@ -1,4 +1,4 @@
-import { Field, type Method } from "../program/declarations.js";
+import { Field, type JavaClass, type Method } from "../program/declarations.js";
 import type { Program } from "../program/program.js";
 import type { Aliases } from "./aliases.js";
 import type { Guard } from "./guard.js";
@@ -34,10 +34,12 @@ export class DeclaredGuards {
 
   /** The annotated members of the inputs. */
   members(): (Field | Method)[] {
-    return this.program.hierarchy.inputs.flatMap((type) =>
-      [...type.fields, ...type.methods].filter((member) => this.on(member).length > 0),
-    );
+    return this.program.hierarchy.inputs.flatMap(this.membersOf);
   }
+
+  private readonly membersOf = memo((type: JavaClass): readonly (Field | Method)[] =>
+    [...type.fields, ...type.methods].filter((member) => this.on(member).length > 0),
+  );
 
   on(member: Field | Method): readonly Declaration[] {
     return member.annotations.length === 0 || this.isIgnored ? NONE : this.read(member);

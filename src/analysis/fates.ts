@@ -8,6 +8,7 @@ import type { Program } from "../program/program.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
 import { memo } from "../program/memo.js";
+import { sameRecords } from "../program/same.js";
 import { Summaries } from "./summaries.js";
 
 export type FateKind =
@@ -56,7 +57,9 @@ export class Fates {
   private readonly parameters = memo((method: Method) =>
     method.parameterTypes.map((_, index): Parameter => ({ method, index })),
   );
-  private readonly traced = memo<Method, Map<Value, readonly Fate[]>>(() => new Map());
+  private readonly traced = memo((method: Method) =>
+    memo((value: Value): readonly Fate[] => this.trace(method, value, this.summaries.of), sameRecords),
+  );
   private readonly summaries = new Summaries<Parameter, Summary>({
     bottom: { kinds: [], locks: NO_LOCKS },
     probe: { kinds: ["returned"], locks: NO_LOCKS },
@@ -70,10 +73,7 @@ export class Fates {
   ) {}
 
   of(method: Method, value: Value): readonly Fate[] {
-    const traced = this.traced(method);
-    let fates = traced.get(value);
-    if (fates === undefined) traced.set(value, (fates = this.trace(method, value, (key) => this.summaries.of(key))));
-    return fates;
+    return this.traced(method)(value);
   }
 
   private summarise({ method, index }: Parameter, summaryOf: (key: Parameter) => Summary): Summary {

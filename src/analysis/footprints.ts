@@ -8,7 +8,7 @@ import type { Fates } from "./fates.js";
 import { constructorCall } from "./field-values.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
-import { boundedMemo, memo } from "../program/memo.js";
+import { boundedMemo, lasting, memo } from "../program/memo.js";
 import { type Marks, nest, type Orderings } from "./ordering.js";
 import type { Path } from "./path.js";
 
@@ -65,6 +65,8 @@ export class Footprints {
   ): Touch[] {
     return this.walk(method, { method, args: [], locks: [], marks: 0, calls: [] }, includes, true, places);
   }
+
+  readonly ofWhole = lasting((method: Method): readonly Touch[] => this.ofMethod(method));
 
   private walk(
     home: Method,

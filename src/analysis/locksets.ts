@@ -1,7 +1,7 @@
 import type { MemberRef } from "../classfile/constant-pool.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
 import type { Invoke } from "../ir/instruction.js";
-import type { Method } from "../program/declarations.js";
+import type { JavaClass, Method } from "../program/declarations.js";
 import type { LockOperation } from "../program/models/locks.js";
 import type { Program, Site } from "../program/program.js";
 import type { Aliases } from "./aliases.js";
@@ -10,6 +10,7 @@ import type { Lock, LockIdentity } from "./lock.js";
 import { type LockEffect, LockFlow, type LockKnowledge, NO_EFFECT } from "./lock-flow.js";
 import { holdOf, type LockState } from "./lock-state.js";
 import { boundedMemo, memo } from "../program/memo.js";
+import { Ledger } from "../program/state.js";
 
 /** The locks at an instruction, as far as its own method tells. */
 export interface Lockset {
@@ -38,11 +39,11 @@ const MAX_TARGETS = 16;
 
 /** Which locks each method holds where, with summaries of the methods that return holding one, or release one. */
 export class Locksets implements LockKnowledge {
-  private readonly effects = new Map<Method, LockEffect>();
-  private readonly namesWithEffect = new Set<string>();
+  private readonly effects = new Ledger<Method, LockEffect>();
+  private readonly namesWithEffect = new Ledger<string, true>();
   /** The methods that take or release an explicit lock, themselves or through a call. */
-  private readonly explicit = new Map<Method, LockFlow | undefined>();
-  private readonly locksets = new Map<LockState, Lockset>();
+  private readonly explicit = new Ledger<Method, LockFlow | undefined>();
+  private readonly locksets = new WeakMap<LockState, Lockset>();
 
   constructor(
     private readonly program: Program,
@@ -56,6 +57,13 @@ export class Locksets implements LockKnowledge {
   takesLocks(method: Method): boolean {
     return method.isSynchronized || this.program.usage.withMonitorBlocks.has(method) || this.explicit.has(method);
   }
+
+  /** The methods among the inputs that take locks. */
+  readonly lockers = memo<void, readonly Method[]>(() => this.program.hierarchy.inputs.flatMap(this.lockersIn));
+
+  readonly lockersIn = memo((type: JavaClass): readonly Method[] =>
+    type.methods.filter((method) => this.takesLocks(method)),
+  );
 
   readonly flowOf = memo((method: Method): LockFlow | undefined =>
     this.takesLocks(method) || !method.owner.isInput ? (this.explicit.get(method) ?? this.solve(method)) : undefined,
@@ -179,12 +187,22 @@ export class Locksets implements LockKnowledge {
     return body && new LockFlow(method, body, this);
   }
 
+  /** A method's flow, by the effects that are known in a round. */
+  private readonly inRound = memo<number, (method: Method) => { flow: LockFlow | undefined; effect: LockEffect }>(() =>
+    memo((method: Method) => {
+      const flow = this.solve(method);
+      // What a lock's own methods do inside is their own affair.
+      const isModelled = this.program.models.lockOperations.get({ owner: method.owner.name, name: method.name });
+      return { flow, effect: isModelled ? NO_EFFECT : normalised(flow?.effect()) };
+    }),
+  );
+
   /**
    * Works up from the methods that use an explicit lock, as far as callers keep seeing an effect. It goes in rounds, so
    * that a caller learns of `lock()` and `unlock()` together. Where it does not, it has an effect for a round, and the
-   * limit on depth keeps that mistake from spreading.
+   * limit on depth keeps that mistake from spreading. It comes first in each revision of the program.
    */
-  private summarise(): void {
+  summarise(): void {
     const { usage, models } = this.program;
     const names = [...new Set([...models.lockOperations.names, ...[...usage.calledNames].filter(this.isLockingName)])];
     const mentioning = (accepts: (ref: MemberRef) => boolean): Method[] =>
@@ -192,13 +210,9 @@ export class Locksets implements LockKnowledge {
     const isModelled = (ref: Pick<MemberRef, "owner" | "name">): boolean =>
       models.lockOperations.get(ref) !== undefined;
     const depths = new Map<LockEffect, number>([[NO_EFFECT, 0]]);
-    const effectNow = (method: Method): LockEffect => {
-      const flow = this.solve(method);
+    const effectNow = (method: Method, round: number): LockEffect => {
+      const { flow, effect } = this.inRound(round)(method);
       this.explicit.set(method, flow);
-      // What a lock's own methods do inside is their own affair.
-      const effect = isModelled({ owner: method.owner.name, name: method.name })
-        ? NO_EFFECT
-        : normalised(flow?.effect());
       if (effect === NO_EFFECT) return effect;
       const below = this.program
         .instructions(method)
@@ -210,11 +224,11 @@ export class Locksets implements LockKnowledge {
     let later = mentioning((ref) => this.isHomeMade(ref) || (ref.name !== "close" && this.mayLockInDependency(ref)));
     for (let round = 0; round < MAX_ROUNDS && pending.length + later.length > 0; round++) {
       const changed = [...new Set(pending)]
-        .map((method) => ({ method, effect: effectNow(method) }))
+        .map((method) => ({ method, effect: effectNow(method, round) }))
         .filter(({ method, effect }) => !equalEffects(effect, this.effects.get(method) ?? NO_EFFECT));
       for (const { method, effect } of changed) {
         this.effects.set(method, effect);
-        this.namesWithEffect.add(method.name);
+        this.namesWithEffect.set(method.name, true);
       }
       pending = [...later, ...changed.flatMap(({ method }) => this.program.callers(method))];
       later = [];

@@ -98,7 +98,7 @@ export class Meetings {
 
   private asClient(method: Method): Party[] {
     return this.footprints
-      .ofMethod(method)
+      .ofWhole(method)
       .filter(({ place }) => place.root.kind === "this" || place.isGlobal)
       .map((touch) => ({ touch, task: undefined }));
   }

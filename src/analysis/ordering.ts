@@ -5,7 +5,7 @@ import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { Ordering } from "../program/models/threads.js";
 import type { Program, Site } from "../program/program.js";
-import { boundedMemo, memo } from "../program/memo.js";
+import { boundedMemo, memoWith } from "../program/memo.js";
 
 /** Where an instruction stands among the operations that order threads without a lock: a set of the bits below. */
 export type Marks = number;
@@ -72,14 +72,11 @@ export class Orderings {
     const events = this.eventsIn(method);
     if (events.length === 0) return 0;
     if (events.length <= FEW_EVENTS) return this.marksAmong(events, method, instruction);
-    const known = this.marksIn(method);
-    if (known[instruction.id] < 0) known[instruction.id] = this.marksAmong(events, method, instruction);
-    return known[instruction.id];
+    return this.rememberedMarks(instruction, method);
   }
 
-  /** By instruction; negative until it is asked for. */
-  private readonly marksIn = memo((method: Method) =>
-    new Int16Array(this.program.instructions(method).length).fill(-1),
+  private readonly rememberedMarks = memoWith((instruction: Instruction, method: Method) =>
+    this.marksAmong(this.eventsIn(method), method, instruction),
   );
 
   private marksAmong(events: readonly Event[], method: Method, instruction: Instruction): Marks {

@@ -1,3 +1,5 @@
+import { batchMemo } from "../program/state.js";
+
 export interface SummaryProblem<Key, Summary> {
   /** What a key counts as until it is computed. */
   readonly bottom: Summary;
@@ -14,8 +16,7 @@ interface Node<Key, Summary> {
   changes: number;
   runs: number;
   isQueued: boolean;
-  /** Undefined once the summary is final. */
-  dependents: Set<Node<Key, Summary>> | undefined;
+  readonly dependents: Set<Node<Key, Summary>>;
 }
 
 /** Bounds the work on a cycle whose summaries keep growing, as paths do under recursion. */
@@ -25,22 +26,17 @@ const RUNS_BEFORE_PROBING = 32;
 
 /** A least fixpoint over the call graph, computed on demand and without recursion, so that no call chain is too deep. */
 export class Summaries<Key, Summary> {
-  private readonly nodes = new Map<Key, Node<Key, Summary>>();
-
   constructor(private readonly problem: SummaryProblem<Key, Summary>) {}
 
-  of(key: Key): Summary {
-    return (this.nodes.get(key) ?? this.solve(key)).summary;
-  }
+  readonly of = batchMemo<Key, Summary>((goal, final) => this.solve(goal, final));
 
-  private solve(goal: Key): Node<Key, Summary> {
-    const { problem, nodes } = this;
-    const created: Node<Key, Summary>[] = [];
+  private solve(goal: Key, final: (key: Key) => Summary | undefined): Map<Key, Summary> {
+    const { problem } = this;
+    const nodes = new Map<Key, Node<Key, Summary>>();
     const stack: Node<Key, Summary>[] = [];
     const create = (key: Key): Node<Key, Summary> => {
       const node = { key, summary: problem.bottom, changes: 0, runs: 0, isQueued: true, dependents: new Set<never>() };
       nodes.set(key, node);
-      created.push(node);
       stack.push(node);
       return node;
     };
@@ -51,8 +47,10 @@ export class Summaries<Key, Summary> {
       const probe = ++node.runs > RUNS_BEFORE_PROBING ? problem.probe : undefined;
       const summary = problem.compute(node.key, (key) => {
         const known = nodes.get(key);
+        const settled = known ? undefined : final(key);
+        if (settled !== undefined) return settled;
         const callee = known ?? create(key);
-        callee.dependents?.add(node);
+        callee.dependents.add(node);
         return known ? known.summary : (probe ?? callee.summary);
       });
       if (stack.length - 1 > top) continue;
@@ -60,12 +58,11 @@ export class Summaries<Key, Summary> {
       node.isQueued = false;
       if (problem.equal(summary, node.summary) || node.changes++ >= MAX_CHANGES) continue;
       node.summary = summary;
-      for (const dependent of node.dependents ?? []) {
+      for (const dependent of node.dependents) {
         if (!dependent.isQueued) stack.push(dependent);
         dependent.isQueued = true;
       }
     }
-    for (const node of created) node.dependents = undefined;
-    return created[0];
+    return new Map(Array.from(nodes, ([key, { summary }]) => [key, summary]));
   }
 }

@@ -2,8 +2,8 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { Discipline } from "../inference/discipline.js";
 import type { Intent } from "../inference/intent.js";
 import type { Instruction } from "../ir/instruction.js";
-import type { Method } from "../program/declarations.js";
-import { memo } from "../program/memo.js";
+import type { JavaClass, Method } from "../program/declarations.js";
+import { lasting, memo } from "../program/memo.js";
 import { type CompoundAction, CompoundActions } from "./compound-actions.js";
 import { Consequences } from "./consequences.js";
 import { type Dependence, dependencesIn } from "./dependences.js";
@@ -50,18 +50,24 @@ export class Atomicity {
   }
 
   /** Values of guarded state that a later hold of the lock acts on. */
-  readonly violations = memo((isStrict: boolean): readonly Violation[] =>
-    this.dependences().flatMap((dependence) => this.stale.violationOf(dependence, isStrict) ?? []),
+  readonly violations = this.inFlows((flow, isStrict): readonly Violation[] =>
+    this.dependencesIn(flow).flatMap((dependence) => this.stale.violationOf(dependence, isStrict) ?? []),
   );
 
   readonly compoundActions = memo((isStrict: boolean): readonly CompoundAction[] => [
-    ...this.dependences().flatMap((dependence) => this.compound.actionOf(dependence, isStrict) ?? []),
-    ...this.allFlows().flatMap((flow) => this.compound.ignoredPutsIn(flow, isStrict)),
+    ...this.actions(isStrict),
+    ...this.ignoredPuts(isStrict),
   ]);
 
-  splitViews(isStrict: boolean): SplitView[] {
-    return this.allFlows().flatMap((flow) => this.views.splitsIn(flow, isStrict) ?? []);
-  }
+  readonly splitViews = this.inFlows((flow, isStrict): readonly SplitView[] =>
+    [this.views.splitsIn(flow, isStrict) ?? []].flat(),
+  );
+
+  private readonly actions = this.inFlows((flow, isStrict) =>
+    this.dependencesIn(flow).flatMap((dependence) => this.compound.actionOf(dependence, isStrict) ?? []),
+  );
+
+  private readonly ignoredPuts = this.inFlows((flow, isStrict) => this.compound.ignoredPutsIn(flow, isStrict));
 
   /** Uses of a guarded value outside its monitor block, where some thread can change it meanwhile. */
   staleUses(): StaleUse[] {
@@ -82,14 +88,7 @@ export class Atomicity {
   /** The methods that are annotated `@Atomic`, or override one that is, and do not reduce. */
   brokenPromises(): Unreduced[] {
     const { hierarchy, dispatch } = this.analysis.program;
-    const methods = hierarchy.inputs.flatMap((type) =>
-      type.methods.filter(({ hasCode, isSynthetic }) => hasCode && !isSynthetic),
-    );
-    const promised = new Set(
-      hierarchy.inputs
-        .flatMap(({ name }) => hierarchy.lineage(name))
-        .flatMap((type) => type.methods.filter((method) => method.annotation("Atomic")).map(({ name }) => name)),
-    );
+    const promised = new Set(hierarchy.inputs.flatMap(this.promisesIn));
     const viaBridges = (method: Method): Method[] => [
       method,
       ...method.owner
@@ -102,30 +101,43 @@ export class Atomicity {
         viaBridges(method)
           .flatMap((each) => [each, ...dispatch.overridden(each)])
           .some((each) => each.annotation("Atomic")));
-    return methods.filter(isPromised).flatMap((method) => this.unreduced(this.lenientMovers, method, undefined));
+    return hierarchy.inputs
+      .filter((type) => promised.size > 0 || type.annotation("Atomic"))
+      .flatMap((type) => type.methods.filter(({ hasCode, isSynthetic }) => hasCode && !isSynthetic))
+      .filter(isPromised)
+      .flatMap((method) => this.unreduced(this.lenientMovers, method, undefined));
   }
+
+  /** The names of the methods that are annotated in a class or above it. */
+  private readonly promisesIn = lasting((type: JavaClass): readonly string[] =>
+    this.analysis.program.hierarchy
+      .lineage(type.name)
+      .flatMap(({ methods }) => methods.filter((method) => method.annotation("Atomic")).map(({ name }) => name)),
+  );
 
   /** The public methods of classes that use locks, and the synchronized blocks, that do not reduce. */
   irreducibleCode(): Unreduced[] {
-    const { program, locksets, entrances } = this.analysis;
-    return program.hierarchy.inputs.flatMap((type) => {
-      const usesLocks = !type.annotation("NotThreadSafe") && type.methods.some((method) => locksets.takesLocks(method));
-      return (usesLocks ? type.methods : []).flatMap((method) => {
-        if (!method.hasCode || method.isBridge || method.isAccessor || method.isClassInitializer) return [];
-        const isOperation =
-          !method.isConstructor &&
-          !method.isLambdaBody &&
-          entrances.of(method).starts.some(({ origin }) => origin === "entry");
-        const isRunLoop = method.name === "run" || method.isMain;
-        if (!isRunLoop && (isOperation || method.isSynchronized))
-          return this.unreduced(this.lenientMovers, method, undefined);
-        const blocks = program.usage.withMonitorBlocks.has(method)
-          ? program.instructions(method).filter(({ op }) => op === "monitorenter")
-          : [];
-        return blocks.flatMap((enter) => this.unreduced(this.lenientMovers, method, enter)).slice(0, 1);
-      });
-    });
+    return this.analysis.program.hierarchy.inputs.flatMap(this.irreducibleIn);
   }
+
+  private readonly irreducibleIn = lasting((type: JavaClass): readonly Unreduced[] => {
+    const { program, locksets, entrances } = this.analysis;
+    const usesLocks = !type.annotation("NotThreadSafe") && type.methods.some((method) => locksets.takesLocks(method));
+    return (usesLocks ? type.methods : []).flatMap((method) => {
+      if (!method.hasCode || method.isBridge || method.isAccessor || method.isClassInitializer) return [];
+      const isOperation =
+        !method.isConstructor &&
+        !method.isLambdaBody &&
+        entrances.of(method).starts.some(({ origin }) => origin === "entry");
+      const isRunLoop = method.name === "run" || method.isMain;
+      if (!isRunLoop && (isOperation || method.isSynchronized))
+        return this.unreduced(this.lenientMovers, method, undefined);
+      const blocks = program.usage.withMonitorBlocks.has(method)
+        ? program.instructions(method).filter(({ op }) => op === "monitorenter")
+        : [];
+      return blocks.flatMap((enter) => this.unreduced(this.lenientMovers, method, enter)).slice(0, 1);
+    });
+  });
 
   /** Under the locks that all its callers hold. */
   private unreduced(movers: Movers, method: Method, block: Instruction | undefined): Unreduced[] {
@@ -142,7 +154,12 @@ export class Atomicity {
     }),
   );
 
-  private readonly dependences = memo<void, readonly Dependence[]>(() =>
-    this.allFlows().flatMap((flow) => dependencesIn(this.analysis, flow)),
-  );
+  private readonly dependencesIn = memo((flow: ValueFlow): readonly Dependence[] => dependencesIn(this.analysis, flow));
+
+  private inFlows<Item>(
+    find: (flow: ValueFlow, isStrict: boolean) => readonly Item[],
+  ): (isStrict: boolean) => readonly Item[] {
+    const finders = memo((isStrict: boolean) => lasting((flow: ValueFlow) => find(flow, isStrict)));
+    return memo((isStrict: boolean) => this.allFlows().flatMap(finders(isStrict)));
+  }
 }

@@ -1,7 +1,7 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
-import { boundedMemo, memo } from "../program/memo.js";
+import { boundedMemo, lasting, memo } from "../program/memo.js";
 import { ValueFlow } from "./flow.js";
 import { nameOf, type SharedState } from "./state.js";
 import { directStep, stepsOfCall, type SummaryStep } from "./steps.js";
@@ -35,14 +35,7 @@ export class Flows {
   readonly candidates = memo<void, readonly Method[]>(() => {
     const { program, locksets } = this.analysis;
     const { hierarchy, usage } = program;
-    const methods = hierarchy.inputs.flatMap((type) => type.methods);
-    const fields = hierarchy.inputs.flatMap((type) => type.fields);
-    const stateful = new Set([
-      ...methods.filter((method) => locksets.takesLocks(method)),
-      ...fields.flatMap((field) =>
-        field.isVolatile || (this.mayBeShielded(field.type) && this.state.shieldOf(field)) ? usage.usersOf(field) : [],
-      ),
-    ]);
+    const stateful = new Set([...locksets.lockers(), ...hierarchy.inputs.flatMap(this.usersOfShieldedIn)]);
     const calls = [...stateful].flatMap((callee) =>
       callee.isConstructor ? [] : program.callers(callee).map((caller) => ({ caller, callee })),
     );
@@ -59,10 +52,19 @@ export class Flows {
       ))
         found.add(user);
     }
-    return methods.filter(
-      (method) => found.has(method) && !method.isClassInitializer && !method.isBridge && !method.isAccessor,
-    );
+    const isCandidate = (method: Method): boolean =>
+      found.has(method) && !method.isClassInitializer && !method.isBridge && !method.isAccessor;
+    const owners = new Set(Array.from(found, ({ owner }) => owner));
+    return hierarchy.inputs.flatMap((type) => (owners.has(type) ? type.methods.filter(isCandidate) : []));
   });
+
+  private readonly usersOfShieldedIn = lasting((type: JavaClass): readonly Method[] =>
+    type.fields.flatMap((field) =>
+      field.isVolatile || (this.mayBeShielded(field.type) && this.state.shieldOf(field))
+        ? this.analysis.program.usage.usersOf(field)
+        : [],
+    ),
+  );
 
   /** It has locks, or volatile or thread-safe fields, as a class does that is meant to be shared. */
   readonly isConcurrent = memo((type: JavaClass): boolean => {

@@ -5,7 +5,9 @@ import type { Lock } from "../analysis/lock.js";
 import type { Path } from "../analysis/path.js";
 import type { Instruction, Value } from "../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
+import { Ledger, stateful } from "../program/state.js";
 import { type Callee, type Callees, MAX_CALL_DEPTH } from "./callees.js";
 import type { LockName, LockNames } from "./lock-names.js";
 
@@ -50,7 +52,7 @@ const MAX_DEMANDS = 4;
 
 /** Summarises each method by the locks that it takes. The depth of the calls is bounded, and so is the recursion. */
 export class Acquisitions {
-  private readonly known = new Map<Method, { calls: number; found: readonly Acquisition[] }>();
+  private readonly known = new Ledger<Method, { calls: number; found: readonly Acquisition[] }>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -119,9 +121,17 @@ export class Acquisitions {
     return !isGuess && depth < MAX_NEAR_DEPTH && all <= MAX_NEAR_CHOICES;
   }
 
-  private of(method: Method, calls: number): readonly Acquisition[] {
+  private readonly of = stateful((method: Method, calls: number): readonly Acquisition[] => {
     const known = this.known.get(method);
     if (known && known.calls >= calls) return known.found;
+    const found = this.summaries(calls)(method);
+    this.known.set(method, { calls, found });
+    return found;
+  });
+
+  private readonly summaries = memo((calls: number) => lasting((method: Method) => this.summarise(method, calls)));
+
+  private summarise(method: Method, calls: number): readonly Acquisition[] {
     const { program, identity, locksets } = this.analysis;
     const all = method.isSynchronized ? [this.own(method, undefined, identity.monitorOf(method))] : [];
     for (const instruction of program.instructions(method)) {
@@ -129,9 +139,7 @@ export class Acquisitions {
       const site = { method, instruction };
       for (const each of this.at(site, calls)) if (!locksets.mayHold(site).includes(each.lock)) all.push(each);
     }
-    const found = nearest(all);
-    this.known.set(method, { calls, found });
-    return found;
+    return nearest(all);
   }
 
   private takenBy({ method, instruction }: Site): Acquisition | undefined {

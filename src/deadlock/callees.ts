@@ -3,7 +3,7 @@ import type { Lock } from "../analysis/lock.js";
 import type { Origin } from "../analysis/origins.js";
 import type { Instruction, Invoke, Value } from "../ir/instruction.js";
 import type { JavaClass, Method } from "../program/declarations.js";
-import { memo } from "../program/memo.js";
+import { memo, part } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 
 /** A method that runs before an instruction is over. */
@@ -27,27 +27,28 @@ const NO_LOCKS: readonly Lock[] = [];
 
 /** The part of the call graph that leads to locks, with the callbacks that run at once. */
 export class Callees {
-  private readonly distances = new Map<Method, number>();
-
-  constructor(private readonly analysis: Analysis) {
-    const { program, locksets } = analysis;
-    for (const { methods } of program.hierarchy.inputs)
-      for (const method of methods) if (locksets.takesLocks(method)) this.distances.set(method, 0);
-    for (const [method, distance] of this.distances) {
-      if (distance === MAX_CALL_DEPTH) break;
-      for (const caller of program.callers(method))
-        if (!this.distances.has(caller)) this.distances.set(caller, distance + 1);
-    }
-  }
+  constructor(private readonly analysis: Analysis) {}
 
   /** The methods among the inputs that take a lock themselves. */
-  get lockers(): Method[] {
-    return [...this.distances].flatMap(([method, distance]) => (distance === 0 ? method : []));
+  get lockers(): readonly Method[] {
+    return this.analysis.locksets.lockers();
   }
+
+  private readonly distances = memo<void, ReadonlyMap<Method, number>>(() => {
+    const distances = new Map(this.lockers.map((method) => [method, 0]));
+    for (const [method, distance] of distances) {
+      if (distance === MAX_CALL_DEPTH) break;
+      for (const caller of this.analysis.program.callers(method))
+        if (!distances.has(caller)) distances.set(caller, distance + 1);
+    }
+    return distances;
+  });
+
+  private readonly distanceOf = part(this.distances, (distances, method: Method) => distances.get(method) ?? Infinity);
 
   /** Whether a lock may be within `calls` further calls of the callee. Builds no SSA. */
   mayLock(caller: Method, callee: Method, calls: number): boolean {
-    if ((this.distances.get(callee) ?? Infinity) <= calls) return true;
+    if (this.distanceOf(callee) <= calls) return true;
     const { hierarchy } = this.analysis.program;
     // The index of callers knows neither dependencies nor stored callbacks, so these get a short look of their own.
     if (!callee.owner.isInput) return calls >= MAX_CALL_DEPTH - 4 && !hierarchy.isPlatform(callee.owner.name);

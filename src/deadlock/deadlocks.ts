@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
+import { memo } from "../program/memo.js";
 import { Acquisitions } from "./acquisitions.js";
 import { Callees } from "./callees.js";
 import { type AwaitedTask, type InitCycle, InitCycles } from "./init-cycles.js";
@@ -17,19 +18,27 @@ export class Deadlocks {
   constructor(private readonly analysis: Analysis) {}
 
   initCycles(isStrict: boolean): InitCycle[] {
-    return new InitCycles(this.analysis, isStrict).all();
+    return this.initialisations(isStrict).all();
   }
 
   awaitedInInitialisers(): AwaitedTask[] {
-    return new InitCycles(this.analysis).awaitedTasks();
+    return this.initialisations(false).awaitedTasks();
   }
 
-  lockCycles(isStrict: boolean): LockCycle[] {
+  lockCycles(isStrict: boolean): readonly LockCycle[] {
+    return this.cycleFinder(isStrict)();
+  }
+
+  private readonly initialisations = memo((isStrict: boolean) => new InitCycles(this.analysis, isStrict));
+
+  private readonly cycleFinder = memo((isStrict: boolean) => {
     const { analysis } = this;
     const names = new LockNames(analysis);
     const callees = new Callees(analysis);
     const acquisitions = new Acquisitions(analysis, callees, names, isStrict);
-    const nestings = new Nestings(analysis, callees, acquisitions, names).all();
-    return new LockCycles(analysis, acquisitions, names, isStrict).among(nestings);
-  }
+    const nestings = new Nestings(analysis, callees, acquisitions, names);
+    return memo<void, readonly LockCycle[]>(() =>
+      new LockCycles(analysis, acquisitions, names, isStrict).among(nestings.all()),
+    );
+  });
 }

@@ -5,6 +5,7 @@ import { holdOf } from "../analysis/lock-state.js";
 import type { Path } from "../analysis/path.js";
 import type { Instruction, Value } from "../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
+import { lasting } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 import type { Acquisition, Acquisitions } from "./acquisitions.js";
 import type { Callees } from "./callees.js";
@@ -59,28 +60,34 @@ export class Nestings {
     this.symmetry = new Symmetry(analysis);
   }
 
-  all(): Nesting[] {
-    const { program } = this.analysis;
+  readonly all = lasting<void, readonly Nesting[]>(() => {
     const methods = new Set(this.callees.lockers);
     for (const locker of this.callees.lockers) for (const caller of this.passingCallbacks(locker)) methods.add(caller);
     const dependencies = new Set<JavaClass>();
     const nestings: Nesting[] = [];
     for (const method of methods) {
-      for (const instruction of program.instructions(method)) {
-        for (const found of this.at({ method, instruction })) {
-          nestings.push(...this.named(found));
-          // A dependency whose lock is taken may also hold it while it calls back.
-          const { owner } = innermost(found.inner).method;
-          if (method.owner.isInput && !owner.isInput && dependencies.size < dependencies.add(owner).size)
-            for (const other of owner.methods) methods.add(other);
-        }
+      for (const { named, owner } of this.in(method)) {
+        nestings.push(...named);
+        // A dependency whose lock is taken may also hold it while it calls back.
+        if (method.owner.isInput && !owner.isInput && dependencies.size < dependencies.add(owner).size)
+          for (const other of owner.methods) methods.add(other);
       }
     }
     return nestings;
-  }
+  });
+
+  /** Each with the class whose code takes the inner lock. */
+  private readonly in = lasting((method: Method) =>
+    this.analysis.program.instructions(method).flatMap((instruction) =>
+      this.at({ method, instruction }).map((found) => ({
+        named: this.named(found),
+        owner: innermost(found.inner).method.owner,
+      })),
+    ),
+  );
 
   /** The callers of a helper that runs its argument under a lock. */
-  private passingCallbacks(locker: Method): readonly Method[] {
+  private readonly passingCallbacks = lasting((locker: Method): readonly Method[] => {
     const { program, fates } = this.analysis;
     const isCallback = (type: string, index: number): boolean =>
       (/^L(?:java\/(?:lang\/Runnable|util\/function\/|util\/concurrent\/Callable)|kotlin\/jvm\/functions|scala\/Function)/.test(
@@ -89,7 +96,7 @@ export class Nestings {
         program.hierarchy.classNamed(type.slice(1, -1))?.methods.length === 1) &&
       fates.of(locker, index).some(({ kind }) => kind === "run");
     return locker.parameterTypes.some(isCallback) ? program.callers(locker) : [];
-  }
+  });
 
   private at(site: Site): Found[] {
     const { locksets, escape } = this.analysis;

@@ -3,16 +3,17 @@ import type { Analysis } from "../analysis/analysis.js";
 
 import { startOf } from "../analysis/contexts.js";
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { areOrdered, BEFORE_SPAWN, type Ordered } from "../analysis/ordering.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
 import type { Site } from "../program/program.js";
+import { batchMemo, Ledger } from "../program/state.js";
 import { candidateGuards, isStable } from "./candidates.js";
 import { Owners } from "./ghosts/owners.js";
 import { Scope } from "./ghosts/scope.js";
-import { type GhostTyping, typeWithGhosts } from "./ghosts/typing.js";
+import { GhostTyper, type GhostTyping } from "./ghosts/typing.js";
 
 /** How the program protects one field. */
 export interface FieldDiscipline {
@@ -32,11 +33,12 @@ export interface FieldDiscipline {
 /** Infers which lock guards each field. */
 export class Discipline {
   private readonly owners: Owners;
-  private readonly typings = new Map<Field, GhostTyping>();
-  private readonly nearLock = new Map<Method, boolean>();
+  private readonly typer: GhostTyper;
+  private readonly typings = new Ledger<Field, GhostTyping>();
 
   constructor(private readonly analysis: Analysis) {
     this.owners = new Owners(analysis);
+    this.typer = new GhostTyper(analysis, new Scope(analysis, this.owners));
   }
 
   /**
@@ -53,12 +55,13 @@ export class Discipline {
     const holders = hierarchy.inputs.flatMap((type, done) => {
       onProgress("finding locks", done, hierarchy.inputs.length);
       this.nearLocksIn(type);
-      return type.fields.filter((field) => owners.mayHoldOwned(field) && usage.readersOf(field).some(this.isNearLock));
+      return this.holdersIn(type);
     });
     const near = new Set(this.fieldsNearLocks().filter((field) => analysis.declared.on(field).length === 0));
-    const loads = [...near, ...holders].map((field, done, all) => {
+    [...near, ...holders].forEach((field, done, all) => {
       onProgress("following locks", done, all.length);
-      return done < near.size ? this.changingParts(field) : this.loadsOf(field);
+      if (done < near.size) this.changingParts(field);
+      else this.ofLoads(field);
     });
     onProgress("inferring guards", 0, 1);
     const files = new Map<Field, Set<JavaClass>>();
@@ -72,8 +75,8 @@ export class Discipline {
         for (const each of around) known.add(hierarchy.topLevel(each));
       }
     };
-    holders.forEach((holder, index) => {
-      const { deliberate, missing } = this.choose(holder, loads[near.size + index]);
+    holders.forEach((holder) => {
+      const { deliberate, missing } = this.ofLoads(holder);
       if (deliberate.length === 0 || (missing.length === 0 && !isExhaustive)) return;
       const classes = owners.classesIn(holder);
       const around = new Set([holder.owner, ...usage.readersOf(holder).map(({ owner }) => owner), ...classes]);
@@ -85,9 +88,7 @@ export class Discipline {
         : [];
       if (makers.length > 0) open(type, new Set(makers));
     }
-    const typings = await typeWithGhosts(analysis, new Scope(analysis, owners), files, (done, total) =>
-      onProgress("inferring guards", done, total),
-    );
+    const typings = await this.typer.type(files, (done, total) => onProgress("inferring guards", done, total));
     for (const typing of typings)
       if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
     return typings;
@@ -101,6 +102,14 @@ export class Discipline {
     return occurrences.length > 0 && (missing.length > 0 || !guard?.locks[0].path.isVisibleToCallers);
   }
 
+  private readonly holdersIn = lasting((type: JavaClass): readonly Field[] =>
+    type.fields.filter(
+      (field) => this.owners.mayHoldOwned(field) && this.analysis.program.usage.readersOf(field).some(this.isNearLock),
+    ),
+  );
+
+  private readonly ofLoads = memo((holder: Field): FieldDiscipline => this.choose(holder, this.loadsOf(holder)));
+
   private loadsOf(field: Field): Occurrence[] {
     const { accesses, occurrences } = this.analysis;
     return this.owners.classesIn(field).size === 0
@@ -112,16 +121,16 @@ export class Discipline {
   }
 
   /** The typings in which a ghost parameter is the field's guard, by field. */
-  get ghosts(): ReadonlyMap<Field, GhostTyping> {
+  get ghosts(): Omit<Ledger<Field, GhostTyping>, "set"> {
     return this.typings;
   }
 
-  private beatsOwnGuard({ field, locked, misses }: GhostTyping): boolean {
+  private readonly beatsOwnGuard = lasting(({ field, locked, misses }: GhostTyping): boolean => {
     const { guard, deliberate, missing } = this.of(field);
     if (deliberate.length === 0 || !guard!.locks[0].path.isVisibleToCallers) return true;
     const held = locked.flatMap(({ uses }) => uses.filter((use) => use.misses.length === 0));
     return placesOf(deliberate) < Math.min(held.length, placesOf(missing)) && misses < placesOf(missing);
-  }
+  });
 
   /** The fields that change and that code uses near a lock. The rest have no guard of their own, and cost no SSA. */
   readonly fieldsNearLocks = memo<void, readonly Field[]>(() =>
@@ -137,23 +146,22 @@ export class Discipline {
   });
 
   /** It takes a lock, or a caller in the class that it is part of may hold one. Judged without SSA. */
-  private readonly isNearLock = (user: Method): boolean => {
-    const { nearLock } = this;
-    const known = nearLock.get(user);
-    if (known !== undefined) return known;
+  private readonly isNearLock = batchMemo<Method, boolean>((user, known) => {
+    const found = new Map<Method, boolean>();
     const callees = new Map<Method, Method | undefined>([[user, undefined]]);
     for (const method of callees.keys()) {
-      if (nearLock.get(method) === false) continue;
-      const callers = nearLock.has(method) ? "locked" : this.callersThatMayLock(method);
+      const isNear = known(method);
+      if (isNear === false) continue;
+      const callers = isNear ? "locked" : this.callersThatMayLock(method);
       if (callers === "locked") {
-        for (let at: Method | undefined = method; at !== undefined; at = callees.get(at)) nearLock.set(at, true);
-        return true;
+        for (let at: Method | undefined = method; at !== undefined; at = callees.get(at)) found.set(at, true);
+        return found;
       }
       for (const caller of callers) if (!callees.has(caller)) callees.set(caller, method);
     }
-    for (const method of callees.keys()) nearLock.set(method, false);
-    return false;
-  };
+    for (const method of callees.keys()) found.set(method, false);
+    return found;
+  });
 
   private callersThatMayLock(method: Method): readonly Method[] | "locked" {
     const { program, locksets, entrances, declared } = this.analysis;
@@ -175,7 +183,7 @@ export class Discipline {
   );
 
   /** Judged without SSA. */
-  mayChange(field: Field): boolean {
+  readonly mayChange = lasting((field: Field): boolean => {
     const { program, accesses } = this.analysis;
     if (field.isCompilerMade) return false;
     if (accesses.mayHoldContainer(field)) return true;
@@ -186,7 +194,7 @@ export class Discipline {
         .writersOf(field)
         .some((writer) => !writer.isClassInitializer && (field.isStatic || !writer.isConstructor))
     );
-  }
+  });
 
   readonly of = memo((field: Field): FieldDiscipline => this.choose(field, this.changingParts(field)));
 

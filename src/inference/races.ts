@@ -4,7 +4,7 @@ import { alongChain, type Context, startOf } from "../analysis/contexts.js";
 import type { Call } from "../analysis/entrances.js";
 import type { Guard } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
@@ -23,7 +23,6 @@ export interface Race {
 /** Of the accesses that miss an inferred guard, finds those that a second thread can really meet. */
 export class Races {
   private readonly harm: Harm;
-  private inferred: readonly FieldDiscipline[] | undefined;
 
   constructor(
     private readonly analysis: Analysis,
@@ -34,12 +33,16 @@ export class Races {
 
   /** The fields near locks that no annotation speaks for, and that change once they are shared. */
   get fields(): readonly FieldDiscipline[] {
-    return (this.inferred ??= this.discipline
+    return this.inferred();
+  }
+
+  private readonly inferred = memo<void, readonly FieldDiscipline[]>(() =>
+    this.discipline
       .fieldsNearLocks()
       .filter((field) => this.analysis.declared.on(field).length === 0 && !this.isDisclaimed(field.owner))
       .map(this.discipline.of)
-      .filter(({ occurrences }) => occurrences.length > 0));
-  }
+      .filter(({ occurrences }) => occurrences.length > 0),
+  );
 
   /** At most one race for each access. */
   readonly on = memo((field: Field): readonly Race[] => {
@@ -73,12 +76,12 @@ export class Races {
   });
 
   /** The races of a field whose guard is no accident, less those that do no harm. */
-  harmfulOn(inferred: FieldDiscipline): readonly Race[] {
+  readonly harmfulOn = lasting((inferred: FieldDiscipline): readonly Race[] => {
     const races = this.on(inferred.field);
     return races.length === 0
       ? races
       : this.harm.of(inferred, races, new Set(inferred.deliberate.map((each) => this.lockerOf(each))));
-  }
+  });
 
   /**
    * There is no good guard, so the fault is the field's and no one access's: the likeliest is missed too often, or

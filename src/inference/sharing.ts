@@ -6,6 +6,7 @@ import type { Occurrence } from "../analysis/occurrences.js";
 import { TESTS_THREAD } from "../analysis/ordering.js";
 import type { Field, JavaClass } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Discipline } from "./discipline.js";
 import type { Races } from "./races.js";
 
@@ -42,11 +43,13 @@ export class Sharing {
     );
   }
 
-  unlockedFields(): UnlockedField[] {
-    return this.analysis.program.hierarchy.inputs.flatMap((type) =>
-      this.races.isDisclaimed(type) ? [] : [...this.staticState(type), ...this.forgottenState(type)],
-    );
-  }
+  readonly unlockedFields = memo<void, readonly UnlockedField[]>(() =>
+    this.analysis.program.hierarchy.inputs.flatMap(this.unlockedIn),
+  );
+
+  private readonly unlockedIn = lasting((type: JavaClass): readonly UnlockedField[] =>
+    this.races.isDisclaimed(type) ? [] : [...this.staticState(type), ...this.forgottenState(type)],
+  );
 
   private staticState(type: JavaClass): UnlockedField[] {
     const { names, usage } = this.analysis.program;

@@ -69,10 +69,11 @@ export class LockEvents {
   }
 
   /** The methods that may take or release a lock. Builds no SSA. */
-  readonly users = memo<void, readonly Method[]>(() => {
-    const { locksets, program } = this.analysis;
-    return program.hierarchy.inputs.flatMap(({ methods }) => methods.filter((method) => locksets.takesLocks(method)));
-  });
+  users(): readonly Method[] {
+    return this.analysis.locksets.lockers();
+  }
+
+  readonly all = memo<void, readonly LockUse[]>(() => this.users().flatMap(this.in));
 
   readonly in = memo((method: Method): readonly LockUse[] => {
     const body = this.analysis.program.body(method);

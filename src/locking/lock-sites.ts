@@ -3,7 +3,7 @@ import type { Lock } from "../analysis/lock.js";
 import type { Instruction, Value } from "../ir/instruction.js";
 import type { Field, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 
 /** The start of a `synchronized` block, or a call that takes an explicit lock. */
@@ -19,14 +19,11 @@ const NONE: readonly never[] = [];
 export class LockSites {
   constructor(private readonly analysis: Analysis) {}
 
-  readonly all = memo<void, readonly Acquisition[]>(() => {
-    const { program, locksets } = this.analysis;
-    return program.hierarchy.inputs.flatMap(({ methods }) =>
-      methods.flatMap((method) =>
-        locksets.takesLocks(method) ? program.instructions(method).flatMap((each) => this.at(method, each) ?? []) : [],
-      ),
-    );
-  });
+  readonly all = memo<void, readonly Acquisition[]>(() => this.analysis.locksets.lockers().flatMap(this.in));
+
+  private readonly in = lasting((method: Method): readonly Acquisition[] =>
+    this.analysis.program.instructions(method).flatMap((each) => this.at(method, each) ?? []),
+  );
 
   /** Those whose lock is the object in a field. */
   readonly byField = memo<void, ReadonlyMap<Field, readonly Acquisition[]>>(() =>

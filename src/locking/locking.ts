@@ -2,6 +2,7 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { Inference } from "../inference/inference.js";
 import type { Field } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
+import { lasting, memo } from "../program/memo.js";
 import { type Exposure, exposureOf } from "./exposures.js";
 import { Handles } from "./handles.js";
 import { type Imbalance, Imbalances } from "./imbalances.js";
@@ -43,12 +44,16 @@ export class Locking {
   }
 
   imbalances(isStrict: boolean): Imbalance[] {
-    return new Imbalances(this.analysis, this.events, this.walks, isStrict).all();
+    return this.imbalanceFinder(isStrict).all();
   }
 
-  upgrades(): Upgrade[] {
-    return new Upgrades(this.analysis, this.events, this.walks).all();
-  }
+  private readonly imbalanceFinder = memo(
+    (isStrict: boolean) => new Imbalances(this.analysis, this.events, this.walks, isStrict),
+  );
+
+  readonly upgrades = lasting<void, readonly Upgrade[]>(() =>
+    new Upgrades(this.analysis, this.events, this.walks).all(),
+  );
 
   /** One for each field, and one for each method's other locks of a kind. */
   unfitLocks(isStrict: boolean): UnfitLock[] {
@@ -63,9 +68,15 @@ export class Locking {
   }
 
   reassignedLocks(isStrict: boolean): Reassignment[] {
-    const judge = new ReassignedLocks(this.analysis, this.sites);
-    return [...this.sites.byField()].flatMap(([field, sites]) => judge.of(field, sites, isStrict) ?? []);
+    return [...this.sites.byField().keys()].flatMap((field) => this.reassignmentOf(isStrict)(field) ?? []);
   }
+
+  private readonly reassignmentOf = memo((isStrict: boolean) => {
+    const judge = new ReassignedLocks(this.analysis, this.sites);
+    return lasting((field: Field) => judge.of(field, this.sitesOf(field), isStrict));
+  });
+
+  private readonly sitesOf = lasting((field: Field) => this.sites.byField().get(field)!);
 
   /** The fields that these sites use under their lock. */
   fieldsUnder(sites: readonly Acquisition[]): Field[] {

@@ -2,10 +2,10 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { Instruction, Invoke, Value } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
-import { memo } from "../program/memo.js";
 import { MethodTable, typeNames } from "../program/models/method-table.js";
 import { ARGUMENT_TRAVERSALS, ARRAY_COPIERS } from "../program/models/traversals.js";
 import type { Site } from "../program/program.js";
+import { Ledger, stateful } from "../program/state.js";
 import type { Handles } from "./handles.js";
 import { isCallOn } from "./lock-events.js";
 
@@ -24,7 +24,7 @@ const COPIERS = typeNames(ARRAY_COPIERS);
 /** Finds where a collection is walked with an iterator, in plain sight or inside a call. */
 export class Traversals {
   private readonly hidden: MethodTable<true>;
-  private readonly walkedParameters = memo<Method, Map<number, boolean>>(() => new Map());
+  private readonly walkedParameters = new Ledger<Method, Map<number, boolean>>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -61,7 +61,7 @@ export class Traversals {
       return this.hidden.get({ owner, name }) !== undefined && !COPIERS.includes(owner);
     }
     const targets = depth < MAX_CALL_DEPTH ? program.targets(call) : [];
-    return targets.length <= MAX_TARGETS && targets.some((target) => this.walksParameter(target, index, depth + 1));
+    return targets.length <= MAX_TARGETS && targets.some((target) => this.walksParameter(target, [index, depth + 1]));
   }
 
   private receiverClass(method: Method, call: Invoke): string {
@@ -74,8 +74,9 @@ export class Traversals {
   }
 
   /** A callee that locks one of its arguments for the walk is taken to lock this one. */
-  private walksParameter(method: Method, index: number, depth: number): boolean {
-    const known = this.walkedParameters(method);
+  private readonly walksParameter = stateful((method: Method, [index, depth]: readonly [number, number]): boolean => {
+    const known = this.walkedParameters.get(method) ?? new Map<number, boolean>();
+    this.walkedParameters.set(method, known);
     if (!known.has(index) && index < method.parameterTypes.length) {
       known.set(index, false);
       const isUnlocked = (site: Traversal): boolean =>
@@ -84,7 +85,7 @@ export class Traversals {
       known.set(index, this.of(method, index, depth).some(isUnlocked));
     }
     return known.get(index) ?? false;
-  }
+  });
 }
 
 function cursorKind({ operand: { method: ref } }: Invoke): Traversal["by"] {

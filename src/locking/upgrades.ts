@@ -54,7 +54,7 @@ export class Upgrades {
   ) {}
 
   all(): Upgrade[] {
-    const uses = this.events.users().flatMap(this.events.in);
+    const uses = this.events.all();
     const shared = new Set<Field | undefined>(
       uses.flatMap(({ path, events }) => (events.some(({ side }) => side === "read") ? path.field : [])),
     );

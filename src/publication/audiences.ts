@@ -8,7 +8,7 @@ import type { Inference } from "../inference/inference.js";
 import type { UnlockedField } from "../inference/sharing.js";
 import type { Field, JavaClass } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
 
@@ -94,26 +94,28 @@ export class Audiences {
 
   /** The unlocked uses of the instance fields of enums and other singletons, which are as shared as static fields. */
   singletonState(): UnlockedField[] {
-    const { discipline, races } = this.inference;
-    return this.analysis.program.hierarchy.inputs.flatMap((type) => {
-      const fields = type.fields.filter((field) => !field.isStatic && discipline.mayChange(field));
-      const evidence = fields.length > 0 && !races.isDisclaimed(type) ? this.singletonReason(type) : undefined;
-      if (evidence === undefined) return [];
-      return fields.flatMap((field) => {
-        const { occurrences: all, deliberate } = discipline.of(field);
-        const occurrences = all.filter(
-          ({ access, context, locks }) =>
-            context.origin === "entry" &&
-            locks.length === 0 &&
-            startOf(context).method.visibility === "public" &&
-            (access.part === "contents" || !field.isVolatile) &&
-            !this.analysis.idioms.isInSetUp(access),
-        );
-        const isJudged = deliberate.length === 0 && this.analysis.declared.on(field).length === 0;
-        return isJudged && occurrences.length > 0 ? { field, occurrences, evidence } : [];
-      });
-    });
+    return this.analysis.program.hierarchy.inputs.flatMap(this.singletonStateIn);
   }
+
+  private readonly singletonStateIn = lasting((type: JavaClass): readonly UnlockedField[] => {
+    const { discipline, races } = this.inference;
+    const fields = type.fields.filter((field) => !field.isStatic && discipline.mayChange(field));
+    const evidence = fields.length > 0 && !races.isDisclaimed(type) ? this.singletonReason(type) : undefined;
+    if (evidence === undefined) return [];
+    return fields.flatMap((field) => {
+      const { occurrences: all, deliberate } = discipline.of(field);
+      const occurrences = all.filter(
+        ({ access, context, locks }) =>
+          context.origin === "entry" &&
+          locks.length === 0 &&
+          startOf(context).method.visibility === "public" &&
+          (access.part === "contents" || !field.isVolatile) &&
+          !this.analysis.idioms.isInSetUp(access),
+      );
+      const isJudged = deliberate.length === 0 && this.analysis.declared.on(field).length === 0;
+      return isJudged && occurrences.length > 0 ? { field, occurrences, evidence } : [];
+    });
+  });
 
   /** Its class's instances are all in static fields, or a container makes just one. */
   readonly singletonReason = memo((type: JavaClass): string | undefined => {

@@ -5,8 +5,8 @@ import { areOrdered } from "../analysis/ordering.js";
 import type { Inference } from "../inference/inference.js";
 import type { Instruction } from "../ir/instruction.js";
 import { usesOf } from "../ir/uses.js";
-import type { Field } from "../program/declarations.js";
-import { memo } from "../program/memo.js";
+import type { Field, JavaClass } from "../program/declarations.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Audience, Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Check, LazyStore, LazyValues } from "./lazy-values.js";
@@ -54,14 +54,22 @@ export class LazyFaults {
     private readonly audiences: Audiences,
   ) {}
 
-  readonly doubleChecks = memo<void, readonly LazyFault[]>(() =>
-    this.fields()
+  readonly doubleChecks = memo<void, readonly LazyFault[]>(() => this.inputs.flatMap(this.doubleChecksIn));
+
+  readonly racy = memo<void, readonly RacyInitialization[]>(() => this.inputs.flatMap(this.racyIn));
+
+  private get inputs(): readonly JavaClass[] {
+    return this.analysis.program.hierarchy.inputs;
+  }
+
+  private readonly doubleChecksIn = lasting((type: JavaClass): readonly LazyFault[] =>
+    this.fieldsOf(type)
       .filter((field) => this.isWrittenNearLock(field))
       .flatMap((field) => worst(this.lazy.of(field).flatMap((lazy) => this.asDoubleCheck(lazy) ?? []))),
   );
 
-  readonly racy = memo<void, readonly RacyInitialization[]>(() =>
-    this.fields()
+  private readonly racyIn = lasting((type: JavaClass): readonly RacyInitialization[] =>
+    this.fieldsOf(type)
       .filter((field) => this.audiences.mayBeShared(field))
       .flatMap((field) => {
         const found = this.lazy.of(field).flatMap((lazy) => this.asRacy(lazy) ?? []);
@@ -70,10 +78,8 @@ export class LazyFaults {
       }),
   );
 
-  private readonly fields = memo<void, readonly Field[]>(() =>
-    this.analysis.program.hierarchy.inputs.flatMap(({ fields }) =>
-      fields.filter((field) => this.lazy.laterWriters(field).length > 0),
-    ),
+  private readonly fieldsOf = memo((type: JavaClass): readonly Field[] =>
+    type.fields.filter((field) => this.lazy.laterWriters(field).length > 0),
   );
 
   private isWrittenNearLock(field: Field): boolean {

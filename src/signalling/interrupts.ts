@@ -5,9 +5,9 @@ import { targetsOf } from "../ir/edges.js";
 import type { Block, Body, Handler, Instruction, Invoke } from "../ir/instruction.js";
 import { canReach, isInLoop } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
-import type { Method } from "../program/declarations.js";
+import type { JavaClass, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import { type Blocking, INTERRUPTIBLE_LOCKING, LOGGING_METHODS } from "../program/models/blocking.js";
 import { MethodTable } from "../program/models/method-table.js";
 import type { Site } from "../program/program.js";
@@ -43,16 +43,18 @@ export class Interrupts {
   }
 
   swallowed(): Swallowed[] {
+    return this.analysis.program.hierarchy.inputs.flatMap(this.swallowedBy);
+  }
+
+  private readonly swallowedBy = lasting((type: JavaClass): readonly Swallowed[] => {
     const { program } = this.analysis;
     const catches = (method: Method): boolean =>
       method.hasCode &&
       program
         .attempt(method, () => readCode(method.member.code!, method.owner.file.pool))
         ?.exceptions.some(({ type }) => type !== undefined && CATCHERS.has(type)) === true;
-    return program.hierarchy.inputs
-      .flatMap((type) => type.methods.filter(catches))
-      .flatMap((method) => this.swallowedIn(method));
-  }
+    return type.methods.filter(catches).flatMap((method) => this.swallowedIn(method));
+  });
 
   private swallowedIn(method: Method): Swallowed[] {
     const body = this.analysis.program.body(method);

@@ -4,7 +4,8 @@ import type { Lock } from "../analysis/lock.js";
 import type { Path } from "../analysis/path.js";
 import { dominatorsOf } from "../ir/dominators.js";
 import type { Instruction } from "../ir/instruction.js";
-import { memo } from "../program/memo.js";
+import { memo, memoWith } from "../program/memo.js";
+import type { Method } from "../program/declarations.js";
 import type { Site } from "../program/program.js";
 import type { Callers } from "./callers.js";
 import { type Changes, ends } from "./changes.js";
@@ -47,8 +48,6 @@ const MAX_DEPTH = 4;
 const MAX_ROUTES = 48;
 
 export class NestedWaits {
-  private readonly routes = new Map<Instruction, Route[]>();
-
   constructor(
     private readonly analysis: Analysis,
     private readonly signals: Signals,
@@ -213,11 +212,17 @@ export class NestedWaits {
   }
 
   private routesTo(site: Site, path: Path): readonly Route[] {
+    return this.routes(site.instruction, site.method)(path);
+  }
+
+  private readonly routes = memoWith((instruction: Instruction, method: Method) =>
+    memo((path: Path) => this.findRoutes({ method, instruction }, path)),
+  );
+
+  private findRoutes(site: Site, path: Path): readonly Route[] {
     const { locksets } = this.analysis;
-    let routes = this.routes.get(site.instruction);
-    if (routes) return routes;
     const heldAt = (at: Site | Call): Lock[] => [...(locksets.at(at)?.held ?? []), ...("locks" in at ? at.locks : [])];
-    routes = [{ sites: [site], path, locks: heldAt(site), inner: undefined }];
+    const routes: Route[] = [{ sites: [site], path, locks: heldAt(site), inner: undefined }];
     for (const inner of routes) {
       const [first] = inner.sites;
       if (inner.sites.length > MAX_DEPTH || (locksets.at(first)?.dropped.length ?? 0) > 0) continue;
@@ -232,7 +237,6 @@ export class NestedWaits {
         });
       }
     }
-    this.routes.set(site.instruction, routes);
     return routes;
   }
 }

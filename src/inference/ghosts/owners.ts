@@ -1,7 +1,7 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
-import { memo } from "../../program/memo.js";
+import { lasting, memo } from "../../program/memo.js";
 
 /** How far below its owner an object may lie: in a field of what is in a field of the owner, and one step more. */
 const MAX_DEPTH = 3;
@@ -12,7 +12,7 @@ export class Owners {
   constructor(private readonly analysis: Analysis) {}
 
   /** The classes that take locks and make the class's instances, themselves or through a factory. Judged without SSA. */
-  byCreation(type: JavaClass): JavaClass[] {
+  readonly byCreation = lasting((type: JavaClass): readonly JavaClass[] => {
     const { program } = this.analysis;
     const { hierarchy, usage } = program;
     const creatorsOf = ({ name }: JavaClass): Method[] =>
@@ -23,10 +23,10 @@ export class Owners {
     });
     const owners = makers.filter(({ owner }) => !hierarchy.areRelated(owner.name, type.name) && this.takesLocks(owner));
     return [...new Set(owners.map(({ owner }) => hierarchy.topLevel(owner)))];
-  }
+  });
 
   /** The classes of the objects in a field, in its elements, and in the fields that those own in turn. */
-  classesIn(holder: Field): Set<JavaClass> {
+  readonly classesIn = lasting((holder: Field): ReadonlySet<JavaClass> => {
     const classes = new Set<JavaClass>();
     let fields: readonly Field[] = [holder];
     for (let depth = 0; depth < MAX_DEPTH; depth++) {
@@ -35,7 +35,7 @@ export class Owners {
       fields = found.flatMap((type) => type.fields.filter((field) => !field.isStatic && !field.isCompilerMade));
     }
     return classes;
-  }
+  });
 
   /** It may hold an object that changes and that has no lock of its own. Judged without SSA. */
   mayHoldOwned(field: Field): boolean {
@@ -79,9 +79,7 @@ export class Owners {
       .some((above) => above.isInput && (above === type || !above.isInterface) && locks(hierarchy.topLevel(above)));
   });
 
-  nestOf(top: JavaClass): readonly JavaClass[] {
-    return this.nests().get(top) ?? [];
-  }
+  readonly nestOf = lasting((top: JavaClass): readonly JavaClass[] => this.nests().get(top) ?? []);
 
   private readonly nests = memo<void, ReadonlyMap<JavaClass, readonly JavaClass[]>>(() => {
     const { hierarchy } = this.analysis.program;

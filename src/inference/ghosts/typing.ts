@@ -2,7 +2,9 @@ import type { Analysis } from "../../analysis/analysis.js";
 import type { Lock } from "../../analysis/lock.js";
 import type { Field, JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
-import { solveAll } from "../../sat/solve.js";
+import { input, lasting } from "../../program/memo.js";
+import { Ledger } from "../../program/state.js";
+import { type Solution, solveAll } from "../../sat/solve.js";
 import { GhostConstraints, type Obligation, type Requirement } from "./obligations.js";
 import type { Scope } from "./scope.js";
 import type { Option, Slot } from "./types.js";
@@ -34,15 +36,34 @@ export interface GhostTyping {
   readonly isOptimal: boolean;
 }
 
-/** Solves the constraints of each field, over the code in the given top-level classes. A field that no owner's code reaches gets no typing. */
-export async function typeWithGhosts(
-  analysis: Analysis,
-  scope: Scope,
-  fields: ReadonlyMap<Field, ReadonlySet<JavaClass>>,
-  onProgress: (done: number, total: number) => void,
-): Promise<GhostTyping[]> {
-  const systems = [...fields].flatMap(([field, files], done) => {
-    onProgress(done, fields.size);
+export class GhostTyper {
+  private readonly files = new Ledger<Field, ReadonlySet<JavaClass>>();
+  private readonly filesOf = input((field: Field) => this.files.get(field)!);
+  private readonly solutions = new WeakMap<GhostConstraints, Solution>();
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly scope: Scope,
+  ) {}
+
+  /** Solves the constraints of each field, over the code in the given top-level classes. A field that no owner's code reaches gets no typing. */
+  async type(
+    fields: ReadonlyMap<Field, ReadonlySet<JavaClass>>,
+    onProgress: (done: number, total: number) => void,
+  ): Promise<GhostTyping[]> {
+    const systems = [...fields].flatMap(([field, files], done) => {
+      onProgress(done, fields.size);
+      this.files.set(field, files);
+      return this.systemOf(field) ?? [];
+    });
+    const unsolved = systems.filter((system) => !this.solutions.has(system));
+    const solutions = await solveAll(unsolved.map(({ formula }) => formula));
+    unsolved.forEach((system, index) => this.solutions.set(system, solutions[index]));
+    return systems.map((system) => this.typingOf(system));
+  }
+
+  private readonly systemOf = lasting((field: Field): GhostConstraints | undefined => {
+    const { analysis, scope } = this;
     const all = analysis.accesses
       .of(field)
       .filter(({ part }) => part === "contents" || !(field.isFinal || field.isVolatile));
@@ -50,12 +71,13 @@ export async function typeWithGhosts(
       all.flatMap(({ part, isWrite, method }) => (isWrite && !method.isConstructor ? part : [])),
     );
     const accesses = all.filter(({ part }) => changing.has(part));
-    const system = new GhostConstraints(analysis, scope, field, accesses, files);
-    return system.isTooLarge || system.obligations.length === 0 ? [] : system;
+    const system = new GhostConstraints(analysis, scope, field, accesses, this.filesOf(field));
+    return system.isTooLarge || system.obligations.length === 0 ? undefined : system;
   });
-  const solutions = await solveAll(systems.map(({ formula }) => formula));
-  return systems.map((system, index) => {
-    const solution = solutions[index];
+
+  private readonly typingOf = lasting((system: GhostConstraints): GhostTyping => {
+    const { scope } = this;
+    const solution = this.solutions.get(system)!;
     const isPassedOn = ({ method }: Obligation, lock: Lock): boolean =>
       scope.isGhost(lock) && system.canRequire(method, lock);
     const uses = system.obligations.flatMap((obligation) =>
