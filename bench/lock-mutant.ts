@@ -32,7 +32,7 @@ export function dropOneLock(file: ClassFile, seed: string): Mutant | undefined {
   const draw = createHash("sha256").update(`${seed} ${file.name}`).digest().readUInt32BE();
   const { method, fields } = candidates[draw % candidates.length];
   const bytes = Buffer.from(file.pool.bytes);
-  const flags = methodOffsets(bytes)[file.methods.indexOf(method)];
+  const flags = memberOffsets(bytes).methods[file.methods.indexOf(method)];
   bytes.writeUInt16BE(bytes.readUInt16BE(flags) & ~ACC_SYNCHRONIZED, flags);
   return { file, method, fields, bytes };
 }
@@ -51,8 +51,8 @@ function fieldsTouchedBy(method: Member, pool: ConstantPool): { used: Set<string
   return { used, written };
 }
 
-/** Where each method_info starts (JVMS 4.6), which is with its access flags. */
-function methodOffsets(bytes: Buffer): number[] {
+/** Where each field_info and method_info starts (JVMS 4.5, 4.6), which is with its access flags. */
+export function memberOffsets(bytes: Buffer): { fields: number[]; methods: number[] } {
   const reader = new ByteReader(bytes, 8);
   const pool = new ConstantPool(reader);
   reader.skip(6);
@@ -62,6 +62,5 @@ function methodOffsets(bytes: Buffer): number[] {
     forEachAttribute(reader, pool, () => {});
     return start;
   };
-  reader.list(skipMember);
-  return reader.list(skipMember);
+  return { fields: reader.list(skipMember), methods: reader.list(skipMember) };
 }

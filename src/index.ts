@@ -1,7 +1,7 @@
 import { RULES } from "../rules/index.js";
-import { check as checkWith } from "./lint/check.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import type { CheckOptions } from "./lint/options.js";
+import { cachedCheck } from "./workspace/cached-check.js";
 import { Workspace as WorkspaceWith } from "./workspace/workspace.js";
 
 export * from "./annotate/api.js";
@@ -48,7 +48,7 @@ export const rules: readonly RuleInfo[] = RULES;
  * @throws UsageError if the options make no sense.
  */
 export function check(options: CheckOptions): Promise<CheckResult> {
-  return checkWith(options, RULES);
+  return cachedCheck(options, RULES);
 }
 
 /** Keeps a program in memory, for a caller that checks it again and again. It finds out by itself what has changed. */

@@ -1,1 +1,1 @@
-export type { WorkspaceCheckOptions, WorkspaceInferOptions } from "./workspace.js";
+export type { WorkspaceStatistics } from "./live-program.js";
