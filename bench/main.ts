@@ -3,12 +3,13 @@ import { parseArgs } from "node:util";
 import { BenchError } from "./bench-error.js";
 import { droppedLocks } from "./dropped-locks.js";
 import { guardsRecovered } from "./guards-recovered.js";
+import { incremental } from "./incremental.js";
 import { knownBugs } from "./known-bugs.js";
 import type { Measure } from "./measure.js";
 import { phases } from "./phases.js";
 import { speed } from "./speed.js";
 
-const MEASURES: readonly Measure[] = [speed, phases, droppedLocks, knownBugs, guardsRecovered];
+const MEASURES: readonly Measure[] = [speed, phases, incremental, droppedLocks, knownBugs, guardsRecovered];
 
 const USAGE = `Usage: npm run bench -- [measure…] [part of a library's name…] [options]
 
@@ -18,7 +19,7 @@ ${MEASURES.map(({ name, summary }) => `  ${name.padEnd(16)}${summary}`).join("\n
 Options:
   --jdk <home>    A JDK 17 or 25 to measure on; may be repeated
   --together      dropped-locks: mutate all the classes of a jar at once, for a quick estimate
-  --seed <text>   dropped-locks: chooses the method of each class (default: 1)`;
+  --seed <text>   dropped-locks, incremental: chooses the classes and methods to change (default: 1)`;
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
