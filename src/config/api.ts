@@ -5,5 +5,5 @@ export { closest, unknownRule, unknownWord } from "../lint/spelling.js";
 export type { CustomModels, LockModel } from "../program/models/custom.js";
 export { checkOptionsOf, rulesWith } from "./check-options.js";
 export type { Config } from "./config.js";
-export { ConfigError } from "./document.js";
+export { ConfigError } from "./config-error.js";
 export { CONFIG_FILE_NAME, loadConfig } from "./load.js";

@@ -6,7 +6,7 @@ import { type CheckOptions, UsageError } from "../lint/options.js";
 import type { Plugin } from "../lint/plugin.js";
 import { unknownRule } from "../lint/spelling.js";
 import type { Config } from "./config.js";
-import { ConfigError } from "./document.js";
+import { ConfigError } from "./config-error.js";
 import { loadPlugin } from "./plugin-loader.js";
 
 /**

@@ -6,13 +6,13 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { UsageError } from "../lint/options.js";
 import type { Position } from "./config.js";
+import { ConfigError } from "./config-error.js";
 
 export type KeyPath = readonly (string | number)[];
 
 const SYNTAX_ERRORS: Readonly<Partial<Record<ReturnType<typeof printParseErrorCode>, string>>> = {
-  InvalidSymbol: 'keys and strings need straight double quotes (")',
+  InvalidSymbol: 'this is no key, string, number, true or false; keys and strings need straight double quotes (")',
   PropertyNameExpected: "a key is missing",
   ValueExpected: "a value is missing",
   ColonExpected: 'a ":" is missing',
@@ -26,16 +26,6 @@ const SYNTAX_ERRORS: Readonly<Partial<Record<ReturnType<typeof printParseErrorCo
   InvalidUnicode: 'a backslash in a string must be doubled; paths may use "/"',
   InvalidCharacter: "a string holds a tab or another control character",
 };
-
-/** A fault in a config file. An editor can show it at `position`. */
-export class ConfigError extends UsageError {
-  constructor(
-    readonly position: Position,
-    message: string,
-  ) {
-    super(`${position.file}:${position.line}:${position.column}: ${message}`);
-  }
-}
 
 /** JSON with comments and trailing commas, which knows where each of its keys is. */
 export class JsonDocument {

@@ -2,7 +2,8 @@ import type { Node } from "jsonc-parser";
 import * as v from "valibot";
 import type { RuleInfo } from "../lint/finding.js";
 import { closest, unknownRule, unknownWord } from "../lint/spelling.js";
-import { ConfigError, type JsonDocument, type KeyPath, spell } from "./document.js";
+import { ConfigError } from "./config-error.js";
+import { type JsonDocument, type KeyPath, spell } from "./document.js";
 import { CONFIG_VERSION, type ConfigFile, configSchema } from "./schema.js";
 
 /** The parts of a valibot schema that lead to the schemas inside it. */

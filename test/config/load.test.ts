@@ -109,7 +109,10 @@ test.each([
   ['{"tests": true\n "jdk": "x"}', '2:2: not valid JSON: a "," is missing before this'],
   ['{"jdk": "C:\\Java"}', "1:9: not valid JSON: a backslash in a string must be doubled"],
   ['{"jdk": "C:\\bin\\temurin"}', "1:2: jdk: expected a string that is not empty, with each backslash doubled"],
-  ["{“tests”: true}", "1:2: not valid JSON: keys and strings need straight double quotes"],
+  [
+    "{“tests”: true}",
+    "1:2: not valid JSON: this is no key, string, number, true or false; keys and strings need straight",
+  ],
   ["[]", "1:1: expected an object in { }"],
   ["null", "1:1: expected an object in { }"],
 ])("%s is refused", (text, message) => {
