@@ -26,7 +26,7 @@ a.Shop$Node
   next  guarded  <owner>  2 of 2 accesses
       Shop.head: guarded by Shop.this
 
-4 fields in 3 classes: 2 guarded, 2 read-shared. 1 method requires a lock. --all lists the other 1 class with fields.
+4 fields in 3 classes: 2 guarded, 2 read-shared. 1 method requires a lock. --all lists the other 1 class.
 `);
   const all = formatInferenceText(result, { all: true });
   expect(all).toMatch(/^a.Plain\n {2}id {2}read-shared {2}final\n/);
