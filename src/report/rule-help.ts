@@ -46,7 +46,7 @@ export function helpSections({ docs }: RuleInfo): Section[] {
     { title: "Why it matters", prose: docs.why },
     { title: "Example", code: docs.example },
     { title: "How to fix it", prose: docs.fix, code: docs.fixed },
-  ];
+  ].filter(({ prose, code }) => prose || code);
 }
 
 function facts({ preset, level, cwe }: RuleInfo, weakness: (id: number) => string): string {

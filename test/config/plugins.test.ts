@@ -43,7 +43,9 @@ test("the example runs with no node_modules, at the config's level, and is in SA
 test("a plugin's rule is explained, and takes a level from a flag", () => {
   const config = join(example, "interlint.config.json");
   expect(run(example, "explain").stdout).toMatch(/^house\/print-under-lock +recommended +warning/m);
-  expect(run(scratch(), "explain", "house/print-under-lock", "--config", config).stdout).toContain("A full pipe");
+  const page = run(scratch(), "explain", "house/print-under-lock", "--config", config).stdout;
+  expect(page).toContain("A full pipe");
+  expect(page).not.toContain("Example");
   expect(run(example, "out", "--rule", "house/print-under-lock=off").status).toBe(0);
   expect(run(example, "out", "--rule", "print-under-lock=off").stderr).toContain('mean "house/print-under-lock"?');
   expect(run(example, "out", "--no-config").status).toBe(0);
