@@ -8,6 +8,7 @@ import type { Contents } from "./contents.js";
 import type { DeclaredGuards } from "./declared-guards.js";
 import type { FieldValues } from "./field-values.js";
 import { memo } from "../program/memo.js";
+import { sameRecords } from "../program/same.js";
 import type { Path } from "./path.js";
 
 /** A read or write of a field, or of the contents of the array or collection in it. */
@@ -35,7 +36,7 @@ export class Accesses {
   ) {}
 
   /** In the order of classes, methods and instructions. */
-  readonly of = memo((field: Field): readonly Access[] => this.collect(field, this.hasContents(field)));
+  readonly of = memo((field: Field): readonly Access[] => this.collect(field, this.hasContents(field)), sameRecords);
 
   /** As they are under an annotation, which covers what is inside any collection, and inside the object of a final field. */
   readonly ifAnnotated = memo((field: Field): readonly Access[] =>

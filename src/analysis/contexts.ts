@@ -1,5 +1,5 @@
 import type { JavaClass, Method } from "../program/declarations.js";
-import { input, memo } from "../program/memo.js";
+import { input, lasting, memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import { sameParts } from "../program/same.js";
 import { batchMemo, Ledger } from "../program/state.js";
@@ -101,7 +101,7 @@ export class Contexts {
     for (const method of methods) {
       const { starts, calls } = this.entrances.of(method);
       found.set(method, []);
-      for (const { origin, from } of starts) this.add(this.start(method, origin, from), found);
+      for (const start of starts) this.add(this.startedBy(method)(start), found);
       for (const call of calls) {
         const others = callsFrom.get(call.method);
         if (others) others.push(call);
@@ -114,12 +114,21 @@ export class Contexts {
     for (const context of queue) {
       for (const call of callsFrom.get(context.method) ?? []) {
         if (found.get(call.callee)!.length >= MAX_CONTEXTS) continue;
-        const next = this.through(call, context, this.crossings);
+        const next = this.continuedBy(call)(context);
         if (next && this.add(next, found)) queue.push(next);
       }
     }
     return found;
   }
+
+  /** These two give a context that has not changed as the same object, so that what follows from it stands. */
+  private readonly startedBy = lasting((method: Method) =>
+    lasting(({ origin, from }: Start) => this.start(method, origin, from)),
+  );
+
+  private readonly continuedBy = lasting((call: Call) =>
+    lasting((context: Context) => this.through(call, context, this.crossings)),
+  );
 
   private add(context: Context, found: ReadonlyMap<Method, Context[]>): boolean {
     const contexts = found.get(context.method)!;

@@ -4,6 +4,7 @@ import type { Program, Site } from "../program/program.js";
 import type { Fates } from "./fates.js";
 import type { Lock } from "./lock.js";
 import { memo } from "../program/memo.js";
+import { sameRecords } from "../program/same.js";
 
 /** Who runs a chain of calls. */
 export type Origin =
@@ -53,31 +54,34 @@ export class EntranceFinder {
     private readonly fates: Fates,
   ) {}
 
-  readonly of = memo((method: Method): Entrances => {
-    const found = { starts: [] as Start[], calls: [] as Call[] };
-    const origin = this.fixedOrigin(method);
-    if (origin !== undefined) return { starts: [{ origin }], calls: [] };
-    if (this.isOpen(method)) this.addCreations(method, found);
-    for (const site of this.program.callsOf(method)) {
-      const { instruction } = site;
-      if (instruction.op === "invoke") {
-        if (!this.isOpen(method) || this.namesHiddenType(instruction.operand.method.owner))
-          found.calls.push(direct(site, method));
-      } else
-        this.addHandout(
-          method,
-          site.method,
-          instruction.result,
-          method.isConstructor ? [] : instruction.args,
-          found,
-          0,
-        );
-    }
-    const isForSubclasses = method.isConstructor && method.visibility === "protected";
-    if (isForSubclasses || found.starts.length + found.calls.length === 0)
-      found.starts.push({ origin: this.originIfUncalled(method) });
-    return found;
-  });
+  readonly of = memo(
+    (method: Method): Entrances => {
+      const found = { starts: [] as Start[], calls: [] as Call[] };
+      const origin = this.fixedOrigin(method);
+      if (origin !== undefined) return { starts: [{ origin }], calls: [] };
+      if (this.isOpen(method)) this.addCreations(method, found);
+      for (const site of this.program.callsOf(method)) {
+        const { instruction } = site;
+        if (instruction.op === "invoke") {
+          if (!this.isOpen(method) || this.namesHiddenType(instruction.operand.method.owner))
+            found.calls.push(direct(site, method));
+        } else
+          this.addHandout(
+            method,
+            site.method,
+            instruction.result,
+            method.isConstructor ? [] : instruction.args,
+            found,
+            0,
+          );
+      }
+      const isForSubclasses = method.isConstructor && method.visibility === "protected";
+      if (isForSubclasses || found.starts.length + found.calls.length === 0)
+        found.starts.push({ origin: this.originIfUncalled(method) });
+      return found;
+    },
+    (a, b) => sameRecords(a.calls, b.calls) && sameRecords(a.starts, b.starts),
+  );
 
   /** Any client may call it. */
   readonly isPublic = memo((method: Method): boolean => {

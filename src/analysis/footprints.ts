@@ -11,6 +11,7 @@ import type { Locksets } from "./locksets.js";
 import { boundedMemo, lasting, memo } from "../program/memo.js";
 import { type Marks, nest, type Orderings } from "./ordering.js";
 import type { Path } from "./path.js";
+import type { Task } from "./tasks.js";
 
 /** An access that some code may reach, spelled in the terms of the method where that code starts. */
 export interface Touch extends Site {
@@ -51,11 +52,10 @@ export class Footprints {
     private readonly declared: DeclaredGuards,
   ) {}
 
-  /** Of `body`, when `home` starts it with these values. */
-  ofTask(home: Method, body: Method, args: readonly Value[]): Touch[] {
+  readonly ofTask = lasting(({ method: home, body, args }: Task): readonly Touch[] => {
     const paths = args.map((value) => this.locksets.aliases.pathOf(home, value));
     return this.walk(home, { method: body, args: paths, locks: [], marks: 0, calls: [] }, () => true, false);
-  }
+  });
 
   /** Of the instructions of a method that `includes` picks, and if `places` are given, of those alone. */
   ofMethod(

@@ -72,7 +72,7 @@ export class Meetings {
   }
 
   private readonly partiesOf = memo((task: Task): Party[] =>
-    this.footprints.ofTask(task.method, task.body, task.args).map((touch) => ({ touch, task })),
+    this.footprints.ofTask(task).map((touch) => ({ touch, task })),
   );
 
   private readonly clientsOf = memo((type: JavaClass): Party[] =>

@@ -2,9 +2,10 @@ import type { Analysis } from "../analysis/analysis.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import { indexBy } from "../program/group-by.js";
 import { boundedMemo, lasting, memo } from "../program/memo.js";
+import { sameRecords } from "../program/same.js";
 import { ValueFlow } from "./flow.js";
 import { nameOf, type SharedState } from "./state.js";
-import { directStep, stepsOfCall, type SummaryStep } from "./steps.js";
+import { directStep, type Step, stepsOfCall, type SummaryStep } from "./steps.js";
 
 const MAX_CALL_DEPTH = 5;
 /** A method with more steps is judged by its first ones, which keeps the work on it linear. */
@@ -18,18 +19,22 @@ export class Flows {
   ) {}
 
   readonly of = boundedMemo<Method, ValueFlow | undefined>(MAX_CALL_DEPTH, undefined, (method) => {
+    const body = this.analysis.program.body(method);
+    const steps = body ? this.stepsIn(method) : [];
+    return steps.length === 0 ? undefined : new ValueFlow(this.analysis, method, body!, steps);
+  });
+
+  private readonly stepsIn = lasting((method: Method): readonly Step[] => {
     const { analysis } = this;
-    const body = analysis.program.body(method);
-    if (body === undefined) return undefined;
     const operations = this.state.in(method);
-    const steps = body.instructions.flatMap((instruction) => {
+    const steps = analysis.program.instructions(method).flatMap((instruction) => {
       const direct = operations.get(instruction)?.map((operation) => directStep(analysis, operation));
       const isOnContainer = direct?.some(({ operation }) => nameOf(operation) !== "");
       if (instruction.op !== "invoke" || isOnContainer) return direct ?? [];
       return [...(direct ?? []), ...stepsOfCall(analysis, method, instruction, (callee) => this.summaryOf(callee))];
     });
-    return steps.length === 0 ? undefined : new ValueFlow(analysis, method, body, steps.slice(0, MAX_STEPS));
-  });
+    return steps.slice(0, MAX_STEPS);
+  }, sameRecords);
 
   /** The methods that may have two steps on one piece of state, in the order of classes and methods. Builds no SSA. */
   readonly candidates = memo<void, readonly Method[]>(() => {
@@ -83,12 +88,15 @@ export class Flows {
     (type: string) => type.startsWith("java/util/") || type === "java/lang/StringBuffer",
   );
 
-  private readonly summaries = memo((flow: ValueFlow) => flow.summary());
+  private readonly summaries = memo((flow: ValueFlow) => flow.summary(), sameRecords);
+
+  private readonly isGuarded = memo((type: JavaClass): boolean =>
+    type.fields.some((field) => this.state.guardOf(field) !== undefined),
+  );
 
   /** Code in a plain class matters where an owner's lock guards its fields. */
   private summaryOf(callee: Method): readonly SummaryStep[] {
-    const isGuarded = (): boolean => callee.owner.fields.some((field) => this.state.guardOf(field) !== undefined);
-    const flow = this.isConcurrent(callee.owner) || isGuarded() ? this.of(callee) : undefined;
+    const flow = this.isConcurrent(callee.owner) || this.isGuarded(callee.owner) ? this.of(callee) : undefined;
     return flow ? this.summaries(flow) : [];
   }
 }

@@ -11,6 +11,7 @@ import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import type { AtomicOperation } from "../program/models/atomics.js";
 import type { Site } from "../program/program.js";
+import { sameLists, sameParts, sameRecords } from "../program/same.js";
 
 /** What makes a single operation safe. */
 export type Shield = "guard" | "volatile" | "atomic" | "concurrent" | "synchronized";
@@ -51,12 +52,15 @@ export class SharedState {
   private readonly nearLocks = memo<void, ReadonlySet<Field>>(() => new Set(this.discipline.fieldsNearLocks()));
 
   /** A guard that is declared, meant, or never missed. */
-  readonly guardOf = memo((field: Field): Guard | undefined => {
-    const declared = this.analysis.declared.on(field).at(0)?.guard;
-    if (declared || !this.nearLocks().has(field)) return declared;
-    const { guard, deliberate, missing } = this.discipline.of(field);
-    return deliberate.length > 0 || missing.length === 0 ? guard : undefined;
-  });
+  readonly guardOf = memo(
+    (field: Field): Guard | undefined => {
+      const declared = this.analysis.declared.on(field).at(0)?.guard;
+      if (declared || !this.nearLocks().has(field)) return declared;
+      const { guard, deliberate, missing } = this.discipline.of(field);
+      return deliberate.length > 0 || missing.length === 0 ? guard : undefined;
+    },
+    (a, b) => a === b || (a !== undefined && b !== undefined && sameParts(a, b)),
+  );
 
   /** The guard of a field of this object. */
   lockFor({ field, path }: Pick<Access, "field" | "path">): Lock | undefined {
@@ -65,16 +69,19 @@ export class SharedState {
     return actual && this.analysis.identity.lock(actual, lock!.mode);
   }
 
-  readonly in = memo((method: Method): ReadonlyMap<Instruction, readonly Operation[]> => {
-    const { accesses, program, escape } = this.analysis;
-    const ofFields = accesses.in(method).flatMap((access) => this.ofAccess(access) ?? []);
-    const ofCalls = program
-      .instructions(method)
-      .flatMap((call) => (call.op === "invoke" ? (this.ofCall(method, call) ?? []) : []));
-    const isShared = (operation: Operation): boolean =>
-      operation.object === NO_VALUE || !isFresh(escape.freshness(operation, operation.object), 0);
-    return indexBy([...ofFields, ...ofCalls].filter(isShared), ({ instruction }) => instruction);
-  });
+  readonly in = memo(
+    (method: Method): ReadonlyMap<Instruction, readonly Operation[]> => {
+      const { accesses, program, escape } = this.analysis;
+      const ofFields = accesses.in(method).flatMap((access) => this.ofAccess(access) ?? []);
+      const ofCalls = program
+        .instructions(method)
+        .flatMap((call) => (call.op === "invoke" ? (this.ofCall(method, call) ?? []) : []));
+      const isShared = (operation: Operation): boolean =>
+        operation.object === NO_VALUE || !isFresh(escape.freshness(operation, operation.object), 0);
+      return indexBy([...ofFields, ...ofCalls].filter(isShared), ({ instruction }) => instruction);
+    },
+    (a, b) => sameLists([...a.values()], [...b.values()], sameRecords),
+  );
 
   /** All that is done to a field or to what is in it. */
   readonly on = memo((field: Field): readonly Operation[] =>

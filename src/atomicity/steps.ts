@@ -90,18 +90,23 @@ export function stepsOfCall(
   const summaries = targets.map((target) => (target.owner.isInput ? summaryOf(target) : []));
   const isUniform = summaries.every((steps) => steps.some(({ isSelfContained }) => isSelfContained));
   return summaries.flatMap((steps, index) =>
-    steps.flatMap(({ parameters, ...step }): Step | [] => {
+    steps.flatMap((step): Step | [] => {
       const place = here(step.place);
       const lock = step.lock && identity.inCaller(step.lock, method, call);
       if (place === undefined || (step.lock && !lock) || isOwn(step.place)) return [];
       return {
-        ...step,
-        ...site,
+        method,
+        instruction: call,
+        operation: step.operation,
         place,
         lock,
         hold: lock && holdAt(analysis, site, lock),
-        inputs: parameters.flatMap((parameter) => call.args.at(parameter) ?? []),
+        isSelfContained: step.isSelfContained,
+        inputs: step.parameters.flatMap((parameter) => call.args.at(parameter) ?? []),
+        feedsResult: step.feedsResult,
         validates: step.validates.flatMap((path) => here(path) ?? []),
+        isUpdate: step.isUpdate,
+        isConditional: step.isConditional,
         onlyIn: step.isSelfContained && !isUniform ? targets[index].owner : undefined,
       };
     }),

@@ -7,6 +7,7 @@ import type { Instruction, Value } from "../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { lasting, memo } from "../program/memo.js";
 import type { Site } from "../program/program.js";
+import { sameLists, sameParts, sameRecords } from "../program/same.js";
 import { Ledger, stateful } from "../program/state.js";
 import { type Callee, type Callees, MAX_CALL_DEPTH } from "./callees.js";
 import type { LockName, LockNames } from "./lock-names.js";
@@ -129,7 +130,12 @@ export class Acquisitions {
     return found;
   });
 
-  private readonly summaries = memo((calls: number) => lasting((method: Method) => this.summarise(method, calls)));
+  private readonly summaries = memo((calls: number) =>
+    lasting(
+      (method: Method) => this.summarise(method, calls),
+      (a, b) => sameLists(a, b, areAlike),
+    ),
+  );
 
   private summarise(method: Method, calls: number): readonly Acquisition[] {
     const { program, identity, locksets } = this.analysis;
@@ -270,6 +276,11 @@ export class Acquisitions {
       hierarchy.areRelated(type, other.name) || other.isInterface || hierarchy.classNamed(type)?.isInterface === true
     );
   }
+}
+
+function areAlike(a: Acquisition, b: Acquisition): boolean {
+  const { held, demands } = a;
+  return sameRecords(held, b.held) && sameRecords(demands, b.demands) && sameParts(a, { ...b, held, demands });
 }
 
 /** One for each lock, the one that is surest and asks least. */

@@ -33,12 +33,14 @@ export interface FieldDiscipline {
 /** Infers which lock guards each field. */
 export class Discipline {
   private readonly owners: Owners;
-  private readonly typer: GhostTyper;
+  /** By `isExhaustive`, which gives a field other constraints. */
+  private readonly typerFor: (isExhaustive: boolean) => GhostTyper;
   private readonly typings = new Ledger<Field, GhostTyping>();
 
   constructor(private readonly analysis: Analysis) {
     this.owners = new Owners(analysis);
-    this.typer = new GhostTyper(analysis, new Scope(analysis, this.owners));
+    const scope = new Scope(analysis, this.owners);
+    this.typerFor = memo(() => new GhostTyper(analysis, scope));
   }
 
   /**
@@ -88,7 +90,9 @@ export class Discipline {
         : [];
       if (makers.length > 0) open(type, new Set(makers));
     }
-    const typings = await this.typer.type(files, (done, total) => onProgress("inferring guards", done, total));
+    const typings = await this.typerFor(isExhaustive).type(files, (done, total) =>
+      onProgress("inferring guards", done, total),
+    );
     for (const typing of typings)
       if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
     return typings;

@@ -87,7 +87,7 @@ export class Races {
    * There is no good guard, so the fault is the field's and no one access's: the likeliest is missed too often, or
    * another lock has as good a claim.
    */
-  isDisputed({ field, deliberate, missing, alternatives }: FieldDiscipline): boolean {
+  readonly isDisputed = lasting(({ field, deliberate, missing, alternatives }: FieldDiscipline): boolean => {
     if (this.on(field).length === 0) return false;
     const claim = (occurrences: readonly Occurrence[]): number =>
       new Set(occurrences.map((each) => this.lockerOf(each))).size;
@@ -98,7 +98,7 @@ export class Races {
       isPoorGuard(placesOf(deliberate), placesOf(this.on(field).map(({ unguarded }) => unguarded))) ||
       alternatives.some(isRival)
     );
-  }
+  });
 
   /** The locks are those of an instance of the static field's own class, of which there may be many. */
   holdsOnlyInstanceLocks({ method, field }: Access, locks: readonly Lock[]): boolean {

@@ -76,5 +76,5 @@ export function batchMemo<Key, Fact>(
     batches(goal).forEach((each, key) => ledger.set(key, each));
     return ledger.get(goal)!;
   };
-  return isTraced ? input(factOf, Object.is) : factOf;
+  return isTraced ? input(factOf) : factOf;
 }

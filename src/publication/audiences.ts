@@ -81,9 +81,9 @@ export class Audiences {
   }
 
   /** False only if `of` finds nothing for any access to the field. Builds no SSA. */
-  mayBeShared(field: Field): boolean {
-    return field.isStatic || this.meetings().has(field) || this.mayShare(field.owner);
-  }
+  readonly mayBeShared = lasting(
+    (field: Field): boolean => field.isStatic || this.meetings().has(field) || this.mayShare(field.owner),
+  );
 
   evidenceOf({ first, second, reason }: Meeting): string {
     const { names } = this.analysis.program;

@@ -5,10 +5,10 @@ import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH, BEFORE_SPAWN, TESTS_THREAD } from "../analysis/ordering.js";
 import type { Inference } from "../inference/inference.js";
 import type { Instruction } from "../ir/instruction.js";
-import type { Field, Method } from "../program/declarations.js";
+import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
 import { loopsIn } from "../program/loop-scan.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
 import type { Loop } from "./loops.js";
@@ -54,11 +54,10 @@ export class Spins {
       [...pauses.names].flatMap((name) => usage.mentioning(name, (ref) => pauses.get(ref) === true)),
     );
     const threaded = new Set(tasks.flatMap(({ method, body }) => [method.owner, body.owner]));
-    const loops = memo((method: Method) => loopsIn(program, method));
+    const { loops } = this;
     const found = new Set<Method>();
     for (const type of hierarchy.inputs) {
-      for (const field of type.fields) {
-        if (field.isVolatile || this.lazy.laterWriters(field).length === 0) continue;
+      for (const field of this.plainFieldsOf(type)) {
         const isFlag = field.descriptor === "Z";
         const isNearThreads = (method: Method): boolean =>
           pausing.has(method) || threaded.has(method.owner) || method.name === "run";
@@ -76,6 +75,12 @@ export class Spins {
     }
     return [...found];
   }
+
+  private readonly loops = memo((method: Method) => loopsIn(this.analysis.program, method));
+
+  private readonly plainFieldsOf = lasting((type: JavaClass): readonly Field[] =>
+    type.fields.filter((field) => !field.isVolatile && this.lazy.laterWriters(field).length > 0),
+  );
 
   private judge(poll: Poll): Spin | undefined {
     const { occurrences, locksets, declared } = this.analysis;

@@ -1,6 +1,7 @@
 import type { Sources } from "../../classpath/sources.js";
 import { Field, type JavaClass, type Method } from "../../program/declarations.js";
 import type { Program } from "../../program/program.js";
+import { sameLists } from "../../program/same.js";
 import { type Locator, memberAt, type Place } from "../place.js";
 import { type Directive, directivesIn } from "./directives.js";
 import { silencesInSpotBugs } from "./peer-names.js";
@@ -13,6 +14,17 @@ export interface SourceDirectives {
   /** One of the classes that come from it. */
   readonly type: JavaClass;
   readonly directives: readonly Directive[];
+}
+
+/** A workspace keeps its classes from run to run, and need not tokenise their sources each time. */
+const lastRead = new WeakMap<JavaClass, Omit<SourceDirectives, "type">>();
+
+function directivesFor(type: JavaClass, path: string, lines: readonly string[]): readonly Directive[] {
+  const last = lastRead.get(type);
+  if (last?.path === path && sameLists(last.lines, lines)) return last.directives;
+  const directives = directivesIn(lines, languageOf(path));
+  lastRead.set(type, { path, lines, directives });
+  return directives;
 }
 
 /** Says whether the code suppresses a rule at a place. It reads only the sources that it is asked about. */
@@ -47,7 +59,7 @@ export class Suppressions {
     const { path, diskPath = path } = source;
     if (!this.files.has(diskPath)) {
       const lines = source.lines();
-      if (lines) this.files.set(diskPath, { path, lines, type, directives: directivesIn(lines, languageOf(path)) });
+      if (lines) this.files.set(diskPath, { path, lines, type, directives: directivesFor(type, path, lines) });
     }
     return this.files.get(diskPath);
   }
