@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, realpathSync, utimesSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, realpathSync, utimesSync } from "node:fs";
 import { join, relative } from "node:path";
+import { zipSync } from "fflate";
 import { afterEach, beforeEach, vi } from "vitest";
 import { check, type Config, prepareInputs, type PrepareOptions } from "../../src/index.js";
 import { jdkTool, scratch, writeFiles } from "../java.js";
@@ -134,4 +135,9 @@ export async function findings({ options }: Awaited<ReturnType<typeof prepare>>)
   const result = await check({ ...options, cache: undefined });
   if (result.problems.length > 0) throw new Error(JSON.stringify(result.problems));
   return result.findings.map(({ location }) => `${location.file}:${location.line}`);
+}
+
+export function jarOf(folder: string) {
+  const names = listing(folder).filter((name) => name.endsWith(".class"));
+  return Buffer.from(zipSync(Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]))));
 }
