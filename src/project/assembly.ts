@@ -19,7 +19,7 @@ export class Assembly {
 
   constructor(
     private readonly builder: Builder,
-    private readonly options: Inclusions & { readonly encoding?: string },
+    private readonly options: Inclusions & { readonly encoding?: string; readonly root: string },
     private readonly nameOf: (file: string) => string,
     private readonly problems: Problems,
   ) {}
@@ -48,16 +48,12 @@ export class Assembly {
     for (const path of plan.alsoChecked) this.checked.add(path);
   }
 
-  private sort({ survey, compiled, setbacks }: Refreshed, libraries: Libraries, { checked }: Plan): void {
+  private sort({ survey, compiled, setbacks }: Refreshed, libraries: Libraries, { checked, project }: Plan): void {
     const failed = new Set(setbacks.flatMap(({ units }) => units));
     for (const setback of setbacks) {
-      reportSetback(
-        setback,
-        survey.set,
-        setback.units.some((unit) => checked.has(unit)),
-        this.nameOf,
-        this.problems,
-      );
+      const isChecked = setback.units.some((unit) => checked.has(unit));
+      const elsewhere = project?.top === this.options.root ? undefined : project?.top;
+      reportSetback(setback, survey.set, { isChecked, elsewhere, nameOf: this.nameOf, problems: this.problems });
     }
     const encoding = survey.set.javac.encoding ?? this.options.encoding;
     for (const unit of survey.units) {

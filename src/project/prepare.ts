@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { Problems } from "../classpath/problem.js";
 import { realPath, reportedPath, repositoryRoot } from "../classpath/repository.js";
+import { legacyDecoder } from "../classpath/source-text.js";
 import { Assembly } from "./assembly.js";
 import { cacheFolder } from "./cache-folder.js";
 import { Builder, type BuilderOptions } from "./compile/builder.js";
@@ -11,7 +12,7 @@ import type { Plan } from "./plan.js";
 import { planProject, warnOfOldOutput } from "./project-plan.js";
 import type { PreparedInputs, PrepareOptions } from "./request.js";
 import { SOURCE_NAME } from "./source-files.js";
-import { readIndex } from "./staged.js";
+import { plansFor, readIndex } from "./staged.js";
 import { Store } from "./store.js";
 import { Surveyor } from "./survey.js";
 import { Targets } from "./targets.js";
@@ -52,7 +53,7 @@ class Preparation {
     const named = (request.paths ?? []).filter((path) => index !== undefined && SOURCE_NAME.test(path));
     const staged = named.length > 0 ? named.map((path) => realPath(resolve(root, path))) : index?.staged;
     for (const file of staged ?? []) if (!tree.has(file)) problems.error(file, "it is not in git's index");
-    const targets = new Targets(root, tree);
+    const targets = new Targets(root, tree, problems);
     const given = (request.paths ?? []).filter((path) => !named.includes(path));
     const paths = given.length > 0 ? given : (config.paths ?? []);
     if (staged?.length !== 0) {
@@ -62,21 +63,28 @@ class Preparation {
     const classpath = [...(request.classpath ?? []), ...(config.classpath ?? [])];
     const sourcepath = [...(request.sourcepath ?? []), ...(config.sourcepath ?? [])];
     const all = await this.plan(targets, tree, this.absolute(sourcepath));
-    const isConcerned = ({ checked }: Plan): boolean =>
-      staged === undefined || [...checked].some(({ file }) => staged.includes(file));
-    const plans = all.filter(isConcerned);
+    const plans = staged === undefined ? all : plansFor(staged, all, problems);
 
     // Outside a repository, the paths in a report should still not depend on the folder that it was made in.
     const base =
       repositoryRoot(root) ?? all.map(({ project }) => project?.top).find((top) => top && !isWithin(top, root)) ?? root;
     const nameOf = (file: string): string => reportedPath(file, base) ?? file;
-    const assembly = new Assembly(new Builder(this.builderOptions(tree, classpath)), config, nameOf, problems);
+    const assembly = new Assembly(
+      new Builder(this.builderOptions(tree, classpath)),
+      { ...config, root },
+      nameOf,
+      problems,
+    );
     const runsBuildTool = request.runsProjectCode && config.buildTool === true;
     for (const plan of plans) {
       const context = { store, tree, problems, runsBuildTool, announce: this.announce, signal };
       await assembly.add(plan, plan.project ? await librariesOf(plan.project, context) : {});
     }
     if (staged === undefined) this.reportEmpty(plans, assembly, targets);
+
+    if (config.encoding !== undefined && !/^utf/i.test(config.encoding) && !legacyDecoder(config.encoding)) {
+      problems.warning("", `Node knows no encoding "${config.encoding}", so only javac is told of it`);
+    }
 
     const jdk = request.jdk ?? config.jdk;
     return {

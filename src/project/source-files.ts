@@ -28,15 +28,18 @@ export function readSourceFacts(name: string, bytes: Buffer): SourceFacts {
   const text = decodeSource(bytes);
   const code = codeOf(text);
   const body = code.replace(/@file:.*|\b(?:package(?!\s+object\b)|import)\s+(?:static\s+)?[^\s;]+/g, "");
+  const isOnlyExpected = name.endsWith(".kt") && /^\s*(\w+\s+)?expect\s/m.test(body);
   return {
     hash: digest(bytes),
     packagePath: declaredPackage(text),
-    hasCode: !/(package|module)-info\.java$/.test(name) && /[^\s;]/.test(body) && !/^\s*(\w+\s+)?expect\s/m.test(body),
+    hasCode: !/(package|module)-info\.java$/.test(name) && /[^\s;]/.test(body) && !isOnlyExpected,
     isMarked:
       GENERATOR_NOTICE.test(text.slice(0, 4000).split(/^(?:package|import)\s/m, 1)[0]) ||
-      GENERATOR_ANNOTATION.test(
-        body.replace(/\([^()]*\)/g, "").split(/\b(?:class|interface|enum|record|object)\b/, 1)[0],
-      ),
+      // People put Lombok's mark on their own code, to hide it from coverage tools.
+      (!code.includes("lombok.Generated") &&
+        GENERATOR_ANNOTATION.test(
+          body.replace(/\([^()]*\)/g, "").split(/\b(?:class|interface|enum|record|object)\b/, 1)[0],
+        )),
     usesLombok: /\blombok\s*\./.test(code),
   };
 }

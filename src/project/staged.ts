@@ -1,13 +1,18 @@
 import { basename, join, sep } from "node:path";
 import { isFile } from "../classpath/folder.js";
+import type { Problems } from "../classpath/problem.js";
 import { realPath, repositoryRoot } from "../classpath/repository.js";
 import { UsageError } from "../lint/options.js";
+import { isWithin, pathFrom } from "./paths.js";
+import type { Plan } from "./plan.js";
 import { complaintOf, programOnPath, runProgram } from "./process.js";
 import { SOURCE_NAME } from "./source-files.js";
 import type { Store } from "./store.js";
 import { Tree } from "./tree.js";
 
 const BUILD_FILE_NAME = /^(pom\.xml|.*\.gradle(\.kts)?|gradle\.properties|.*\.versions\.toml|lombok\.config)$/;
+
+const NO_PROGRAM = /(^|\/)(resources|buildSrc|build-logic|\.mvn|src\/(it|\w*[tT]est\w*))\//;
 
 export interface Index {
   readonly tree: Tree;
@@ -48,4 +53,21 @@ export async function readIndex(root: string, store: Store, signal: AbortSignal 
     for (const name of wanted) differences.set(join(top, name), isFile(join(copies, name)) ? join(copies, name) : null);
   }
   return { tree: new Tree(differences), staged: staged.filter(isSource).map((name) => join(realPath(top), name)) };
+}
+
+/** The plans that check a staged source. One that no module owns gets a warning, lest its commit pass for checked. */
+export function plansFor(staged: readonly string[], plans: readonly Plan[], problems: Problems): Plan[] {
+  const projects = plans.flatMap(({ project }) => project ?? []);
+  const sets = [
+    ...projects.flatMap((project) => project.sets),
+    ...plans.flatMap(({ surveys }) => surveys.map(({ set }) => set)),
+  ];
+  const roots = sets.flatMap((set) => set.roots);
+  for (const file of staged.filter((each) => !roots.some((root) => isWithin(each, root)))) {
+    const top = projects.find((project) => isWithin(file, project.top))?.top;
+    if (top === undefined || NO_PROGRAM.test(pathFrom(top, file))) continue;
+    problems.warning(file, "not checked: it lies in no source folder of the build");
+  }
+  const files = new Set(staged);
+  return plans.filter(({ checked }) => [...checked].some(({ file }) => files.has(file)));
 }

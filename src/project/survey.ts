@@ -3,6 +3,7 @@ import { parseClassFile } from "../classfile/class-file.js";
 import { isClassName } from "../classpath/class-entries.js";
 import { filesBelow, isFolder } from "../classpath/folder.js";
 import { causeOf, type Problems } from "../classpath/problem.js";
+import { declaredPackage } from "../classpath/source-text.js";
 import { indexBy } from "../program/group-by.js";
 import { Ledger } from "./ledger.js";
 import type { SourceSet } from "./model.js";
@@ -67,15 +68,24 @@ export class Surveyor {
       const versions = join(output, "META-INF", "versions");
       return [...filesBelow(output, onError)].filter((file) => isClassFile(file) && !isWithin(file, versions));
     });
-    const survey = this.of(set, sourcesIn(set.roots), classFiles);
+    const known = sourcesIn(set.roots);
+    const survey = this.of(set, known, classFiles);
     // A build can name its folders in ways that are not understood, and then its classes lead to them.
     const found = survey.sourceless.flatMap(({ name, sourceName }) => {
       const path = join(sep, posix.dirname(name), sourceName ?? `${topLevel(posix.basename(name))}.java`);
-      return strays(basename(path)).flatMap((file) => (file.endsWith(path) ? file.slice(0, -path.length) : []));
+      const isInPackage = (file: string): boolean =>
+        this.problems.attempt(file, () => declaredPackage(this.tree.text(file))) === packageOf(name);
+      return strays(basename(path))
+        .filter((file) => file.endsWith(path) && isInPackage(file))
+        .map((file) => file.slice(0, -path.length));
     });
     if (found.length === 0) return survey;
-    const roots = [...new Set([...set.roots, ...found])];
-    return this.of({ ...set, roots }, sourcesIn(roots), classFiles);
+    // Such a folder may also be a copy of a known one, as a release leaves in the build folder.
+    const taken = new Set(survey.units.map(({ packagePath, file }) => posix.join(packagePath, basename(file))));
+    const added = [...new Set(found)].flatMap((root) =>
+      sourcesIn([root]).filter((file) => !taken.has(pathFrom(root, file))),
+    );
+    return this.of({ ...set, roots: [...new Set([...set.roots, ...found])] }, [...known, ...added], classFiles);
   }
 
   of(set: SourceSet, sourceFiles: readonly string[], classFiles: readonly string[]): Survey {
@@ -97,16 +107,25 @@ export class Surveyor {
       return [];
     });
     const bySource = indexBy(classes, this.sourceFinder(sources, classes));
+    const sourceless = bySource.get(undefined) ?? [];
+    const [byLanguage, lost] = [classes, sourceless].map((each) =>
+      indexBy(each, ({ sourceName = "" }) => extname(sourceName)),
+    );
+    // A source in another language may rightly give no class. It counts as built if the compiler has run since it was
+    // written, unless it could be a renamed one. For Java, compiling it settles the question.
+    const witnessesOf = ({ file }: Source): BuiltClass[] =>
+      extname(file) === ".java" || lost.has(extname(file)) ? [] : (byLanguage.get(extname(file)) ?? []);
     const units = sources.map((source): Unit => {
       const built = bySource.get(source) ?? [];
       const root = set.roots.find((each) => isWithin(source.file, each)) ?? set.folder;
       const isGenerated =
         source.isMarked || isWithin(source.file, set.buildFolder) || GENERATED_ROOT.test(pathFrom(set.folder, root));
-      const isStale = built.length === 0 ? source.hasCode : !isBuiltFrom(source, built, ledger);
+      const witnesses = built.length > 0 || !source.hasCode ? built : witnessesOf(source);
+      const isStale = witnesses.length === 0 ? source.hasCode : !isBuiltFrom(source, witnesses, ledger);
       return { ...source, built, isStale, isGenerated };
     });
     ledger.save();
-    return { set, units, sourceless: bySource.get(undefined) ?? [], others };
+    return { set, units, sourceless, others };
   }
 
   private sourceFinder(
@@ -122,7 +141,7 @@ export class Surveyor {
     };
     const direct = ({ name, sourceName, path }: BuiltClass): Source | undefined => {
       const simpleName = topLevel(posix.basename(name));
-      const packagePath = name.slice(0, Math.max(0, name.lastIndexOf("/")));
+      const packagePath = packageOf(name);
       // In Scala, a file's classes may lie in packages below its own.
       const fits = (source: Source): boolean =>
         source.packagePath === packagePath || (source.file.endsWith(".scala") && name.startsWith(source.packagePath));
@@ -131,7 +150,11 @@ export class Surveyor {
       const candidates = namesakes.length === 0 && sourceName === undefined ? sources.filter(fits) : namesakes;
       const declaring = candidates.filter((source) => declares(source, simpleName));
       const plausible = declaring.length > 0 ? declaring : namesakes;
-      return plausible.find(({ file }) => dirname(file) === dirname(path)) ?? plausible.at(-1);
+      return (
+        plausible.find(({ file }) => dirname(file) === dirname(path)) ??
+        plausible.findLast(({ file }) => dirname(file).endsWith(join(sep, packagePath))) ??
+        plausible.at(-1)
+      );
     };
     const classByName = new Map(classes.map((built) => [built.name, built]));
     // A class that Kotlin makes while it inlines names the source of the inlined function.
@@ -145,6 +168,10 @@ export function isSourceFile(path: string): boolean {
 
 export function isClassFile(path: string): boolean {
   return isClassName(path) && !basename(path).startsWith("._");
+}
+
+function packageOf(name: string): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf("/")));
 }
 
 function topLevel(name: string): string {

@@ -1,6 +1,7 @@
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { ARCHIVE_NAME } from "../classpath/class-entries.js";
-import { isFolder } from "../classpath/folder.js";
+import { isFile, isFolder } from "../classpath/folder.js";
+import type { Problems } from "../classpath/problem.js";
 import { realPath } from "../classpath/repository.js";
 import { Discovery, type Found } from "./discover.js";
 import { isWithin } from "./paths.js";
@@ -31,6 +32,7 @@ export class Targets {
   constructor(
     private readonly root: string,
     private readonly tree: Tree,
+    private readonly problems: Problems,
   ) {
     this.discovery = new Discovery(tree);
   }
@@ -38,9 +40,10 @@ export class Targets {
   /** With no path given, a folder in a project stands for all of it, unless it is a folder of classes or jars. */
   async addDefault(): Promise<void> {
     const found = await this.discovery.around(this.root);
-    const isOwn = found?.project.moduleFolders.includes(this.root) === true;
     const isWhole =
-      found !== undefined && this.hasSources(found) && (isOwn || !this.tree.filesBelow(this.root).some(isCompiled));
+      found !== undefined &&
+      this.hasSources(found) &&
+      (this.covers(found, this.root) || !this.tree.filesBelow(this.root).some(isCompiled));
     if (isWhole) this.ask(found, this.projects, found.project.top);
     else await this.add(".");
   }
@@ -49,7 +52,9 @@ export class Targets {
     const named = realPath(resolve(this.root, given));
     const path = BUILD_FILE_NAME.test(basename(named)) && this.tree.has(named) ? dirname(named) : named;
     const isSource = SOURCE_NAME.test(path) && this.tree.has(path);
-    if (!isSource && !isFolder(path)) return this.addPlain(given, path, undefined);
+    const isJdk =
+      ["bin/java", "bin/java.exe"].some((program) => isFile(join(path, program))) && isFile(join(path, "release"));
+    if (isJdk || (!isSource && !isFolder(path))) return this.addPlain(given, path, undefined);
     const found = await this.discovery.around(isSource ? dirname(path) : path);
     if (found !== undefined && this.covers(found, path)) return this.ask(found, this.projects, path);
     if (isSource) return void this.looseFiles.push(path);
@@ -59,7 +64,18 @@ export class Targets {
     const files = this.tree.filesBelow(path);
     const below = (await this.discovery.among(files, path)).filter((each) => this.hasSources(each));
     for (const each of below) this.ask(each, this.projects, each.project.top);
-    if (below.length > 0) return;
+    if (below.length > 0) {
+      const homes = below.flatMap(({ project }) => project.moduleFolders);
+      const other = files.find(
+        (file) => (isCompiled(file) || isSourceFile(file)) && !homes.some((home) => isWithin(file, home)),
+      );
+      if (other !== undefined)
+        this.problems.warning(
+          other,
+          "this and all other code outside the projects is left out; name its folder to check it",
+        );
+      return;
+    }
     if (files.some(isSourceFile)) this.looseFolders.push({ given, folder: path, files });
     else await this.addPlain(given, path, found);
   }
@@ -96,6 +112,6 @@ export class Targets {
   }
 }
 
-export function isCompiled(file: string): boolean {
+function isCompiled(file: string): boolean {
   return isClassFile(file) || ARCHIVE_NAME.test(file);
 }

@@ -66,6 +66,13 @@ describe("--staged", () => {
     expect(places(run(join(root, "src"), "--staged", "main/java/a/Base.java").stdout)).toEqual([`${SUB}:2`]);
   });
 
+  test("says so if a staged source belongs to no module", () => {
+    const root = repository();
+    writeFiles(root, { "attic/Lost.java": counter("Lost", "racy") });
+    git(root, "add", ".");
+    expect(run(root, "--staged").stderr).toMatch(/^warning: attic\/Lost.java: not checked/);
+  });
+
   test("needs a repository", () => {
     expect(run(project({ "A.java": "" }), "--staged")).toMatchObject({
       status: 2,

@@ -77,9 +77,10 @@ export class Builder {
     );
     const project = [{ survey, compiled: new Map() as Compiled }, ...upstream];
     const classpath = [...new Set([...project.flatMap(classFoldersOf), ...outside])];
-    const processorPath = runsProcessors
-      ? [...libraries.processors, ...(libraries.processors.length > 0 ? [] : classpath)]
-      : undefined;
+    // If Lombok did not run, its locks would be missing and no error would say so.
+    const implied =
+      libraries.processors.length > 0 ? outside.filter((path) => /^lombok\b/.test(basename(path))) : classpath;
+    const processorPath = runsProcessors ? [...libraries.processors, ...implied] : undefined;
     const stamps = [...outside, ...(runsProcessors ? libraries.processors : [])].map((path) =>
       isFolder(path)
         ? Array.from(

@@ -31,13 +31,21 @@ export function describeMissing({ missing }: Libraries): string {
   return missing.length === 0 ? "" : ` (not in the local repository: ${listed(missing, 3)})`;
 }
 
-/** Says which classes are stale, why they stay so, and what to run. `nameOf` gives a file's name in reports. */
+interface Circumstances {
+  /** Some of the sources were to be reported on, and are not just dependencies. */
+  readonly isChecked: boolean;
+  /** The project's top folder, unless that is where the user is. */
+  readonly elsewhere: string | undefined;
+  /** Gives a file's name in reports. */
+  readonly nameOf: (file: string) => string;
+  readonly problems: Problems;
+}
+
+/** Says which classes are stale, why they stay so, and what to run. */
 export function reportSetback(
   { units, cause, remedies = [], diagnostics = [] }: Setback,
   { buildCommand }: SourceSet,
-  isChecked: boolean,
-  nameOf: (file: string) => string,
-  problems: Problems,
+  { isChecked, elsewhere, nameOf, problems }: Circumstances,
 ): void {
   const severity = isChecked ? "error" : "warning";
   for (const { file, line, message } of diagnostics) problems[severity](`${nameOf(file)}:${line}`, message);
@@ -55,7 +63,10 @@ export function reportSetback(
     .filter(([names]) => names.length > 0)
     .map(([names, what]) => `${listed(names, LISTED)} ${names.length === 1 ? "is" : "are"} ${what}`)
     .join("; ");
-  const advice = [buildCommand === "" ? "Compile the sources" : `Run \`${buildCommand}\``, ...remedies].join(", or ");
+  const advice = [
+    buildCommand === "" ? "Compile the sources" : `Run \`${buildCommand}\`${elsewhere ? ` in ${elsewhere}` : ""}`,
+    ...remedies,
+  ].join(", or ");
   const culprit = units.find(({ file }) => file === diagnostics.at(0)?.file) ?? units[0];
   problems[severity](nameOf(culprit.file), `${isChecked ? "not checked: " : ""}${state}, and ${cause}. ${advice}`);
 }

@@ -19,6 +19,14 @@ interface OfflineAnswer {
   readonly consulted: readonly (readonly [string, string | null])[];
 }
 
+interface ToolAnswer {
+  readonly libraries: LibrariesBySet;
+  readonly expiresAt: number | undefined;
+}
+
+/** In milliseconds. A download that failed may succeed later, but should not be waited for in every run. */
+const RETRY_AFTER = 5 * 60_000;
+
 /** The libraries of each source set. An answer is kept for as long as the build files say the same. */
 export async function librariesOf(project: Project, context: Context): Promise<LibrariesBySet> {
   const { store, tree, problems } = context;
@@ -36,7 +44,7 @@ export async function librariesOf(project: Project, context: Context): Promise<L
   );
   if (context.runsBuildTool) {
     try {
-      return await fromBuildTool(project, `tool-${key}`, context);
+      return await fromBuildTool(project, `asked-${key}`, context);
     } catch (error) {
       if (!(error instanceof ToolFailure)) throw error;
       problems.error(project.buildFiles[0], `${project.tool} did not tell the dependencies: ${error.message}`);
@@ -53,12 +61,13 @@ export async function librariesOf(project: Project, context: Context): Promise<L
 
 async function fromBuildTool(project: Project, key: string, context: Context): Promise<LibrariesBySet> {
   const { store, announce, signal } = context;
-  const kept = store.read<LibrariesBySet>(key);
-  if (kept !== undefined && isAtHand(kept)) return kept;
+  const kept = store.read<ToolAnswer>(key);
+  if (kept !== undefined && isAtHand(kept.libraries) && Date.now() < (kept.expiresAt ?? Infinity))
+    return kept.libraries;
   announce(`asking ${project.tool} for the dependencies`);
   const libraries = await store.inScratch((folder) => project.askBuildTool(folder, signal));
-  // A download that failed may succeed next time.
-  if (Object.values(libraries).every(({ missing }) => missing.length === 0)) store.write(key, libraries);
+  const isComplete = Object.values(libraries).every(({ missing }) => missing.length === 0);
+  store.write(key, { libraries, expiresAt: isComplete ? undefined : Date.now() + RETRY_AFTER } satisfies ToolAnswer);
   return libraries;
 }
 
