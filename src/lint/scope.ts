@@ -46,7 +46,7 @@ export async function scopeOf(options: CheckOptions, sources: Sources): Promise<
 }
 
 /** As in .gitignore: a bare name matches at any depth, and a folder stands for all that is in it. */
-function widened(glob: string): string[] {
+export function widened(glob: string): string[] {
   const trimmed = glob.replace(/\/+$/, "");
   if (trimmed === "" || trimmed === ".") return ["**"];
   const anchored = trimmed.includes("/") ? trimmed.replace(/^\.?\//, "") : `**/${trimmed}`;
