@@ -3,11 +3,13 @@ import { ARCHIVE_NAME } from "../classpath/class-entries.js";
 import { isFolder } from "../classpath/folder.js";
 import type { KnownSource } from "../classpath/known-sources.js";
 import type { Problems } from "../classpath/problem.js";
+import type { Config } from "../config/config.js";
 import type { Builder, Refreshed } from "./compile/builder.js";
 import { classFilesOf } from "./compile/increment.js";
 import { reportSetback } from "./compile/stale-report.js";
 import { type Libraries, type LibrariesBySet, NO_LIBRARIES, withNeeds } from "./model.js";
-import type { Inclusions, Plan } from "./plan.js";
+import type { Plan } from "./plan.js";
+import { reportedSources } from "./reported.js";
 
 /** Brings plans up to date, and sorts their class files into what is checked and what is only resolved. */
 export class Assembly {
@@ -19,7 +21,8 @@ export class Assembly {
 
   constructor(
     private readonly builder: Builder,
-    private readonly options: Inclusions & { readonly encoding?: string; readonly root: string },
+    private readonly config: Config,
+    private readonly root: string,
     private readonly nameOf: (file: string) => string,
     private readonly problems: Problems,
   ) {}
@@ -43,19 +46,24 @@ export class Assembly {
       const libraries = librariesBySet[survey.set.id] ?? { ...NO_LIBRARIES, classpath: plan.archives };
       const upstream = withNeeds(survey.set, sets).flatMap((set) => done.filter((each) => each.survey.set === set));
       done.push(await this.builder.refresh(survey, upstream, libraries));
+      await this.report(done.at(-1)!, plan);
       this.sort(done.at(-1)!, libraries, plan);
     }
     for (const path of plan.alsoChecked) this.checked.add(path);
   }
 
-  private sort({ survey, compiled, setbacks }: Refreshed, libraries: Libraries, { checked, project }: Plan): void {
-    const failed = new Set(setbacks.flatMap(({ units }) => units));
+  private async report({ survey, setbacks }: Refreshed, { checked, project }: Plan): Promise<void> {
     for (const setback of setbacks) {
-      const isChecked = setback.units.some((unit) => checked.has(unit));
-      const elsewhere = project?.top === this.options.root ? undefined : project?.top;
+      const isReported = await reportedSources(this.config, this.root);
+      const isChecked = setback.units.some((unit) => checked.has(unit) && isReported(unit.file));
+      const elsewhere = project?.top === this.root ? undefined : project?.top;
       reportSetback(setback, survey.set, { isChecked, elsewhere, nameOf: this.nameOf, problems: this.problems });
     }
-    const encoding = survey.set.javac.encoding ?? this.options.encoding;
+  }
+
+  private sort({ survey, compiled, setbacks }: Refreshed, libraries: Libraries, { checked }: Plan): void {
+    const failed = new Set(setbacks.flatMap(({ units }) => units));
+    const encoding = survey.set.javac.encoding ?? this.config.encoding;
     for (const unit of survey.units) {
       const { file, content } = unit;
       const classes = classFilesOf(unit, compiled.get(unit));
@@ -70,7 +78,7 @@ export class Assembly {
       });
       for (const path of classes) (isChecked ? this.checked : this.ownClasses).add(path);
     }
-    const checksGenerated = this.options.generated === true && survey.units.some((unit) => checked.has(unit));
+    const checksGenerated = this.config.generated === true && survey.units.some((unit) => checked.has(unit));
     const alreadyBuilt = new Set(survey.units.flatMap(({ built }) => built.map(({ name }) => `${name}.class`)));
     for (const { folder, generated } of [...new Set(compiled.values())].sort((a, b) => +b.hasBase - +a.hasBase)) {
       for (const name of generated) {

@@ -69,12 +69,7 @@ class Preparation {
     const base =
       repositoryRoot(root) ?? all.map(({ project }) => project?.top).find((top) => top && !isWithin(top, root)) ?? root;
     const nameOf = (file: string): string => reportedPath(file, base) ?? file;
-    const assembly = new Assembly(
-      new Builder(this.builderOptions(tree, classpath)),
-      { ...config, root },
-      nameOf,
-      problems,
-    );
+    const assembly = new Assembly(new Builder(this.builderOptions(tree, classpath)), config, root, nameOf, problems);
     const runsBuildTool = request.runsProjectCode && config.buildTool === true;
     for (const plan of plans) {
       const context = { store, tree, problems, runsBuildTool, announce: this.announce, signal };
@@ -147,8 +142,8 @@ class Preparation {
     };
   }
 
-  private reportEmpty(plans: readonly Plan[], { checked, stale }: Assembly, targets: Targets): void {
-    if (checked.size > 0 || stale.length > 0 || targets.plain.length > 0) return;
+  private reportEmpty(plans: readonly Plan[], { checked }: Assembly, targets: Targets): void {
+    if (checked.size > 0 || targets.plain.length > 0) return;
     if (this.problems.list().some(({ severity }) => severity === "error")) return;
     const [place = this.root] = [
       ...[...targets.projects.values()].flat(),

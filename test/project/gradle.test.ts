@@ -80,6 +80,15 @@ test("computed includes, convention plugins and included builds are followed", (
   expect(sets["mods/a/#main"]).toMatchObject({ javac: { version: 11, isRelease: true }, needs: ["tools/#main"] });
 });
 
+test.each([
+  ["sourceCompatibility = 17\nsourceCompatibility = '11'", 11],
+  ["if (modern) { sourceCompatibility = 17 } else { sourceCompatibility = 8 }", 17],
+  ["ext.level = 21\njava { toolchain { languageVersion = JavaLanguageVersion.of(level) } }", 21],
+  ["sourceCompatibility = 8\nsourceCompatibility = computed()", undefined],
+])("%j means Java %s", (script, version) => {
+  expect(read({ "build.gradle": script }).sets["#main"].javac.version).toBe(version);
+});
+
 test("libraries are found in Gradle's cache, however they are declared", async () => {
   const publish = (name: string, version: string, body = "") => {
     const folder = `.gradle/caches/modules-2/files-2.1/lib/${name}/${version}`;

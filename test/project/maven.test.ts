@@ -112,6 +112,15 @@ describe("a built project", () => {
     ]);
   });
 
+  test("only warns of a stale source that the config excludes", async () => {
+    const root = shop();
+    writeFiles(root, { "core/src/main/java/core/New.java": counter("core.New") });
+    const severities = async (config) => (await prepare(root, {}, config)).problems.map(({ severity }) => severity);
+    expect(await severities({ exclude: ["core"] })).toEqual(["warning"]);
+    expect(await severities({ include: ["apps/**"] })).toEqual(["warning"]);
+    expect(await severities({ exclude: ["apps"] })).toEqual(["error"]);
+  });
+
   test("names its stale classes and the command, where there is no javac", async () => {
     const root = shop();
     writeFiles(root, {

@@ -63,13 +63,15 @@ function librariesIn(
     const value = new RegExp(String.raw`\b${name}\s*[:=]\s*("[^"]*"|'[^']*'|[\w.]+)`).exec(expression)?.[1];
     return value && (/^["']/.test(value) ? variables.expand(value.slice(1, -1)) : variables.get(value));
   };
+  // Scripts also reach the catalog through the root project, or under another name.
+  const inCatalog = (reference: string): string[] | undefined => {
+    const name = reference.replace(/^(rootProject|project)\.|\.get$/g, "");
+    return catalog.get(name) ?? catalog.get(name.replace(/^\w+/, "libs"));
+  };
   const references = expression.replace(/"[^"]*"|'[^']*'/g, "").match(/\w+(\.\w+)*/g) ?? [];
   const notations =
     argument("name") === undefined
-      ? [
-          ...strings,
-          ...references.flatMap((name) => catalog.get(name.replace(/\.get$/, "")) ?? variables.get(name) ?? []),
-        ]
+      ? [...strings, ...references.flatMap((name) => inCatalog(name) ?? variables.get(name) ?? [])]
       : [["group", "name", "version", "classifier"].map(argument).join(":")];
   return notations.flatMap((notation) => {
     const [group, artifact, version = "", classifier] = notation.replace(/@\w+$|!!$/, "").split(":");

@@ -1,7 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { isFile, isFolder } from "../../classpath/folder.js";
-import { type JavacSettings, javaVersion } from "../model.js";
 import { foldersIn, namesIn } from "../paths.js";
 import type { Module } from "./build.js";
 import { chainOf, stringsIn } from "./script.js";
@@ -214,24 +213,4 @@ class LayoutScript {
     const paths = named.length > 0 ? named : (outside.match(/\w+/g) ?? []).flatMap((name) => variables.get(name) ?? []);
     return paths.filter((path) => !path.includes("$")).map((path) => resolve(base, path));
   }
-}
-
-export function javacSettingsOf({ statements, variables }: Module): JavacSettings {
-  const last = (pattern: RegExp): string | undefined => {
-    const expression = statements.map((each) => pattern.exec(chainOf(each))?.[1]).findLast(Boolean);
-    const literal = expression && (stringsIn(expression).at(0) ?? expression);
-    return literal && (variables.get(literal) ?? variables.expand(literal));
-  };
-  const operand = String.raw`(?:\s*=|\.set\(|\(|\s)\s*("[^"]*"|'[^']*'|[\w.]+)`;
-  const release = javaVersion(last(new RegExp(String.raw`\boptions\.release${operand}`)));
-  const source = javaVersion(last(new RegExp(String.raw`\bsourceCompatibility${operand}`)));
-  const toolchain = javaVersion(last(/\b(?:JavaLanguageVersion\.of|jvmToolchain)\(\s*("[^"]*"|'[^']*'|[\w.]+)/));
-  const encoding = last(new RegExp(String.raw`^(?![^=]*[jJ]avadoc).*[oO]ptions\*?\.encoding${operand}`));
-  return {
-    encoding:
-      encoding !== undefined && /^[\w-]+$/.test(encoding) && /\d|^[A-Z_-]+$/.test(encoding) ? encoding : undefined,
-    version: release ?? source ?? toolchain,
-    isRelease: release !== undefined,
-    arguments: statements.filter(({ text }) => text.includes("compilerArgs")).flatMap(({ text }) => stringsIn(text)),
-  };
 }

@@ -13,7 +13,8 @@ import { askGradle } from "./ask.js";
 import { GradleBuild, type Module } from "./build.js";
 import { parseCatalog } from "./catalog.js";
 import { type Declaration, declarationsOf } from "./declarations.js";
-import { javacSettingsOf, type Layout, layoutsOf } from "./layout.js";
+import { javacSettingsOf } from "./javac-settings.js";
+import { type Layout, layoutsOf } from "./layout.js";
 import { parseProperties } from "./script.js";
 
 interface Part {
@@ -51,7 +52,7 @@ export function readGradleProject(top: string, tree: Tree, problems: Problems): 
           reader.fromRepository({ ...bom, version: bom.version || (repository.versionsOf(bom).at(0) ?? "") }),
         );
       const managed = new Map(boms.flatMap((bom) => [...(bom?.managed ?? [])]));
-      const resolve = (role: Declaration["role"]): ReturnType<typeof resolveLibraries> => {
+      const resolve = (role: Declaration["role"]): { files: string[]; missing: string[] } => {
         const direct = inRole(role)
           .flatMap(({ libraries }) => libraries)
           .map((each) => ({

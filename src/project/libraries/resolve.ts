@@ -18,7 +18,7 @@ export interface Resolution {
 export function resolveLibraries(
   { direct, managed, winner, withRuntime, moduleOf }: Resolution,
   reader: PomReader,
-): { files: string[]; missing: string[] } {
+): { files: string[]; missing: string[]; winners: Dependency[] } {
   const { repository } = reader;
   const chosen = new Map<string, { dependency: Dependency; file: string | undefined; isMissing: boolean }>();
   const queue = [...direct];
@@ -42,6 +42,7 @@ export function resolveLibraries(
   const all = [...chosen.values()];
   return {
     files: all.flatMap(({ file }) => file ?? []),
+    winners: all.map(({ dependency }) => dependency),
     missing: all.filter(({ isMissing }) => isMissing).map(({ dependency }) => spell(dependency)),
   };
 }

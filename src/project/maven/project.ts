@@ -34,7 +34,12 @@ export function readMavenProject(top: string, tree: Tree, problems: Problems): P
 
   const resolveOffline = (pom: Pom, isTest: boolean): Libraries => {
     const common = { managed: pom.managed, winner: "nearest", moduleOf } as const;
-    const libraries = resolveLibraries({ ...common, direct: dependenciesOf(pom, isTest), withRuntime: isTest }, reader);
+    const all = resolveLibraries({ ...common, direct: pom.dependencies, withRuntime: true }, reader);
+    // Maven settles each version once for all scopes, so a test's library can decide it for the main code.
+    const managed = new Map(all.winners.map((winner) => [`${winner.group}:${winner.artifact}`, winner]));
+    const libraries = isTest
+      ? all
+      : resolveLibraries({ ...common, managed, direct: dependenciesOf(pom, false), withRuntime: false }, reader);
     const paths = elements(elements(compilerConfigurations(pom, isTest), "annotationProcessorPaths").at(0), "*");
     const direct = paths.map((xml) => pom.dependency(xml));
     const processors = resolveLibraries({ ...common, direct, withRuntime: true }, reader).files;
