@@ -47,8 +47,10 @@ export class Project {
     const log = (text: string): void => host.editor.log(text);
     this.checker = new AnalysisThread(log);
     this.describer = new AnalysisThread(log);
-    const isWatchedByEditor = host.editor.watchesFiles && root.lone === undefined;
-    this.watcher = new Watcher(isWatchedByEditor ? BACKUP_POLL_MS : POLL_MS, () => this.checks.request());
+    // A lone file may lie at the top of a home folder, and outside all that the editor watches.
+    const isWhole = root.lone === undefined;
+    const pause = isWhole && host.editor.watchesFiles ? BACKUP_POLL_MS : POLL_MS;
+    this.watcher = new Watcher(pause, isWhole, () => this.checks.request());
     this.checks.request();
   }
 

@@ -26,14 +26,17 @@ export class Watcher {
   private paths: readonly string[] = [];
   private seen: Stamps = new Map();
   private isUnsettled = false;
+  private isPrompted = false;
   private cost = 0;
   private timer: NodeJS.Timeout | undefined;
   private isStopped = false;
   /** Looks run one at a time. */
   private queue = Promise.resolve();
 
+  /** Unless `isDeep`, the folders in a watched folder are left out. */
   constructor(
     private readonly leastPause: number,
+    private readonly isDeep: boolean,
     private readonly onChange: () => void,
   ) {}
 
@@ -61,7 +64,8 @@ export class Watcher {
 
   /** The editor has seen a change. */
   lookSoon(): void {
-    this.lookIn(QUIET_MS);
+    this.isPrompted = true;
+    this.schedule();
   }
 
   stop(): void {
@@ -70,6 +74,7 @@ export class Watcher {
   }
 
   private async look(): Promise<void> {
+    this.isPrompted = false;
     const stamps = await this.scan();
     const isQuiet =
       stamps.size === this.seen.size && [...stamps].every(([file, stamp]) => isSame(this.seen.get(file), stamp));
@@ -79,12 +84,11 @@ export class Watcher {
   }
 
   private enqueue(step: () => Promise<void>): Promise<void> {
-    return (this.queue = this.queue
-      .then(step)
-      .then(() => this.lookIn(this.isUnsettled ? QUIET_MS : Math.max(this.leastPause, this.cost * IDLE_FACTOR))));
+    return (this.queue = this.queue.then(step).then(() => this.schedule()));
   }
 
-  private lookIn(delay: number): void {
+  private schedule(): void {
+    const delay = this.isUnsettled || this.isPrompted ? QUIET_MS : Math.max(this.leastPause, this.cost * IDLE_FACTOR);
     clearTimeout(this.timer);
     if (!this.isStopped) this.timer = setTimeout(() => void this.enqueue(() => this.look()), delay).unref();
   }
@@ -92,10 +96,11 @@ export class Watcher {
   private async scan(): Promise<Stamps> {
     const start = performance.now();
     const stamps = new Map<string, Stamp>();
+    const names = this.isDeep ? WATCHED_NAMES : WATCHED_NAMES.map((name) => name.replace("**/", ""));
     for (const path of this.paths) {
       const options = { cwd: path, absolute: true, ignore: ["**/node_modules/**"], expandDirectories: false };
       // A folder can go while it is being listed. The next look then tells.
-      const files = statOf(path)?.isDirectory() ? await glob(WATCHED_NAMES, options).catch(() => []) : [path];
+      const files = statOf(path)?.isDirectory() ? await glob(names, options).catch(() => []) : [path];
       for (const [index, file] of files.entries()) {
         if (index % FILES_PER_TURN === FILES_PER_TURN - 1) await nextTurn();
         const stats = statOf(file);
