@@ -38,10 +38,6 @@ export function hoverAt(position: Position, file: FileResults, documents: Docume
     range !== undefined && touch(range, { start: position, end: position });
   const { description } = file;
   const parts = [
-    ...file.findings.flatMap((shown) => {
-      const range = documents.rangeOf(shown.place);
-      return isHere(range) ? { range, paragraphs: explain(shown, markup) } : [];
-    }),
     ...(description?.members ?? []).flatMap(({ inferred, name, uses }) => {
       const range = [name, ...uses]
         .map((span) => documents.rangeOf({ ...span, source: description!.source }))
@@ -51,10 +47,14 @@ export function hoverAt(position: Position, file: FileResults, documents: Docume
       const age = file.isStale && "This is from the last version that could be checked.";
       return paragraphs.some(Boolean) ? { range, paragraphs: [...paragraphs, age] } : [];
     }),
+    ...file.findings.flatMap((shown) => {
+      const range = documents.rangeOf(shown.place);
+      return isHere(range) ? { range, paragraphs: explain(shown, markup) } : [];
+    }),
   ];
   if (parts.length === 0) return null;
   const value = markup.join(parts.map(({ paragraphs }) => paragraphs));
-  return { range: parts.at(-1)!.range, contents: { kind: markup.kind, value } };
+  return { range: parts[0].range, contents: { kind: markup.kind, value } };
 }
 
 /** The editor shows the finding's message by itself. A rule's documentation is Markdown already. */

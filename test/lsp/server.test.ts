@@ -89,7 +89,7 @@ test("hover, hints and code actions on a lone file with Windows line ends", asyn
   expect(await editor.hover(till, "sales++")).toBe("`sales` is guarded by `this` (1 of 1 accesses).");
   expect(await editor.hover(till, "count();")).toContain("`count()` requires its callers to hold `this`.");
   expect(await editor.hover(till, "total -=")).toMatch(
-    /^\*\*unguarded-access\*\*[^]*\*\*Why it matters\*\*[^]*`total` is guarded/,
+    /^`total` is guarded[^]*\*\*unguarded-access\*\*[^]*\*\*Why it matters\*\*/,
   );
   expect(await editor.hover(till, "price;")).toBeUndefined();
 
