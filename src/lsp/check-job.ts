@@ -31,12 +31,12 @@ export class CheckJob {
     private readonly signal: AbortSignal,
   ) {}
 
-  async run(request: CheckRequest, onEstimate: (estimate: Checked) => void): Promise<Checked | Refused> {
+  async run(request: CheckRequest): Promise<Checked | Refused> {
     const settings = foldersUp(request.root.folder).map((folder) => join(folder, CONFIG_FILE_NAME));
     try {
       const config = loadConfig({ folder: request.root.folder });
       settings.push(baselineFile(config, request.root.folder), ...pluginsOf(config));
-      return await this.check(request, config, settings, onEstimate);
+      return await this.check(request, config, settings);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       const watched = [...settings, ...(this.prepared?.watched ?? [])];
@@ -52,7 +52,6 @@ export class CheckJob {
     { root, runsProjectCode }: CheckRequest,
     config: Config,
     settings: readonly string[],
-    onEstimate: (estimate: Checked) => void,
   ): Promise<Checked> {
     const { onProgress, signal } = this;
     const baseline = findBaseline(config, root.folder);
@@ -63,21 +62,19 @@ export class CheckJob {
     this.dispose();
     this.prepared = prepared;
     const inputs = { ...prepared.options, models: ruleOptions.models, onProgress: undefined };
-    const placer = new Placer(prepared);
-    const answer = (result: CheckResult): Checked => {
-      const gated = baseline ? applyBaseline(result, baseline, { root: prepared.base }) : result;
-      return {
-        kind: "checked",
-        ...placer.place({ ...gated, problems: [...prepared.problems, ...gated.problems] }),
-        stale: prepared.stale.map(canonical),
-        watched: [...settings, ...pluginFiles, ...prepared.watched],
-        withheld: runsProjectCode ? [] : projectCodeIn(config),
-        inputs,
-      };
+    const result: CheckResult =
+      inputs.paths.length === 0
+        ? { findings: [], problems: [], rules: [], classes: 0 }
+        : await this.workspace.check({ ...ruleOptions, ...inputs, onProgress });
+    const gated = baseline ? applyBaseline(result, baseline, { root: prepared.base }) : result;
+    return {
+      kind: "checked",
+      ...new Placer(prepared).place({ ...gated, problems: [...prepared.problems, ...gated.problems] }),
+      stale: prepared.stale.map(canonical),
+      watched: [...settings, ...pluginFiles, ...prepared.watched],
+      withheld: runsProjectCode ? [] : projectCodeIn(config),
+      inputs,
     };
-    if (inputs.paths.length === 0) return answer({ findings: [], problems: [], rules: [], classes: 0 });
-    const onProvisional = (result: CheckResult): void => onEstimate(answer(result));
-    return answer(await this.workspace.check({ ...ruleOptions, ...inputs, onProgress, onProvisional }));
   }
 }
 

@@ -12,7 +12,6 @@ export type Job = { [Kind in keyof Jobs]: { kind: Kind; request: Jobs[Kind]["req
 
 export type Reply =
   | { readonly kind: "progress"; readonly progress: Progress }
-  | { readonly kind: "estimate"; readonly estimate: Checked }
   | { readonly kind: "answer"; readonly answer: Jobs[keyof Jobs]["answer"] };
 
 export interface CheckRequest {

@@ -88,11 +88,7 @@ export class Project {
     this.ranProjectCode = runsProjectCode;
     const attempt = async (): Promise<Checked | Refused> => {
       if (this.isStopped) throw new Error("the project was closed");
-      return this.checker.run(
-        "check",
-        { root: this.root, runsProjectCode },
-        { onProgress: (progress) => activity.report(progress), onEstimate: (estimate) => this.show(estimate) },
-      );
+      return this.checker.run("check", { root: this.root, runsProjectCode }, (progress) => activity.report(progress));
     };
     // A thread that has run for long may have died of its own state, so a new one gets a second try.
     const outcome = await attempt()
@@ -108,16 +104,12 @@ export class Project {
     activity.end();
   }
 
-  private show(checked: Checked): void {
-    this.results.accept(checked, this.saved);
-    this.host.onResults();
-  }
-
   /** Returns what the user has to be told. */
   private finish(checked: Checked, milliseconds: number): string[] {
     const { editor } = this.host;
     const isFirst = this.inputs === undefined;
-    this.show(checked);
+    this.results.accept(checked, this.saved);
+    this.host.onResults();
     this.inputs = checked.inputs;
     this.descriptions.request();
     for (const { severity, file, message } of checked.problems) editor.log(`${severity}: ${file}: ${message}`);

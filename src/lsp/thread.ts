@@ -1,16 +1,10 @@
 import { realpathSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import type { Progress } from "../index.js";
-import type { Checked, Jobs, Reply } from "./jobs.js";
+import type { Jobs, Reply } from "./jobs.js";
 
 /** How long a thread gets to end its javac before it is ended itself. */
 const GRACE_MS = 500;
-
-interface Listener {
-  onProgress(progress: Progress): void;
-  /** A quick first answer, which the exact one replaces. */
-  onEstimate(estimate: Checked): void;
-}
 
 /** A worker that keeps a program in memory and takes one job at a time. If it dies, the next job starts another. */
 export class AnalysisThread {
@@ -22,7 +16,7 @@ export class AnalysisThread {
   run<Kind extends keyof Jobs>(
     kind: Kind,
     request: Jobs[Kind]["request"],
-    listener?: Listener,
+    onProgress?: (progress: Progress) => void,
   ): Promise<Jobs[Kind]["answer"]> {
     const worker = (this.worker ??= this.start());
     return new Promise((resolve, reject) => {
@@ -31,8 +25,7 @@ export class AnalysisThread {
         outcome();
       };
       const onMessage = (reply: Reply): void => {
-        if (reply.kind === "progress") listener?.onProgress(reply.progress);
-        else if (reply.kind === "estimate") listener?.onEstimate(reply.estimate);
+        if (reply.kind === "progress") onProgress?.(reply.progress);
         else settle(() => resolve(reply.answer));
       };
       const onError = (error: unknown): void =>

@@ -24,10 +24,7 @@ export function takeJobs(port: MessagePort): void {
       checks.dispose();
       process.exit();
     }
-    const work =
-      job.kind === "check"
-        ? checks.run(job.request, (estimate) => reply({ kind: "estimate", estimate }))
-        : describe(workspace, job.request);
+    const work = job.kind === "check" ? checks.run(job.request) : describe(workspace, job.request);
     void work.then((answer) => reply({ kind: "answer", answer }));
   });
 }
