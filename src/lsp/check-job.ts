@@ -22,7 +22,7 @@ import { canonical, type Place, placeAt, readSnapshot } from "./snapshot.js";
 
 /** Does what `interlint` does in a project's folder: reads the config, compiles, checks, and applies the baseline. */
 export class CheckJob {
-  /** Kept until the next run, since the other thread reads its classes too. */
+  /** Kept until the next run, since inference reads its classes too. */
   private prepared: PreparedInputs | undefined;
 
   constructor(

@@ -2,7 +2,7 @@ import type { Finding, InferResult, InputOptions, Problem, Progress, RuleInfo, S
 import type { Root } from "./roots.js";
 import type { Place, Snapshot } from "./snapshot.js";
 
-/** What the analysis threads do. All of it is plain data. */
+/** What an analysis thread does. All of it is plain data. */
 export interface Jobs {
   check: { request: CheckRequest; answer: Checked | Refused };
   describe: { request: DescribeRequest; answer: Description[] };

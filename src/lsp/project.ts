@@ -26,16 +26,14 @@ export interface ProjectHost {
 /** Keeps one root's results up to date. */
 export class Project {
   readonly results = new Results();
-  private readonly checker: AnalysisThread;
-  /** Inference takes longer than a check. On a thread of its own, it never holds up the findings of the next save. */
-  private readonly describer: AnalysisThread;
-  private readonly checks = new Repeater(COALESCE_MS, () => this.check());
-  private readonly descriptions = new Repeater(COALESCE_MS, () => this.describe());
+  private readonly thread: AnalysisThread;
+  private readonly runs = new Repeater(COALESCE_MS, () => this.run());
   private readonly watcher: Watcher;
   /** Since the check that is under way began. */
   private readonly saved = new Set<string>();
   private inputs: InputOptions | undefined;
   private warnings = new Set<string>();
+  private needsCheck = false;
   private ranProjectCode = false;
   private hasAsked = false;
   private isStopped = false;
@@ -44,25 +42,23 @@ export class Project {
     readonly root: Root,
     private readonly host: ProjectHost,
   ) {
-    const log = (text: string): void => host.editor.log(text);
-    this.checker = new AnalysisThread(log);
-    this.describer = new AnalysisThread(log);
+    this.thread = new AnalysisThread((text) => host.editor.log(text));
     // A lone file may lie at the top of a home folder, and outside all that the editor watches.
     const isWhole = root.lone === undefined;
     const pause = isWhole && host.editor.watchesFiles ? BACKUP_POLL_MS : POLL_MS;
-    this.watcher = new Watcher(pause, isWhole, () => this.checks.request());
-    this.checks.request();
+    this.watcher = new Watcher(pause, isWhole, () => this.requestCheck());
+    this.requestCheck();
   }
 
   onOpen(): void {
-    if (this.results.failure && !this.checks.isBusy) this.checks.request();
+    this.needsCheck ||= this.results.failure !== undefined;
     this.watcher.lookSoon();
-    this.descriptions.request();
+    this.runs.request();
   }
 
   onSave(path: string): void {
     this.saved.add(path);
-    this.checks.request();
+    this.requestCheck();
   }
 
   onFileEvent(): void {
@@ -71,24 +67,37 @@ export class Project {
 
   async stop(): Promise<void> {
     this.isStopped = true;
-    for (const part of [this.checks, this.descriptions, this.watcher]) part.stop();
-    await Promise.all([this.checker.stop(), this.describer.stop()]);
+    this.runs.stop();
+    this.watcher.stop();
+    await this.thread.stop();
+  }
+
+  private requestCheck(): void {
+    this.needsCheck = true;
+    this.runs.request();
+  }
+
+  /** Findings come first: inference waits until no check is due. */
+  private async run(): Promise<void> {
+    if (this.needsCheck) await this.check();
+    if (!this.needsCheck && !this.isStopped) await this.describe();
   }
 
   private async check(): Promise<void> {
     const { editor, trust } = this.host;
     const activity = editor.begin(`Checking ${this.name}`);
     await this.watcher.catchUp();
+    this.needsCheck = false;
     this.saved.clear();
     const startedAt = Date.now();
     const warnings: string[] = [];
     const runsProjectCode = this.isTrusted(warnings);
     // Only the end of its thread unloads a plugin.
-    if (this.ranProjectCode && !runsProjectCode) await this.checker.stop();
+    if (this.ranProjectCode && !runsProjectCode) await this.thread.stop();
     this.ranProjectCode = runsProjectCode;
     const attempt = async (): Promise<Checked | Refused> => {
       if (this.isStopped) throw new Error("the project was closed");
-      return this.checker.run("check", { root: this.root, runsProjectCode }, (progress) => activity.report(progress));
+      return this.thread.run("check", { root: this.root, runsProjectCode }, (progress) => activity.report(progress));
     };
     // A thread that has run for long may have died of its own state, so a new one gets a second try.
     const outcome = await attempt()
@@ -111,7 +120,6 @@ export class Project {
     this.results.accept(checked, this.saved);
     this.host.onResults();
     this.inputs = checked.inputs;
-    this.descriptions.request();
     for (const { severity, file, message } of checked.problems) editor.log(`${severity}: ${file}: ${message}`);
     editor.log(`checked ${this.name} in ${milliseconds} ms; findings: ${checked.findings.length}`);
     if (checked.withheld.length > 0) void this.askForTrust(checked.withheld);
@@ -149,7 +157,7 @@ export class Project {
     if (!(await editor.confirm(question, "Always allow in this folder", "Not now"))) return;
     try {
       trust.grant(folder);
-      this.checks.request();
+      this.requestCheck();
     } catch (error) {
       editor.warn(`the folder could not be allowed: ${(error as Error).message}`);
     }
@@ -162,7 +170,7 @@ export class Project {
     const files = open.filter((file) => !results.isStale(file));
     if (inputs === undefined || inputs.paths.length === 0 || files.length === 0) return;
     try {
-      for (const description of await this.describer.run("describe", { inputs, files })) {
+      for (const description of await this.thread.run("describe", { inputs, files })) {
         // Nothing is found in a text that was saved half written. The earlier places can still be followed.
         if (description.members.length > 0 || !results.descriptions.has(description.source.path))
           results.descriptions.set(description.source.path, description);

@@ -11,11 +11,6 @@ export class Repeater {
     private readonly task: () => Promise<void> | void,
   ) {}
 
-  /** A run is under way or is to come. */
-  get isBusy(): boolean {
-    return this.isRunning || this.isWanted;
-  }
-
   request(): void {
     this.isWanted = true;
     if (this.isRunning || this.isStopped) return;
