@@ -114,8 +114,7 @@ test("hover, hints and code actions on a lone file with Windows line ends", asyn
   expect(await editor.actions(till, "sales;")).toEqual([]);
 
   await editor.save(till);
-  await editor.checked(2);
-  expect(editor.diagnostics(till)).toEqual([]);
+  await eventually(() => expect(editor.diagnostics(till)).toEqual([]));
 });
 
 test("an editor that can do little gets plain text and finished edits, under the path that it knows", async () => {
@@ -153,7 +152,7 @@ test("it sees by itself that classes, the config or the baseline have changed", 
   writeFileSync(config, settings({ presett: "strict" }));
   await eventually(() => expect(editor.diagnostics(config)).toMatchObject([{ range: { start: { line: 7 } } }]));
   expect(editor.diagnostics(till)[0].message).toMatch(/^\(stale\)/);
-  expect(editor.seen.messages).toEqual([expect.stringContaining("presett")]);
+  await eventually(() => expect(editor.seen.messages).toEqual([expect.stringContaining("presett")]));
 
   writeFileSync(config, settings({ rules: { "unguarded-access": "error" } }));
   await eventually(() => expect(editor.diagnostics(till)).toMatchObject([{ severity: 1 }]));
@@ -256,7 +255,9 @@ describe("project code", () => {
     await editor.type(till, "sales += 2", "sales += 3");
     await editor.save(till);
     await eventually(() => expect(editor.codes(till)).toEqual(["unguarded-access", "stale"]));
-    expect(editor.seen.messages).toEqual([expect.stringContaining("its thread exited with status 3")]);
+    await eventually(() =>
+      expect(editor.seen.messages).toEqual([expect.stringContaining("its thread exited with status 3")]),
+    );
 
     order("");
     await editor.save(till);
