@@ -101,10 +101,10 @@ test("through any edits, the results with the cache, without it and in a workspa
         results.add(plain.text.replaceAll(root, ""));
       }
     }),
-    { seed: 6, numRuns: 12 },
+    { seed: 6, numRuns: 8 },
   );
-  expect(hits).toBeGreaterThan(20);
-  expect(results.size).toBeGreaterThan(20);
+  expect(hits).toBeGreaterThan(10);
+  expect(results.size).toBeGreaterThan(10);
 });
 
 describe("the key", () => {

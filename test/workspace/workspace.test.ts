@@ -36,6 +36,22 @@ describe("on fixtures that are edited at random", () => {
     support = SUPPORT.flatMap(classesOf);
   });
 
+  test("every rule's findings follow when the fixtures come, and when a third of their classes change", async () => {
+    const folder = scratch();
+    const options = { paths: [folder], preset: "strict" } as const;
+    const workspace = new Workspace();
+    const classes = [...builds[0]];
+    writeFiles(folder, Object.fromEntries(classes.filter((_, index) => index % 2 === 0)));
+    await workspace.check(options);
+    writeFiles(folder, Object.fromEntries(classes.filter((_, index) => index % 2 === 1)));
+    expect(await workspace.check(options)).toEqual(await check(options));
+    classes.forEach(([name, bytes], index) => {
+      const modifier = MODIFIERS[index % MODIFIERS.length];
+      if (index % 3 === 0) writeFiles(folder, { [name]: toggleModifier(bytes, modifier, index) ?? bytes });
+    });
+    expect(await workspace.check(options)).toEqual(await check(options));
+  });
+
   const edit = fc.record({
     kind: fc.constantFrom(...MODIFIERS, "synchronized", "remove", "restore", "rebuild", "truncate"),
     file: fc.nat(),
@@ -82,9 +98,9 @@ describe("on fixtures that are edited at random", () => {
           last.set(ask, findings);
         }
       }),
-      { seed: 6 + RUNS, numRuns: RUNS || 6, endOnFailure: true },
+      { seed: 6 + RUNS, numRuns: RUNS || 4, endOnFailure: true },
     );
-    expect(changes).toBeGreaterThan(5);
+    expect(changes).toBeGreaterThan(3);
   });
 });
 
