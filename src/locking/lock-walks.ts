@@ -1,5 +1,6 @@
 import { dominatorsOf } from "../ir/dominators.js";
 import type { Block, Body } from "../ir/instruction.js";
+import { lasting, memo } from "../program/memo.js";
 import type { Program } from "../program/program.js";
 import { findFlags } from "./flags.js";
 import { type LockUse, releases } from "./lock-events.js";
@@ -18,7 +19,13 @@ export class LockWalks {
     this.lenient = new Throwing(program, true);
   }
 
-  of({ method, events }: LockUse, isStrict: boolean): LockPaths {
+  of(use: LockUse, isStrict: boolean): LockPaths {
+    return this.walkers(isStrict)(use);
+  }
+
+  private readonly walkers = memo((isStrict: boolean) => lasting((use: LockUse) => this.walk(use, isStrict)));
+
+  private walk({ method, events }: LockUse, isStrict: boolean): LockPaths {
     const body = this.program.body(method)!;
     // An author who wrote a `finally` has thought about exceptions, and left out of the `try` what seemed safe.
     const isCareful = events.some((event) => releases(event) && isInHandler(body, event.call.block));

@@ -1,6 +1,6 @@
 /** For the analyses that cannot do with one fact for each key. Their state starts afresh in each revision. */
 import { input, memo } from "./memo.js";
-import { activeTracer, type Compute, type Table } from "./trace.js";
+import { activeTracer, type Compute, type Entry, type Table } from "./trace.js";
 
 /**
  * A map that facts may read. No fact may write to it, or be running while it is written to, except through
@@ -23,6 +23,8 @@ export class Ledger<Key, Value> {
 
   set(key: Key, value: Value): void {
     this.now().set(key, value);
+    unsettle(this.contents?.entries!.get(key));
+    unsettle(this.presences?.entries!.get(key));
   }
 
   values(): Iterable<Value> {
@@ -44,8 +46,17 @@ export class Ledger<Key, Value> {
   }
 
   private probe(look: (key: Key) => unknown): Table | undefined {
-    return this.tracer && { tracer: this.tracer, entries: new Map(), settle: ({ key }) => look(key as Key) };
+    const { tracer } = this;
+    const settle = (entry: Entry): unknown => {
+      entry.settledIn = tracer!.revision;
+      return (entry.value = look(entry.key as Key));
+    };
+    return tracer && { tracer, entries: new Map(), settle };
   }
+}
+
+function unsettle(entry: Entry | undefined): void {
+  if (entry) entry.settledIn = 0;
 }
 
 /** A call that writes to a ledger, or has some other effect. A fact that made it makes it again in each revision. */

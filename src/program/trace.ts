@@ -139,7 +139,7 @@ export class Tracer {
       const start = this.reads.length;
       value = this.run(compute, entry, ++this.computations, replayed);
       if (trace && same(old, value)) value = old;
-      trace = this.reads.length === start ? NO_READS : this.reads.splice(start);
+      trace = this.reads.length === start ? NO_READS : this.takeTrace(start);
       this.computed++;
     }
     entry.trace = trace;
@@ -172,6 +172,22 @@ export class Tracer {
       this.replayed = outerReplayed;
       active = outerTracer;
     }
+  }
+
+  /** The reads from `start` on, each once: the computations in between have made some look new again. */
+  private takeTrace(start: number): unknown[] {
+    const { reads } = this;
+    const mark = ++this.computations;
+    let end = start;
+    for (let at = start; at < reads.length; at += 2) {
+      const entry = reads[at] as Entry | undefined;
+      if (entry?.reader === mark) continue;
+      if (entry) entry.reader = mark;
+      reads[end++] = entry;
+      reads[end++] = reads[at + 1];
+    }
+    reads.length = end;
+    return reads.splice(start);
   }
 
   /** True if every read gives what it gave. Otherwise, what the stateful calls up to the difference gave. */

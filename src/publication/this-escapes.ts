@@ -3,7 +3,7 @@ import { constantTruth } from "../analysis/conditions.js";
 import { canReach } from "../ir/reachability.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
-import { memo } from "../program/memo.js";
+import { lasting, memo, part } from "../program/memo.js";
 import type { Site } from "../program/program.js";
 import type { Handover, Handovers } from "./handovers.js";
 import type { Change, Mutations } from "./mutations.js";
@@ -49,30 +49,14 @@ export class ThisEscapes {
 
   /** The constructors that are a few calls above a thread start, or above a store to something shared. */
   private candidates(isStrict: boolean): Method[] {
-    const { usage, models, hierarchy } = this.analysis.program;
-    const using = (use: string): Method[] =>
-      [...models.callbackUses.names]
-        .filter((name) => name !== "<init>" && models.callbackUses.factsOf(name).some((fact) => fact === use))
-        .flatMap((name) => usage.mentioning(name, (ref) => models.callbackUses.get(ref) === use));
-    const keeping = new Set(using("keeps"));
-    const storing = hierarchy.inputs.flatMap(({ fields }) =>
-      fields.flatMap((field) => {
-        if (field.descriptor.length === 1 || field.isCompilerMade) return [];
-        const keeps = (reader: Method): boolean =>
-          field.isStatic
-            ? keeping.has(reader) || (reader.isConstructor && field.descriptor.startsWith("[L"))
-            : keeping.has(reader) &&
-              /^(?:add|register|subscribe)/.test(reader.name) &&
-              field.type.startsWith("java/util/");
-        return [...(field.isStatic ? usage.writersOf(field) : []), ...usage.readersOf(field).filter(keeps)];
-      }),
-    );
+    const { usage, hierarchy } = this.analysis.program;
+    const storing = hierarchy.inputs.flatMap(this.storersOf);
     const registering = isStrict
       ? [...usage.calledNames]
           .filter((name) => /Listener$|Observer$|^register$|^subscribe$/.test(name))
           .flatMap((name) => usage.mentions(name).by)
       : [];
-    const depths = new Map([...using("spawns"), ...storing, ...registering].map((method) => [method, 0]));
+    const depths = new Map([...this.using("spawns"), ...storing, ...registering].map((method) => [method, 0]));
     for (const [method, depth] of depths) {
       if (method.isConstructor || method.isClassInitializer || depth >= MAX_HELPER_DEPTH) continue;
       const mentions = usage.mentions(method.name).by;
@@ -82,6 +66,35 @@ export class ThisEscapes {
     }
     return [...depths.keys()].filter(({ isConstructor }) => isConstructor);
   }
+
+  private readonly using = memo((use: string): ReadonlySet<Method> => {
+    const { usage, models } = this.analysis.program;
+    return new Set(
+      [...models.callbackUses.names]
+        .filter((name) => name !== "<init>" && models.callbackUses.factsOf(name).some((fact) => fact === use))
+        .flatMap((name) => usage.mentioning(name, (ref) => models.callbackUses.get(ref) === use)),
+    );
+  });
+
+  private readonly isKeeping = part(
+    () => this.using("keeps"),
+    (keeping, method: Method) => keeping.has(method),
+  );
+
+  /** The methods that may put an object into a shared field of the class. */
+  private readonly storersOf = lasting(({ fields }: JavaClass): readonly Method[] => {
+    const { usage } = this.analysis.program;
+    return fields.flatMap((field) => {
+      if (field.descriptor.length === 1 || field.isCompilerMade) return [];
+      const keeps = (reader: Method): boolean =>
+        field.isStatic
+          ? this.isKeeping(reader) || (reader.isConstructor && field.descriptor.startsWith("[L"))
+          : field.type.startsWith("java/util/") &&
+            /^(?:add|register|subscribe)/.test(reader.name) &&
+            this.isKeeping(reader);
+      return [...(field.isStatic ? usage.writersOf(field) : []), ...usage.readersOf(field).filter(keeps)];
+    });
+  });
 
   private judge(handover: Handover): ThisEscape | undefined {
     const { contexts, program } = this.analysis;

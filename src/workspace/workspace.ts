@@ -15,7 +15,7 @@ export class Workspace {
   constructor(private readonly rules: readonly Rule[]) {}
 
   /** Gives what `check` gives. */
-  check(options: CheckOptions & { readonly onProvisional?: (result: CheckResult) => void }): Promise<CheckResult> {
+  check(options: CheckOptions): Promise<CheckResult> {
     return this.inTurn(options, ({ gather }) => check(options, this.rules, gather));
   }
 
