@@ -1,5 +1,5 @@
 // Bundles the command line and the API into dist, or into the folder that is given.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
@@ -19,6 +19,9 @@ const jsonAsText: Plugin = {
     });
   },
 };
+
+// Chunks are named by their content, so those of an earlier build would stay.
+if (process.argv.at(2) === undefined) rmSync(outdir, { recursive: true, force: true });
 
 const { metafile } = await build({
   absWorkingDir: ROOT,
