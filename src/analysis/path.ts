@@ -26,7 +26,7 @@ export const MAX_PATH_LENGTH = 5;
 export class Path {
   readonly root: Path;
   readonly length: number;
-  /** Spells it in full, so that paths have an order that does not depend on when they were made. */
+  /** Spells it in full, which orders paths, from `this` on, whenever they were made. */
   readonly key: string;
   /** Weak, since a path such as `this` outlives the fields of a class that is replaced. */
   private fields: WeakMap<Field, Path> | undefined;
@@ -47,7 +47,7 @@ export class Path {
     this.root = parent?.root ?? this;
     this.length = parent ? parent.length + 1 : 0;
     const step = field ? `${field.name} ${field.owner.name} ${field.descriptor}` : `${name} ${type} ${index}`;
-    this.key = `${parent?.key ?? ""}${kind} ${step}.`;
+    this.key = `${parent?.key ?? ""}${kind === "this" ? "" : kind} ${step}.`;
   }
 
   /** It means the same object in every method. */

@@ -14,7 +14,8 @@ export interface ClassEntry {
   readonly origin: string;
   /** The class's name as its place in an archive implies it. Absent for a loose file, whose place proves nothing. */
   readonly impliedName: string | undefined;
-  read(): Buffer;
+  /** If the bytes are those of `known`, it may give that very buffer. */
+  read(known?: Buffer): Buffer;
 }
 
 export const ARCHIVE_NAME = /\.(jar|war|ear|aar|jmod)$/i;

@@ -76,8 +76,8 @@ export class ClassPath {
 
   private load(entry: ClassEntry): LoadedClass | undefined {
     try {
-      const bytes = entry.read();
       const known = this.parsed.get(entry.origin) ?? this.parsedBefore?.get(entry.origin);
+      const bytes = known?.entry === entry ? known.file.pool.bytes : entry.read(known?.file.pool.bytes);
       const loaded = known?.file.pool.bytes.equals(bytes) ? known : { file: parseClassFile(bytes), entry };
       // The old entry would keep the whole of the old archive in memory.
       loaded.entry = entry;

@@ -6,13 +6,19 @@ import { FormatError } from "../classfile/format-error.js";
 import { ARCHIVE_NAME, type ClassEntry, classesIn, isClassName } from "./class-entries.js";
 import { filesBelow, isFile } from "./folder.js";
 import { LIMITS, mebibytes } from "./limits.js";
-import { causeOf, type Problems } from "./problem.js";
+import { causeOf, Problems } from "./problem.js";
+import { hasContent, type Listings } from "./unchanged.js";
 
 const SOURCE_NAME = /\.(java|kt|scala|groovy)$/;
 
 /** Finds the classes to report on. The result does not depend on the order of `paths`. */
-export async function findInputs(paths: readonly string[], jobs: number, problems: Problems): Promise<ClassEntry[]> {
-  const finder = new ClassFinder(jobs, problems);
+export async function findInputs(
+  paths: readonly string[],
+  jobs: number,
+  problems: Problems,
+  listings?: Listings,
+): Promise<ClassEntry[]> {
+  const finder = new ClassFinder(jobs, problems, listings);
   const unique = [...new Set(paths.map((path) => normalize(path)))].sort();
   return (await Promise.all(unique.map((path) => finder.find(path, true)))).flat();
 }
@@ -22,8 +28,9 @@ export async function findDependencies(
   paths: readonly string[],
   jobs: number,
   problems: Problems,
+  listings?: Listings,
 ): Promise<ClassEntry[]> {
-  const finder = new ClassFinder(jobs, problems);
+  const finder = new ClassFinder(jobs, problems, listings);
   const expanded = paths.flatMap((path) => {
     if (basename(path) !== "*") return [path];
     const names = problems.attempt(path, () => readdirSync(dirname(path))) ?? [];
@@ -41,6 +48,7 @@ class ClassFinder {
   constructor(
     jobs: number,
     private readonly problems: Problems,
+    private readonly listings: Listings | undefined,
   ) {
     this.limit = pLimit(jobs);
   }
@@ -64,7 +72,8 @@ class ClassFinder {
     for (const file of filesBelow(folder, (path, error) => this.problems.error(path, causeOf(error)))) {
       if (basename(file).startsWith("._")) continue;
       if (isClassName(file)) {
-        loose.push({ container: file, origin: file, impliedName: undefined, read: () => readClassFile(file) });
+        const read = (known?: Buffer): Buffer => (known && hasContent(file, known) ? known : readClassFile(file));
+        loose.push({ container: file, origin: file, impliedName: undefined, read });
       } else if (ARCHIVE_NAME.test(file)) archives.push(this.inFile(file, false));
       else hasSources ||= SOURCE_NAME.test(file);
     }
@@ -77,6 +86,8 @@ class ClassFinder {
 
   private inFile(file: string, mustHoldClasses: boolean): Promise<ClassEntry[]> {
     return this.limit(async () => {
+      const listed = this.listings?.ifUnchanged(file);
+      if (listed) return listed;
       let bytes: Buffer;
       try {
         if (!statSync(file).isFile()) throw new FormatError("it is not a regular file");
@@ -85,9 +96,11 @@ class ClassFinder {
         this.problems.error(file, causeOf(error));
         return [];
       }
-      const known = this.problems.count;
-      const classes = classesIn(file, bytes, this.problems);
-      if (mustHoldClasses && classes.length === 0 && this.problems.count === known) {
+      const met = new Problems();
+      const classes = classesIn(file, bytes, met);
+      for (const { severity, file, message } of met.list()) this.problems[severity](file, message);
+      if (classes.length > 0 && met.count === 0) this.listings?.add(file, bytes, classes);
+      if (mustHoldClasses && classes.length === 0 && met.count === 0) {
         this.problems.error(file, "no class files in this archive");
       }
       return classes;

@@ -4,6 +4,7 @@ import { ClassPath } from "../classpath/class-path.js";
 import { isFile } from "../classpath/folder.js";
 import { findDependencies, findInputs } from "../classpath/inputs.js";
 import type { Problems } from "../classpath/problem.js";
+import type { Listings } from "../classpath/unchanged.js";
 import { Program } from "../program/program.js";
 import { type InputOptions, UsageError } from "./options.js";
 
@@ -17,16 +18,18 @@ export async function loadClassPath(
   options: InputOptions,
   problems: Problems,
   earlier?: ClassPath,
+  listings?: Listings,
 ): Promise<ClassPath> {
   const { paths, classpath = [], jdk, jobs = availableParallelism(), onProgress } = options;
   if (paths.length === 0) throw new UsageError("there is nothing to check: no path was given");
   if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError(`jobs must be a whole number from 1 up, not ${jobs}`);
   const known = problems.count;
-  const inputs = await findInputs(paths, jobs, problems);
+  const inputs = await findInputs(paths, jobs, problems, listings);
   const dependencies = await findDependencies(
     [...(jdk === undefined ? [] : libraryOf(jdk, problems)), ...classpath],
     jobs,
     problems,
+    listings,
   );
   const classPath = new ClassPath(
     inputs,

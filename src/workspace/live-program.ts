@@ -1,6 +1,7 @@
 import { Analysis } from "../analysis/analysis.js";
 import type { ClassPath } from "../classpath/class-path.js";
 import { Problems } from "../classpath/problem.js";
+import { Listings } from "../classpath/unchanged.js";
 import { type Gathered, Gatherer, sourcesOf } from "../lint/facts.js";
 import { loadClassPath } from "../lint/load.js";
 import type { InferOptions } from "../lint/options.js";
@@ -14,6 +15,7 @@ const MAX_GROWTH = 1.2;
 export class LiveProgram {
   private readonly tracer = new Tracer();
   private classPath: ClassPath | undefined;
+  private listings: Listings | undefined;
   private analyses: { analysis: Analysis; gatherer: Gatherer } | undefined;
   /** By `isExhaustive`: `check` and `infer` ask for different facts, and neither should sweep away the other's. */
   private readonly lastRevisions = new Map<boolean, number>();
@@ -23,7 +25,8 @@ export class LiveProgram {
   readonly gather = async (options: InferOptions, isExhaustive: boolean): Promise<Gathered> => {
     const { tracer } = this;
     const problems = new Problems();
-    const classPath = (this.classPath = await loadClassPath(options, problems, this.classPath));
+    this.listings = new Listings(this.listings);
+    const classPath = (this.classPath = await loadClassPath(options, problems, this.classPath, this.listings));
     tracer.startRevision();
     this.lastRevisions.set(isExhaustive, tracer.revision);
     if (this.analyses) {

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { MODIFIERS, toggleModifier } from "../../bench/class-edits.js";
 import { check, type CheckOptions, infer, Workspace } from "../../src/index.js";
+import { zipBytes } from "../classpath/zip-bytes.js";
 import { compile, scratch, writeFiles } from "../java.js";
 import { FIXTURES, SUPPORT } from "../rules/fixture.js";
 import { COUNTER, RACY_COUNTER } from "./programs.js";
@@ -141,6 +142,18 @@ describe("on one class", () => {
     expect(await snippets()).toEqual([expect.stringContaining("count = 0")]);
     writeFiles(folder, { "Counter.java": RACY_COUNTER.replace("class", '@SuppressWarnings("interlint") class') });
     expect(await snippets()).toEqual([]);
+  });
+
+  test("a jar is read again when its bytes change, though its size does not", async () => {
+    const workspace = new Workspace();
+    const folder = scratch();
+    const counts = [];
+    for (const bytes of [safe, safe, racy, racy, safe]) {
+      const padding = { data: Buffer.alloc(300_000), method: 0 };
+      const paths = writeFiles(folder, { "a.jar": zipBytes({ padding, "Counter.class": { data: bytes, method: 0 } }) });
+      counts.push((await workspace.check({ paths })).findings.length);
+    }
+    expect(counts).toEqual([0, 0, 1, 1, 0]);
   });
 
   test("the facts about old code are let go", async () => {
