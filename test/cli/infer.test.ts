@@ -42,7 +42,7 @@ test("infer prints the discipline, as text or JSON", () => {
   const { run } = checkout();
   const { status, stdout, stderr } = run("infer", "out");
   expect([status, stderr]).toEqual([0, ""]);
-    expect(stdout).toMatch(/^app.Counter\n {2}count {2}guarded {2}this /);
+  expect(stdout).toMatch(/^app.Counter\n {2}count {2}guarded {2}this /);
   expect(stdout).toMatch(/^ {2}add\(\) +atomic {2}this \? both : atomic$/m);
   expect(stdout).toMatch(/^ {2}bump\(\) .* requires this$/m);
   expect(JSON.parse(run("infer", "out", "--format", "json").stdout).fields).toMatchObject([
