@@ -7,9 +7,10 @@ import { incremental } from "./incremental.js";
 import { knownBugs } from "./known-bugs.js";
 import type { Measure } from "./measure.js";
 import { phases } from "./phases.js";
+import { precision } from "./precision.js";
 import { speed } from "./speed.js";
 
-const MEASURES: readonly Measure[] = [speed, phases, incremental, droppedLocks, knownBugs, guardsRecovered];
+const MEASURES: readonly Measure[] = [speed, precision, phases, incremental, droppedLocks, knownBugs, guardsRecovered];
 
 const USAGE = `Usage: npm run bench -- [measure…] [part of a library's name…] [options]
 
