@@ -1,4 +1,11 @@
-import { capitalised, defineRule, type LeakedState, type Reach, type RuleContext } from "../src/lint/rule-api.js";
+import {
+  capitalised,
+  defineRule,
+  parts,
+  type LeakedState,
+  type Reach,
+  type RuleContext,
+} from "../src/lint/rule-api.js";
 
 export default defineRule({
   id: "leaked-guarded-state",
@@ -40,10 +47,9 @@ const WHAT: Readonly<Record<Reach, string>> = {
   cursor: "an iterator or stream over ",
 };
 
-function reportLeak(
-  { story, report }: RuleContext,
-  { field, guard, isDeclared, isInner, writer, handouts }: LeakedState,
-): void {
+function reportLeak(context: RuleContext, leaked: LeakedState): void {
+  const { story, report } = context;
+  const { field, guard, isDeclared, isInner, writer, handouts } = leaked;
   const what = (reach: Reach): string => `${WHAT[reach]}${isInner ? "a collection inside " : ""}`;
   const [first] = handouts;
   const remarks = handouts.map((at) => ({ at, word: field.name, message: `returns ${what(at.reach)}${field.name}` }));
@@ -59,6 +65,11 @@ function reportLeak(
       : `${story.member(field)} is changed under '${guard.text}', so it is meant to be shared.`,
     fix: `Return a copy that is made while holding ${lock}.`,
     related: [story.remark(writer), ...remarks],
+    parts: parts(
+      handouts,
+      (each) => [each, field],
+      (rest) => reportLeak(context, { ...leaked, handouts: rest }),
+    ),
     threads: [
       { title: `A thread that runs ${story.code(first.method)}`, steps: [remarks[0]] },
       story.thread(writer.context, story.remark(writer)),

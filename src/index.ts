@@ -5,7 +5,7 @@ import { cachedCheck } from "./workspace/cached-check.js";
 import { Workspace as WorkspaceWith } from "./workspace/workspace.js";
 
 export * from "./annotate/api.js";
-export { checkAnnotationName } from "./annotate/flavour.js";
+export { checkAnnotationName } from "./annotate/annotation-names.js";
 export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type SourceChange } from "./annotate/plan.js";
 export { writeAnnotations } from "./annotate/write.js";
 export type { Mover } from "./atomicity/mover.js";
