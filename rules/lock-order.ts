@@ -138,7 +138,8 @@ function localNames({ site, outer, inner }: Nesting, { story }: RuleContext): [s
 
 function waiting(nesting: Nesting, context: RuleContext): Remark {
   const [outer, inner] = nesting.swap ? localNames(nesting, context) : textsOf(nesting);
-  return { at: nesting.site, message: `holds ${outer} and takes ${inner}` };
+  const word = nesting.inner.below ? undefined : nesting.inner.lock.path.field?.name;
+  return { at: nesting.site, word, message: `holds ${outer} and takes ${inner}` };
 }
 
 /** From the thread's start, through the outer lock and the calls under it, to where it waits. */

@@ -54,6 +54,7 @@ export class Locator {
   private wordAt(place: Place): string | undefined {
     if (!("instruction" in place)) return place.name;
     const { instruction } = place;
+    if (instruction.op === "monitorenter") return "synchronized";
     return instruction.op === "invoke" ? instruction.operand.method.name : this.program.fieldOf(instruction)?.name;
   }
 }
