@@ -17,7 +17,7 @@ public class WeakKeys {
         Map<Key, Integer> map = new WeakHashMap<>();
         fill(map);
         System.gc();
-        // Cleared entries leave the table later, on another thread's word.
+        // An entry leaves the table only once the reference handler has queued its key.
         while (map.size() > KEPT.size()) Thread.yield();
         System.out.println(new TreeSet<>(map.values()) + " " + map.get(new Key(4)) + " " + map.get(new Key(5)));
     }
