@@ -9,8 +9,18 @@ import type { Measure } from "./measure.js";
 import { phases } from "./phases.js";
 import { precision } from "./precision.js";
 import { speed } from "./speed.js";
+import { vm } from "./vm.js";
 
-const MEASURES: readonly Measure[] = [speed, precision, phases, incremental, droppedLocks, knownBugs, guardsRecovered];
+const MEASURES: readonly Measure[] = [
+  speed,
+  precision,
+  phases,
+  incremental,
+  droppedLocks,
+  knownBugs,
+  guardsRecovered,
+  vm,
+];
 
 const USAGE = `Usage: npm run bench -- [measure…] [part of a library's name…] [options]
 
