@@ -22,6 +22,9 @@ const LAYERS = [
   "workspace",
   "gate",
   "annotate",
+  "vm",
+  "explore",
+  "confirm",
   "report",
   "cli",
 ];
@@ -42,6 +45,10 @@ export default defineConfig(
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+      "@typescript-eslint/only-throw-error": [
+        "error",
+        { allow: [{ from: "file", path: "src/vm/engine/interruptions.ts", name: ["JavaError", "Detour", "Fault"] }] },
+      ],
       eqeqeq: "error",
     },
   },

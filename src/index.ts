@@ -13,6 +13,7 @@ export * from "./config/api.js";
 export * from "./gate/api.js";
 export * from "./project/api.js";
 export * from "./report/api.js";
+export * from "./vm/api.js";
 export * from "./workspace/api.js";
 export type { Problem } from "./classpath/problem.js";
 export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";

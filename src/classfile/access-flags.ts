@@ -7,6 +7,7 @@ export const ACC_FINAL = 0x0010;
 export const ACC_SYNCHRONIZED = 0x0020;
 export const ACC_VOLATILE = 0x0040;
 export const ACC_BRIDGE = 0x0040;
+export const ACC_VARARGS = 0x0080;
 export const ACC_NATIVE = 0x0100;
 export const ACC_INTERFACE = 0x0200;
 export const ACC_ABSTRACT = 0x0400;

@@ -13,6 +13,8 @@ export interface Member {
   access: number;
   readonly name: string;
   readonly descriptor: string;
+  /** Where its table of attributes starts, for `findAttribute`. */
+  readonly attributesAt: number;
   annotations: readonly Annotation[];
   code: ByteReader | undefined;
   parameterNames: ByteReader | undefined;
@@ -36,6 +38,7 @@ export interface ClassFile {
   readonly interfaces: readonly string[];
   readonly fields: readonly Member[];
   readonly methods: readonly Member[];
+  readonly attributesAt: number;
   annotations: readonly Annotation[];
   sourceFile: string | undefined;
   /** The SourceDebugExtension attribute, where Kotlin maps the lines of inlined code. */
@@ -73,6 +76,7 @@ export function parseClassFile(bytes: Buffer): ClassFile {
     interfaces: reader.list(() => pool.className(reader.u2())),
     fields: reader.list(() => readMember(reader, pool, true)),
     methods: reader.list(() => readMember(reader, pool, false)),
+    attributesAt: reader.offset,
     annotations: NO_ANNOTATIONS,
     sourceFile: undefined,
     sourceMap: undefined,
@@ -92,6 +96,19 @@ export function forEachAttribute(
   for (let count = reader.u2(); count > 0; count--) visit(pool.utf8(reader.u2()), reader.slice(reader.u4()));
 }
 
+/** The contents of an attribute of a class or a member that parsing passes over. */
+export function findAttribute(
+  pool: ConstantPool,
+  owner: { attributesAt: number },
+  name: string,
+): ByteReader | undefined {
+  let found: ByteReader | undefined;
+  forEachAttribute(new ByteReader(pool.bytes, owner.attributesAt), pool, (attribute, data) => {
+    if (attribute === name) found = data;
+  });
+  return found;
+}
+
 /** The names in a MethodParameters attribute (JVMS 4.7.24), which `javac -parameters` writes. */
 export function readParameterNames(method: Member, pool: ConstantPool): (string | undefined)[] {
   const reader = method.parameterNames?.copy();
@@ -108,6 +125,7 @@ function readMember(reader: ByteReader, pool: ConstantPool, isField: boolean): M
     access: reader.u2(),
     name: pool.utf8(reader.u2()),
     descriptor: (isField ? checkFieldDescriptor : checkMethodDescriptor)(pool.utf8(reader.u2())),
+    attributesAt: reader.offset,
     annotations: NO_ANNOTATIONS,
     code: undefined,
     parameterNames: undefined,

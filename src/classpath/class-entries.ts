@@ -26,12 +26,15 @@ export function isClassName(name: string): boolean {
   return name.endsWith(".class") && !name.endsWith("module-info.class");
 }
 
-/** Finds the classes in one file: a class file, a zip archive of any kind, or a JDK image. */
-export function classesIn(file: string, bytes: Buffer, problems: Problems): ClassEntry[] {
+/**
+ * Finds the classes in one file: a class file, a zip archive of any kind, or a JDK image. Of a multi-release jar it
+ * takes the classes that Java `release` would load.
+ */
+export function classesIn(file: string, bytes: Buffer, problems: Problems, release = Infinity): ClassEntry[] {
   if (file.endsWith(".class") || hasClassMagic(bytes)) {
     return [{ container: file, origin: file, impliedName: undefined, read: () => bytes }];
   }
-  const walk = new ArchiveWalk(file, problems);
+  const walk = new ArchiveWalk(file, problems, release);
   problems.attempt(file, () => walk.visit(file, bytes, 1));
   return walk.classes;
 }
@@ -47,6 +50,7 @@ class ArchiveWalk {
   constructor(
     private readonly container: string,
     private readonly problems: Problems,
+    private readonly release: number,
   ) {}
 
   visit(archive: string, bytes: Buffer, depth: number): void {
@@ -55,7 +59,7 @@ class ArchiveWalk {
     const listed = isImage ? readImage(bytes) : readZip(bytes);
     const entries = listed.filter((entry) => (isJmod ? entry.name.startsWith("classes/") : !isResourceFork(entry)));
     // Images and jmods keep their classes one folder down: below the module's name, or below "classes".
-    const chosen = newestVersions(entries, isImage || isJmod ? /^[^/]*\// : CLASS_ROOT);
+    const chosen = newestVersions(entries, isImage || isJmod ? /^[^/]*\// : CLASS_ROOT, this.release);
     const nested = entries.filter(({ name }) => ARCHIVE_NAME.test(name));
     this.charge(
       listed.length,
@@ -99,8 +103,8 @@ function readableSize(entries: Iterable<ArchiveEntry>, limit: number): number {
   return [...entries].reduce((sum, { size }) => (size <= limit ? sum + size : sum), 0);
 }
 
-/** The class entries by class name. Of the versions in a multi-release jar, the newest JVM would load the highest. */
-function newestVersions(entries: readonly ArchiveEntry[], root: RegExp): Map<string, ArchiveEntry> {
+/** The class entries by class name. Of the versions in a multi-release jar, a JVM loads the highest that it can. */
+function newestVersions(entries: readonly ArchiveEntry[], root: RegExp, release: number): Map<string, ArchiveEntry> {
   const chosen = new Map<string, ArchiveEntry>();
   const versions = new Map<string, number>();
   for (const entry of entries) {
@@ -109,7 +113,7 @@ function newestVersions(entries: readonly ArchiveEntry[], root: RegExp): Map<str
     const versioned = VERSIONED.exec(path);
     const name = versioned?.[2] ?? path;
     const version = Number(versioned?.[1] ?? 0);
-    if (chosen.has(name) && version <= (versions.get(name) ?? 0)) continue;
+    if (version > release || (chosen.has(name) && version <= (versions.get(name) ?? 0))) continue;
     chosen.set(name, entry);
     if (version > 0) versions.set(name, version);
   }

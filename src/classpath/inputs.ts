@@ -23,7 +23,7 @@ export async function findInputs(
   return (await Promise.all(unique.map((path) => finder.find(path, true)))).flat();
 }
 
-/** Finds the classes of dependencies, in class path order. As with `java`, `lib/*` stands for the jars in `lib`. */
+/** Finds the classes of dependencies, in class path order. */
 export async function findDependencies(
   paths: readonly string[],
   jobs: number,
@@ -31,7 +31,12 @@ export async function findDependencies(
   listings?: Listings,
 ): Promise<ClassEntry[]> {
   const finder = new ClassFinder(jobs, problems, listings);
-  const expanded = paths.flatMap((path) => {
+  return (await Promise.all(expandWildcards(paths, problems).map((path) => finder.find(path, false)))).flat();
+}
+
+/** As with `java`, `lib/*` stands for the jars in `lib`. */
+export function expandWildcards(paths: readonly string[], problems: Problems): string[] {
+  return paths.flatMap((path) => {
     if (basename(path) !== "*") return [path];
     const names = problems.attempt(path, () => readdirSync(dirname(path))) ?? [];
     return names
@@ -39,7 +44,6 @@ export async function findDependencies(
       .map((name) => join(dirname(path), name))
       .sort();
   });
-  return (await Promise.all(expanded.map((path) => finder.find(path, false)))).flat();
 }
 
 class ClassFinder {
@@ -108,7 +112,7 @@ class ClassFinder {
   }
 }
 
-function readClassFile(file: string): Buffer {
+export function readClassFile(file: string): Buffer {
   const stats = statSync(file);
   if (!stats.isFile()) throw new FormatError("it is not a regular file");
   if (stats.size > LIMITS.entryBytes) {

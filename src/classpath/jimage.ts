@@ -1,3 +1,4 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { decodeModifiedUtf8 } from "../classfile/constant-pool.js";
 import { FormatError } from "../classfile/format-error.js";
 import type { ArchiveEntry } from "./archive.js";
@@ -9,6 +10,7 @@ const COMPRESSED_MAGIC = 0xcafefafa;
 const HEADER_SIZE = 28;
 const COMPRESSED_HEADER_SIZE = 29;
 const SUPPORTED_MAJOR_VERSION = 1;
+const HASH_MULTIPLIER = 0x01000193;
 
 // The kinds of attribute in a resource's location.
 const MODULE = 1;
@@ -25,11 +27,29 @@ export function hasImageMagic(bytes: Buffer): boolean {
 
 /** Lists the resources of a JDK's `lib/modules` image, each named `module/path`. */
 export function readImage(bytes: Buffer): ArchiveEntry[] {
-  return new Image(bytes).entries();
+  return new Image(bytes.length, (start, end) => bytes.subarray(start, end)).entries();
 }
 
-/** A header, a hash table that we skip, a table of offsets, packed locations, strings, and then the contents. */
-class Image {
+/** An image on disk, of which only the index and the resources that are asked for are read. */
+export function openImage(path: string): Image {
+  const read = (start: number, end: number): Buffer => {
+    const bytes = Buffer.allocUnsafe(end - start);
+    if (readSync(file, bytes, 0, bytes.length, start) < bytes.length) throw broken("it is truncated");
+    return bytes;
+  };
+  const file = openSync(path, "r");
+  try {
+    return new Image(fstatSync(file).size, read, () => closeSync(file));
+  } catch (error) {
+    closeSync(file);
+    throw error;
+  }
+}
+
+/** A header, a perfect hash table, a table of offsets, packed locations, strings, and then the contents. */
+export class Image {
+  /** All but the contents. */
+  private readonly bytes: Buffer;
   private readonly isLittleEndian: boolean;
   private readonly count: number;
   private readonly offsets: number;
@@ -37,9 +57,15 @@ class Image {
   private readonly strings: number;
   private readonly contents: number;
 
-  constructor(private readonly bytes: Buffer) {
-    if (bytes.length < HEADER_SIZE) throw broken("it is truncated");
-    this.isLittleEndian = bytes.readUInt32LE(0) === MAGIC;
+  constructor(
+    readonly size: number,
+    readonly read: (start: number, end: number) => Buffer,
+    readonly close?: () => void,
+  ) {
+    if (size < HEADER_SIZE) throw broken("it is truncated");
+    this.bytes = read(0, HEADER_SIZE);
+    if (!hasImageMagic(this.bytes)) throw broken("it does not start as one");
+    this.isLittleEndian = this.bytes.readUInt32LE(0) === MAGIC;
     const version = this.u4(4) >>> 16;
     if (version !== SUPPORTED_MAJOR_VERSION) throw new FormatError(`JDK image version ${version} is not supported`);
     this.count = this.u4(16);
@@ -47,28 +73,55 @@ class Image {
     this.locations = this.offsets + 4 * this.count;
     this.strings = this.locations + this.u4(20);
     this.contents = this.strings + this.u4(24);
-    if (this.contents > bytes.length) throw broken("it is truncated");
+    if (this.contents > size) throw broken("it is truncated");
+    this.bytes = read(0, this.contents);
   }
 
   entries(): ArchiveEntry[] {
     const entries: ArchiveEntry[] = [];
     for (let index = 0; index < this.count; index++) {
-      const location = this.location(this.locations + this.u4(this.offsets + 4 * index));
-      const module = this.string(location[MODULE]);
+      const entry = this.entryAt(index);
       // "modules" and "packages" hold the directory listings of the jrt file system.
-      if (module === "" || module === "modules" || module === "packages") continue;
-      const start = this.contents + location[OFFSET];
-      const end = start + (location[COMPRESSED_SIZE] || location[SIZE]);
-      if (end > this.bytes.length) throw broken("it is truncated");
-      const parent = this.string(location[PARENT]);
-      const extension = this.string(location[EXTENSION]);
-      entries.push({
-        name: `${module}/${parent && `${parent}/`}${this.string(location[BASE])}${extension && `.${extension}`}`,
-        size: location[SIZE],
-        read: () => (location[COMPRESSED_SIZE] ? this.decompress(start, end) : this.bytes.subarray(start, end)),
-      });
+      if (!/^(modules|packages|)\//.test(entry.name)) entries.push(entry);
     }
     return entries;
+  }
+
+  /** The resource that is named `module/path`. */
+  find(name: string): ArchiveEntry | undefined {
+    if (this.count === 0) return undefined;
+    const key = Buffer.from(`/${name}`);
+    const bucket = (seed: number): number => {
+      for (const byte of key) seed = Math.imul(seed, HASH_MULTIPLIER) ^ byte;
+      return (seed & 0x7fffffff) % this.count;
+    };
+    // A negative redirect is the index itself, and a positive one the seed of a second hash.
+    const redirect = this.u4(HEADER_SIZE + 4 * bucket(HASH_MULTIPLIER)) | 0;
+    if (redirect === 0) return undefined;
+    if (~redirect >= this.count) throw broken("its index is corrupt");
+    const entry = this.entryAt(redirect < 0 ? ~redirect : bucket(redirect));
+    return entry.name === name ? entry : undefined;
+  }
+
+  /** The modules that have a folder for the package, which is named with dots. */
+  modulesWith(packageName: string): string[] {
+    const pairs = this.find(`packages/${packageName}`)?.read() ?? Buffer.alloc(0);
+    return Array.from({ length: pairs.length >> 3 }, (_, index) => this.string(this.u4(8 * index + 4, pairs)));
+  }
+
+  private entryAt(index: number): ArchiveEntry {
+    const location = this.location(this.locations + this.u4(this.offsets + 4 * index));
+    const start = this.contents + location[OFFSET];
+    const end = start + (location[COMPRESSED_SIZE] || location[SIZE]);
+    if (end > this.size) throw broken("it is truncated");
+    const [module, parent, base, extension] = [MODULE, PARENT, BASE, EXTENSION].map((part) =>
+      this.string(location[part]),
+    );
+    return {
+      name: `${module}/${parent && `${parent}/`}${base}${extension && `.${extension}`}`,
+      size: location[SIZE],
+      read: () => (location[COMPRESSED_SIZE] ? this.decompress(this.read(start, end)) : this.read(start, end)),
+    };
   }
 
   /** Each attribute is a byte with its kind and length, then a big-endian value. Kind 0 ends the list. */
@@ -91,18 +144,19 @@ class Image {
     return decodeModifiedUtf8(this.bytes, start, end);
   }
 
-  private decompress(start: number, end: number): Buffer {
-    if (end - start < COMPRESSED_HEADER_SIZE || this.u4(start) !== COMPRESSED_MAGIC) throw broken("bad compression");
-    const method = this.string(this.u4(start + 20));
+  private decompress(packed: Buffer): Buffer {
+    if (packed.length < COMPRESSED_HEADER_SIZE || this.u4(0, packed) !== COMPRESSED_MAGIC)
+      throw broken("bad compression");
+    const method = this.string(this.u4(20, packed));
     if (method !== "zip") throw new FormatError(`it uses jlink's "${method}" compression; only "zip" is supported`);
-    const size = this.u4(start + (this.isLittleEndian ? 12 : 16));
+    const size = this.u4(this.isLittleEndian ? 12 : 16, packed);
     if (size > LIMITS.entryBytes)
       throw new FormatError(`it is larger than the limit of ${mebibytes(LIMITS.entryBytes)}`);
-    return inflate(this.bytes.subarray(start + COMPRESSED_HEADER_SIZE, end), size, "zlib");
+    return inflate(packed.subarray(COMPRESSED_HEADER_SIZE), size, "zlib");
   }
 
-  private u4(at: number): number {
-    return this.isLittleEndian ? this.bytes.readUInt32LE(at) : this.bytes.readUInt32BE(at);
+  private u4(at: number, bytes = this.bytes): number {
+    return this.isLittleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
   }
 }
 

@@ -1,3 +1,4 @@
+import { delimiter } from "node:path";
 import type { CAC } from "cac";
 import { UsageError } from "../index.js";
 import { unknown } from "./suggest.js";
@@ -39,6 +40,19 @@ export class Arguments {
     const value = this.all(name).at(-1);
     if (value === "") throw new UsageError(`${flagOf(name)} needs a value`);
     return value;
+  }
+
+  /** The value of an option that is a whole number, from `least` up. */
+  count(name: string, least = 1): number | undefined {
+    const value = this.value(name);
+    if (value === undefined) return undefined;
+    if (/^\d+$/.test(value) && Number.isSafeInteger(Number(value)) && Number(value) >= least) return Number(value);
+    throw new UsageError(`${flagOf(name)} takes a whole number from ${least} up, not "${value}"`);
+  }
+
+  /** The paths of an option that may be repeated, and whose values may be lists. */
+  paths(name: string): string[] {
+    return this.all(name).flatMap((list) => list.split(delimiter).filter(Boolean));
   }
 
   /** True after `--name`, false after `--no-name`. */

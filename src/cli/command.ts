@@ -11,5 +11,6 @@ export interface Command {
   readonly usage: string;
   readonly description: string;
   readonly options: readonly Option[];
-  run(args: Arguments): Promise<ExitStatus>;
+  /** Gives one of `EXIT`, or the status of a program that it ran. */
+  run(args: Arguments): Promise<number>;
 }

@@ -32,16 +32,11 @@ export interface InputRequest extends PrepareOptions {
 
 export function readInputOptions(args: Arguments, config: Config): InputRequest {
   if (args.operands.includes("")) throw new UsageError("one of the paths is empty");
-  const jobs = args.value("jobs");
-  if (jobs !== undefined && !/^0*[1-9]\d{0,8}$/.test(jobs)) {
-    throw new UsageError(`--jobs takes a whole number from 1 up, not "${jobs}"`);
-  }
-  const pathList = (name: string): string[] => args.all(name).flatMap((list) => list.split(delimiter).filter(Boolean));
   return {
     root: process.cwd(),
     paths: args.operands,
-    classpath: pathList("classpath"),
-    sourcepath: pathList("sourcepath"),
+    classpath: args.paths("classpath"),
+    sourcepath: args.paths("sourcepath"),
     jdk: args.value("jdk"),
     config: {
       ...config,
@@ -53,7 +48,7 @@ export function readInputOptions(args: Arguments, config: Config): InputRequest 
     },
     noCache: args.flag("cache") === false,
     runsProjectCode: true,
-    jobs: jobs === undefined ? undefined : Number(jobs),
+    jobs: args.count("jobs"),
   };
 }
 

@@ -1,21 +1,22 @@
 import { existsSync } from "node:fs";
 import { cac, type CAC } from "cac";
-import { UsageError, version } from "../index.js";
+import { UsageError, version, VmError } from "../index.js";
 import { Arguments } from "./arguments.js";
 import { checkCommand } from "./check.js";
-import { type Command, EXIT, type ExitStatus } from "./command.js";
+import { type Command, EXIT } from "./command.js";
 import { explainCommand } from "./explain.js";
 import { inferCommand } from "./infer.js";
 import { lspCommand } from "./lsp.js";
 import { openOutput } from "./output.js";
+import { runCommand } from "./run-program.js";
 import { closest, unknown } from "./suggest.js";
 import { printNotice, printProblem } from "./terminal.js";
 
 /** The first is the default. */
-const COMMANDS: readonly Command[] = [checkCommand, inferCommand, explainCommand, lspCommand];
+const COMMANDS: readonly Command[] = [checkCommand, inferCommand, runCommand, explainCommand, lspCommand];
 
 /** Runs a command line, given without the program's name. It never throws. */
-export async function run(words: readonly string[]): Promise<ExitStatus> {
+export async function run(words: readonly string[]): Promise<number> {
   let args: Arguments | undefined;
   try {
     const cli = declareCommands();
@@ -70,7 +71,8 @@ function rejectMisspeltCommand(cli: CAC): void {
 }
 
 function printFailure(error: unknown, colorFlag: boolean | undefined): void {
-  if (error instanceof UsageError) return printProblem({ severity: "error", message: error.message }, colorFlag);
+  if (error instanceof UsageError || error instanceof VmError)
+    return printProblem({ severity: "error", message: error.message }, colorFlag);
   const cause = error instanceof Error ? error.message : String(error);
   printProblem({ severity: "error", message: `internal error, not a fault of your code: ${cause}` }, colorFlag);
   const stack = process.env.INTERLINT_DEBUG === "1" && error instanceof Error ? error.stack : undefined;

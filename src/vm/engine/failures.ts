@@ -1,0 +1,49 @@
+import type { JClass } from "../classes/runtime-class.js";
+import type { JArray, JObject, Ref } from "../heap/values.js";
+import type { Vm } from "../vm.js";
+import { JavaError } from "./interruptions.js";
+
+// The exceptions that instructions throw, with the messages of the JDK's own VM.
+
+export function nullPointer(vm: Vm): undefined {
+  return vm.control.raise(new JavaError("java/lang/NullPointerException"));
+}
+
+export function divisionByZero(vm: Vm): undefined {
+  return vm.control.raise(new JavaError("java/lang/ArithmeticException", "/ by zero"));
+}
+
+export function badElement(vm: Vm, array: JArray | null, index: number): undefined {
+  if (array === null) return nullPointer(vm);
+  const message = `Index ${index} out of bounds for length ${array.length}`;
+  return vm.control.raise(new JavaError("java/lang/ArrayIndexOutOfBoundsException", message));
+}
+
+export function canStore({ type: { component } }: JArray, element: Ref): boolean {
+  return element === null || element.type.isSubtypeOf(component as JClass);
+}
+
+export function badStore(vm: Vm, element: JObject): undefined {
+  return vm.control.raise(new JavaError("java/lang/ArrayStoreException", element.type.javaName));
+}
+
+export function badCast(vm: Vm, from: JClass, to: JClass): undefined {
+  const [here, there] = [from, to].map((type) => homeOf(vm, type));
+  const [first, second] = [from.javaName, to.javaName];
+  const homes =
+    here === there ? `${first} and ${second} are in ${here}` : `${first} is in ${here}; ${second} is in ${there}`;
+  return vm.control.raise(
+    new JavaError("java/lang/ClassCastException", `class ${first} cannot be cast to class ${second} (${homes})`),
+  );
+}
+
+function homeOf({ heap, mirrors, strings }: Vm, type: JClass): string {
+  const nameOf = (object: Ref): string | undefined => {
+    const name = object && heap.get(object, "name");
+    return name === null ? undefined : strings.textOf(name);
+  };
+  const module = nameOf(mirrors.moduleOf(type));
+  const loader = mirrors.loaderOf(type);
+  const loaderName = loader === null ? "'bootstrap'" : strings.textOf(heap.get<JObject>(loader, "nameAndId"));
+  return `${module === undefined ? "unnamed module" : `module ${module}`} of loader ${loaderName}`;
+}

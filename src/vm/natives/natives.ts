@@ -1,0 +1,52 @@
+import { ACC_NATIVE } from "../../classfile/access-flags.js";
+import type { JClass, JMethod } from "../classes/runtime-class.js";
+import type { Vm } from "../vm.js";
+import { CLASS_LOADING } from "./class-loading.js";
+import { CLASSES } from "./classes.js";
+import { FILES } from "./files/index.js";
+import { INVOKE } from "./invoke.js";
+import { LANGUAGE } from "./language.js";
+import { type ClassNatives, type Native, type NativeLibrary, nothingToDo } from "./native.js";
+import { NUMBERS } from "./numbers.js";
+import { REFLECTION } from "./reflection.js";
+import { STACKS } from "./stacks.js";
+import { SYSTEM } from "./system.js";
+import { THREADS } from "./threads.js";
+import { UNSAFE } from "./unsafe.js";
+
+const LIBRARIES: readonly NativeLibrary[] = [
+  CLASS_LOADING,
+  CLASSES,
+  FILES,
+  INVOKE,
+  LANGUAGE,
+  NUMBERS,
+  REFLECTION,
+  STACKS,
+  SYSTEM,
+  THREADS,
+  UNSAFE,
+];
+
+/** These only prepare the JDK's C code. */
+const PREPARATIONS = new Set(["registerNatives", "initIDs", "initNative"]);
+
+/** Finds the TypeScript behind the methods of the JDK. */
+export class Natives {
+  private readonly byClass = new Map<JClass, ReadonlyMap<string, Native>>();
+
+  constructor(private readonly vm: Vm) {}
+
+  find({ owner, name, descriptor, access }: JMethod): Native | undefined {
+    if (owner.origin.kind !== "platform") return undefined;
+    let natives = this.byClass.get(owner);
+    if (natives === undefined) {
+      const tables = LIBRARIES.flatMap((library): ClassNatives[] =>
+        Object.hasOwn(library, owner.name) ? [library[owner.name](this.vm)] : [],
+      );
+      this.byClass.set(owner, (natives = new Map(tables.flatMap((table) => Object.entries(table)))));
+    }
+    const found = natives.size === 0 ? undefined : (natives.get(name + descriptor) ?? natives.get(name));
+    return found ?? (access & ACC_NATIVE && PREPARATIONS.has(name) && descriptor === "()V" ? nothingToDo : undefined);
+  }
+}
