@@ -6,18 +6,27 @@ import { isHidden, type StackEntry, stackOf } from "./stack.js";
 const MAX_ENTRIES = 1024;
 const NATIVE_LINE = -2;
 
+interface Backtrace {
+  readonly entries: readonly StackEntry[];
+  /** The frame that threw, even if it is hidden. */
+  readonly origin: StackEntry | undefined;
+}
+
 /** Records the current stack, which must be on the heap, without the frames that make the throwable. */
 export function fillInBacktrace(vm: Vm, throwable: JObject): JObject {
   const { classes, cpu, heap, journal } = vm;
   const entries: StackEntry[] = [];
+  let origin: StackEntry | undefined;
   for (const entry of stackOf(cpu.thread)) {
     const { name, owner } = entry.method;
     const isMaking =
       entries.length === 0 && (name === "fillInStackTrace" || name === "<init>") && throwable.type.isSubtypeOf(owner);
-    if (!isMaking && !isHidden(entry.method) && entries.push(entry) === MAX_ENTRIES) break;
+    if (isMaking) continue;
+    origin ??= entry;
+    if (!isHidden(entry.method) && entries.push(entry) === MAX_ENTRIES) break;
   }
   const backtrace = heap.allocate(classes.platform("java/lang/Object"));
-  journal.setPeer(backtrace, entries);
+  journal.setPeer(backtrace, { entries, origin } satisfies Backtrace);
   heap.set(throwable, "backtrace", backtrace);
   heap.set(throwable, "depth", entries.length);
   return throwable;
@@ -25,8 +34,16 @@ export function fillInBacktrace(vm: Vm, throwable: JObject): JObject {
 
 /** Of a throwable, or of its `backtrace`. */
 export function backtraceOf(vm: Vm, object: JObject): readonly StackEntry[] {
+  return recordOf(vm, object)?.entries ?? [];
+}
+
+export function originOf(vm: Vm, throwable: JObject): StackEntry | undefined {
+  return recordOf(vm, throwable)?.origin;
+}
+
+function recordOf(vm: Vm, object: JObject): Backtrace | undefined {
   const backtrace = object.type.superclass === undefined ? object : vm.heap.get(object, "backtrace");
-  return (backtrace?.header?.peer as StackEntry[] | undefined) ?? [];
+  return backtrace?.header?.peer as Backtrace | undefined;
 }
 
 /** Sets the fields of a `StackTraceElement`. */

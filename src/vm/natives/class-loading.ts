@@ -1,5 +1,5 @@
 import { notFound } from "../classes/classes.js";
-import type { JClass } from "../classes/runtime-class.js";
+import { InitState, type JClass } from "../classes/runtime-class.js";
 import { JavaError, nonNull } from "../engine/interruptions.js";
 import { type ByteArray, bytesOf, type JObject, type Ref, type RefArray } from "../heap/values.js";
 import type { Vm } from "../vm.js";
@@ -78,13 +78,19 @@ export const CLASS_LOADING: NativeLibrary = {
     defineClass0: (_: JObject, name: Ref, bytes: Ref, start: number, length: number, loader: Ref, domain: Ref) =>
       vm.mirrors.of(define(vm, slice(bytes, start, length), loader, name, domain)),
   }),
-  "jdk/internal/loader/BootLoader": ({ classes, jdk, mirrors, strings }) => ({
-    setBootLoaderUnnamedModule0: (module: JObject) => void (mirrors.bootUnnamedModule = module),
+  "jdk/internal/loader/BootLoader": (vm) => ({
+    setBootLoaderUnnamedModule0: (module: JObject) => void (vm.mirrors.bootUnnamedModule = module),
     getSystemPackageLocation(name: JObject) {
-      const packageName = strings.textOf(name);
-      const holds = (type: JClass): boolean => type.packageName === packageName && mirrors.loaderOf(type) === null;
-      const origin = jdk.modulesOf(packageName).length === 0 ? undefined : [...classes.all()].find(holds)?.origin;
-      return origin?.kind === "platform" ? strings.make(`jrt:/${origin.module}`) : null;
+      const module = bootModuleOf(vm, vm.strings.textOf(name));
+      return module === undefined ? null : vm.strings.make(`jrt:/${module}`);
+    },
+    // What is loaded outlives rollbacks, and so must not show. What is initialised does not.
+    getSystemPackageNames() {
+      const used = [...vm.classes.all()].filter(
+        (type) => type.file && type.initialisation.state !== InitState.Pending && vm.mirrors.loaderOf(type) === null,
+      );
+      const names = new Set(used.map(({ packageName }) => packageName));
+      return vm.strings.array([...names].filter((name) => bootModuleOf(vm, name)).sort());
     },
   }),
   // Reflection checks access in Java, against the `Module` objects. The VM's linker checks none.
@@ -99,6 +105,13 @@ export const CLASS_LOADING: NativeLibrary = {
     addExportsToAllUnnamed0: nothingToDo,
   }),
 };
+
+function bootModuleOf({ heap, jdk, mirrors }: Vm, packageName: string): string | undefined {
+  // The image also lists a module under the parents of its packages; the first is one that has classes there.
+  const [name] = jdk.modulesOf(packageName);
+  const module = mirrors.modules.get(name);
+  return module && heap.get(module, "loader") === null ? name : undefined;
+}
 
 function internal(name: string): string {
   return name.replaceAll(".", "/");

@@ -56,6 +56,9 @@ export const CLASSES: NativeLibrary = {
         : { getSigners: () => null, setSigners: () => undefined }),
     };
   },
+  "java/io/ObjectStreamClass": ({ mirrors }) => ({
+    hasStaticInitializer: (mirror: Ref) => mirrors.classOf(mirror).declaredMethod("<clinit>", "()V") !== undefined,
+  }),
   "jdk/internal/reflect/Reflection": (vm) => ({
     getClassAccessFlags: (mirror: Ref) => vm.mirrors.classOf(mirror).access & 0x7fff,
     areNestMates: (a: Ref, b: Ref) => nestHostOf(vm, vm.mirrors.classOf(a)) === nestHostOf(vm, vm.mirrors.classOf(b)),

@@ -9,6 +9,7 @@ import { LANGUAGE } from "./language.js";
 import { type ClassNatives, type Native, type NativeLibrary, nothingToDo } from "./native.js";
 import { NUMBERS } from "./numbers.js";
 import { REFLECTION } from "./reflection.js";
+import { STACK_WALKER } from "./stack-walker.js";
 import { STACKS } from "./stacks.js";
 import { SYSTEM } from "./system.js";
 import { THREADS } from "./threads.js";
@@ -22,6 +23,7 @@ const LIBRARIES: readonly NativeLibrary[] = [
   LANGUAGE,
   NUMBERS,
   REFLECTION,
+  STACK_WALKER,
   STACKS,
   SYSTEM,
   THREADS,

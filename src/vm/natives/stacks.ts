@@ -1,8 +1,10 @@
-import type { JMethod } from "../classes/runtime-class.js";
-import { backtraceOf, fillInBacktrace, fillInElement } from "../engine/backtrace.js";
+import type { JClass, JMethod } from "../classes/runtime-class.js";
+import { backtraceOf, fillInBacktrace, fillInElement, originOf } from "../engine/backtrace.js";
 import { nonNull } from "../engine/interruptions.js";
-import { stackOf } from "../engine/stack.js";
+import { explainNull } from "../engine/null-messages.js";
+import { isHidden, type StackEntry, stackOf } from "../engine/stack.js";
 import type { JObject, RefArray } from "../heap/values.js";
+import type { Vm } from "../vm.js";
 import type { NativeLibrary } from "./native.js";
 
 /** What looks at the Java stack. */
@@ -14,6 +16,28 @@ export const STACKS: NativeLibrary = {
     initStackTraceElements({ elements }: RefArray, source: JObject) {
       backtraceOf(vm, source).forEach((entry, index) => fillInElement(vm, nonNull(elements[index]), entry));
     },
+    initStackTraceElement: (element: JObject, frame: JObject) =>
+      void fillInElement(vm, element, frame.header?.peer as StackEntry),
+  }),
+  "java/lang/NullPointerException": (vm) => ({
+    getExtendedNPEMessage(self: JObject) {
+      const origin = originOf(vm, self);
+      const pc = origin === undefined || isHidden(origin.method) ? undefined : origin.step?.instruction?.pc;
+      return vm.strings.makeOrNull(origin && pc !== undefined ? explainNull(origin.method, pc) : undefined);
+    },
+  }),
+  "java/lang/SecurityManager": (vm) => ({
+    // From the JDK that disables security managers on, this is written in Java.
+    ...(vm.classes.platform("java/lang/SecurityManager").declaredMethod("getClassContext")?.member?.code
+      ? {}
+      : { getClassContext: () => vm.control.later(() => vm.mirrors.array(callingClasses(vm))) }),
+  }),
+  "jdk/internal/misc/VM": (vm) => ({
+    latestUserDefinedLoader0: () =>
+      vm.control.later(() => {
+        const loaders = callingClasses(vm).map((type) => vm.mirrors.loaderOf(type));
+        return loaders.find((loader) => loader !== null && loader !== vm.mirrors.platformLoader) ?? null;
+      }),
   }),
   "jdk/internal/reflect/Reflection": ({ control, cpu, mirrors }) => ({
     getCallerClass: () =>
@@ -26,6 +50,17 @@ export const STACKS: NativeLibrary = {
       }),
   }),
 };
+
+function callingClasses({ cpu }: Vm): JClass[] {
+  return [...stackOf(cpu.thread)].flatMap(({ method, step }) =>
+    step === undefined || isReflective(method) || isAccessor(method.owner) ? [] : method.owner,
+  );
+}
+
+/** The JDK generates these for serialization, each with a loader of its own. */
+function isAccessor({ ancestors }: JClass): boolean {
+  return ancestors.some(({ name }) => name === "jdk/internal/reflect/ConstructorAccessorImpl");
+}
 
 /** Whether the method only carries a call that reflection or a method handle makes. */
 export function isReflective(method: JMethod): boolean {
