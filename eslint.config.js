@@ -55,15 +55,15 @@ export default defineConfig(
   LAYERS.slice(0, -1).map((layer, index) =>
     forbid(
       [`src/${layer}/**`],
-      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), ...(layer === "config" ? [] : ["rules"])].join("|")})/|index\\.js$)`,
+      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), ...(layer === "config" ? [] : ["rules"])].join("|")})/|(index|runtime)\\.js$)`,
       `src/${layer} may import only from the layers before it; see docs/architecture.md.`,
     ),
   ),
   forbid(["src/lsp/**"], "^\\.\\./(?!index\\.js$)", "The language server uses the public API in src/index.ts only."),
   forbid(
     ["src/cli/**"],
-    "^\\.\\./(?!index\\.js$|lsp/server\\.js$)",
-    "The command line uses the public API in src/index.ts only.",
+    "^\\.\\./(?!index\\.js$|runtime\\.js$|lsp/server\\.js$)",
+    "The command line uses the public API in src/index.ts and src/runtime.ts only.",
   ),
   forbid(["rules/**"], "^\\.\\./(?!src/lint/rule-api\\.js$)", "A rule uses src/lint/rule-api.ts only."),
 );

@@ -13,7 +13,7 @@ export * from "./config/api.js";
 export * from "./gate/api.js";
 export * from "./project/api.js";
 export * from "./report/api.js";
-export * from "./vm/api.js";
+export * from "./runtime.js";
 export * from "./workspace/api.js";
 export type { Problem } from "./classpath/problem.js";
 export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";
@@ -26,7 +26,7 @@ export type {
   InferResult,
   Protection,
 } from "./lint/inferred.js";
-export { type CheckOptions, type InferOptions, type InputOptions, type Progress, UsageError } from "./lint/options.js";
+export { type CheckOptions, type InferOptions, type InputOptions, type Progress } from "./lint/options.js";
 export { type Diff, formatChanges, formatDiff } from "./report/inference-changes.js";
 export { formatInferenceJson } from "./report/inference-json.js";
 export {
@@ -38,8 +38,7 @@ export {
 export { formatJson } from "./report/json.js";
 export { formatRule, formatRuleList } from "./report/rule-help.js";
 export { formatSarif, type SarifOptions } from "./report/sarif.js";
-export { formatProblem, formatSummary, formatText, type TextOptions } from "./report/text.js";
-export { version } from "./report/tool.js";
+export { formatSummary, formatText } from "./report/text.js";
 
 /** Every rule, with its default level and its documentation. */
 export const rules: readonly RuleInfo[] = RULES;

@@ -1,4 +1,4 @@
-import { type MachineOptions, UsageError } from "../index.js";
+import { type MachineOptions, UsageError } from "../runtime.js";
 import type { Arguments } from "./arguments.js";
 import type { Option } from "./command.js";
 

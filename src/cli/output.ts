@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { UsageError } from "../index.js";
+import { UsageError } from "../runtime.js";
 import { writeTo } from "./terminal.js";
 
 export interface Output {

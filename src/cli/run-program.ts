@@ -1,5 +1,5 @@
 import { readSync, writeSync } from "node:fs";
-import { formatOutcome, type ProgramConsole, run, UsageError } from "../index.js";
+import { formatOutcome, type ProgramConsole, run, UsageError } from "../runtime.js";
 import { type Command, EXIT } from "./command.js";
 import { MACHINE_OPTIONS, readMachineOptions } from "./machine-options.js";
 import { printNotice, wantsColor } from "./terminal.js";

@@ -1,31 +1,34 @@
 import { existsSync } from "node:fs";
 import { cac, type CAC } from "cac";
-import { UsageError, version, VmError } from "../index.js";
+import { UsageError, version, VmError } from "../runtime.js";
 import { Arguments } from "./arguments.js";
-import { checkCommand } from "./check.js";
 import { type Command, EXIT } from "./command.js";
-import { explainCommand } from "./explain.js";
-import { inferCommand } from "./infer.js";
-import { lspCommand } from "./lsp.js";
 import { openOutput } from "./output.js";
-import { runCommand } from "./run-program.js";
 import { closest, unknown } from "./suggest.js";
 import { printNotice, printProblem } from "./terminal.js";
 
-/** The first is the default. */
-const COMMANDS: readonly Command[] = [checkCommand, inferCommand, runCommand, explainCommand, lspCommand];
+/** The first is the default. Loading the analyses would be a large part of a short run on the VM. */
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ["check", async () => (await import("./check.js")).checkCommand],
+  ["infer", async () => (await import("./infer.js")).inferCommand],
+  ["run", async () => (await import("./run-program.js")).runCommand],
+  ["explain", async () => (await import("./explain.js")).explainCommand],
+  ["lsp", async () => (await import("./lsp.js")).lspCommand],
+]);
 
 /** Runs a command line, given without the program's name. It never throws. */
 export async function run(words: readonly string[]): Promise<number> {
   let args: Arguments | undefined;
   try {
-    const cli = declareCommands();
+    const named = COMMANDS.get(words[0]);
+    const commands = await Promise.all((named ? [named] : [...COMMANDS.values()]).map((load) => load()));
+    const cli = declareCommands(commands);
     args = new Arguments(cli, words);
     if (args.flag("help")) cli.outputHelp();
     else if (args.flag("version")) await openOutput(undefined).write(`${version}\n`);
     else {
       if (cli.matchedCommandName === undefined) rejectMisspeltCommand(cli);
-      const command = COMMANDS.find(({ usage }) => usage === cli.matchedCommand?.rawName) ?? COMMANDS[0];
+      const command = commands.find(({ usage }) => usage === cli.matchedCommand?.rawName) ?? commands[0];
       return await command.run(args);
     }
     return EXIT.clean;
@@ -35,20 +38,20 @@ export async function run(words: readonly string[]): Promise<number> {
   }
 }
 
-function declareCommands(): CAC {
+function declareCommands(commands: readonly Command[]): CAC {
   const cli = cac("interlint")
     .option("--color", "Colour the output, even if it is no terminal")
     .option("--no-color", "Never colour the output")
     .option("-v, --version", "Print the version")
     .option("-h, --help", "Print this help");
-  for (const { usage, description, options } of COMMANDS) {
+  for (const { usage, description, options } of commands) {
     const command = cli.command(usage, description);
     for (const [flags, help] of options) command.option(flags, help);
     // cac knows a switch by its name in camel case only, so `--two-words` would take the next word for its value.
     for (const { names, rawName } of command.options)
       if (/^--(?!no-)\w+(-\w+)+$/.test(rawName)) names.push(rawName.slice(2));
   }
-  cli.commands[0].alias("!");
+  cli.commands.find(({ name }) => name === "check")?.alias("!");
   // cac gives `--no-x` the default `true`, which would hide whether `--x` was given.
   for (const { options } of [cli.globalCommand, ...cli.commands])
     for (const { config } of options) delete config.default;

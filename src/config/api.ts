@@ -1,7 +1,7 @@
 export type { Scope } from "../lint/options.js";
 export { pluginsKey } from "../lint/plugin.js";
 export * from "../lint/plugin-api.js";
-export { closest, unknownRule, unknownWord } from "../lint/spelling.js";
+export { unknownRule } from "../lint/spelling.js";
 export type { CustomModels, LockModel } from "../program/models/custom.js";
 export { checkOptionsOf, rulesWith } from "./check-options.js";
 export type { Config } from "./config.js";

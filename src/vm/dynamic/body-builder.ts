@@ -72,9 +72,7 @@ export class BodyBuilder {
     if (from === to || to === "V") return value;
     if (from === "V") return this.constant(zeroOf(to));
     if (from.length === 1 && to.length === 1) {
-      return kindOfType(from) === kindOfType(to)
-        ? value
-        : this.add("convert", kindOfType(to), [value], kindOfType(to));
+      return kindOfType(from) === kindOfType(to) ? value : this.add("convert", kindOfType(to), [value], kindOfType(to));
     }
     if (from.length === 1) {
       const boxed = `L${WRAPPERS[from]};`;

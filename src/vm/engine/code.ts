@@ -1,4 +1,5 @@
 import { ACC_SYNCHRONIZED } from "../../classfile/access-flags.js";
+import type { MemberRef } from "../../classfile/constant-pool.js";
 import { type Block, type Body, type Instruction, NO_VALUE, type Value } from "../../ir/instruction.js";
 import { Liveness } from "../../ir/liveness.js";
 import type { Mirrors } from "../classes/mirrors.js";
@@ -43,7 +44,6 @@ export class Code {
   showsAccesses = false;
   showsCalls = false;
   private readonly starts: (Step | undefined)[];
-  private readonly steps: (Step | undefined)[];
   private readonly catches = new Map<Block, readonly Edge[]>();
   private analysis: Liveness | undefined = undefined;
   private unwinding: Step | undefined = undefined;
@@ -66,7 +66,6 @@ export class Code {
     this.lock = method.access & ACC_SYNCHRONIZED ? (method.isStatic ? count + 4 : 0) : undefined;
     this.blank.push(undefined, undefined, 0, null, this.lock ? mirrors.of(method.owner) : undefined);
     this.starts = new Array<undefined>(body.blocks.length);
-    this.steps = new Array<undefined>(body.instructions.length);
     const [first] = body.blocks;
     const line = body.instructions.at(0)?.line ?? 0;
     let last = (this.entry = this.added(Op.Enter, first, line));
@@ -85,12 +84,6 @@ export class Code {
 
   startOf(block: Block): Step {
     return (this.starts[block.id] ??= this.decode(block));
-  }
-
-  /** The first step of an instruction that is no phi, `caught` or plain constant. */
-  stepOf(instruction: Instruction): Step {
-    this.startOf(instruction.block);
-    return this.steps[instruction.id] as Step;
   }
 
   /** By handler of the block. */
@@ -131,14 +124,13 @@ export class Code {
     for (const instruction of block.instructions) {
       const { op, result } = instruction;
       if (op === "phi" || op === "caught" || (op === "const" && this.isConstant(result))) continue;
-      const first = steps.length;
+      if (instruction.op === "invoke" && isObjectConstructor(instruction.operand.method)) continue;
       if (op === "return" && this.lock !== undefined) {
         steps.push(
           new Step(Op.MonitorExit, this, block, instruction, instruction.line, this.scratch, this.lock, this.scratch),
         );
       }
       steps.push(this.translate(instruction));
-      this.steps[instruction.id] = steps[first];
     }
     const ending = block.instructions.at(-1)?.op;
     if (block.successors.length > 0 && ending !== "if" && ending !== "switch")
@@ -170,6 +162,11 @@ export class Code {
     }
     return step;
   }
+}
+
+/** It does nothing, and every object would call it. */
+function isObjectConstructor({ owner, name }: MemberRef): boolean {
+  return name === "<init>" && owner === "java/lang/Object";
 }
 
 function edgeOf(from: Block, to: Block): Edge {

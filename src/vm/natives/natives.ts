@@ -4,6 +4,7 @@ import type { Vm } from "../vm.js";
 import { CLASS_LOADING } from "./class-loading.js";
 import { CLASSES } from "./classes.js";
 import { FILES } from "./files/index.js";
+import { INTRINSICS } from "./intrinsics.js";
 import { INVOKE } from "./invoke.js";
 import { LANGUAGE } from "./language.js";
 import { type ClassNatives, type Native, type NativeLibrary, nothingToDo } from "./native.js";
@@ -19,6 +20,7 @@ const LIBRARIES: readonly NativeLibrary[] = [
   CLASS_LOADING,
   CLASSES,
   FILES,
+  INTRINSICS,
   INVOKE,
   LANGUAGE,
   NUMBERS,

@@ -1,0 +1,7 @@
+// The part of the public API that runs programs. src/index.ts exports all of it; by itself it loads no analysis.
+export { closest, unknownWord } from "./lint/spelling.js";
+export { UsageError } from "./lint/options.js";
+export { formatOutcome } from "./report/outcome.js";
+export { formatProblem, type TextOptions } from "./report/text.js";
+export { version } from "./report/tool.js";
+export * from "./vm/api.js";
