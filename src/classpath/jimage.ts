@@ -55,7 +55,8 @@ export class Image {
   private readonly offsets: number;
   private readonly locations: number;
   private readonly strings: number;
-  private readonly contents: number;
+  /** Where the index ends. */
+  readonly contents: number;
 
   constructor(
     readonly size: number,

@@ -32,6 +32,20 @@ export class NativeMemory {
     return BigInt(block) << OFFSET_BITS;
   }
 
+  /** Changes the size of a block, which keeps its address. False if there is no room. */
+  resize(address: bigint, size: number): boolean {
+    const { cpu, journal, limits } = this.vm;
+    const { type, elements } = this.locate(address, 0).block;
+    const growth = size - elements.length;
+    if (size >= 2 ** 31 || (growth > 0 && this.state.bytes + growth > limits.heapBytes)) return false;
+    const bytes = new Int8Array(size);
+    bytes.set(elements.subarray(0, size));
+    journal.touch(this.state).bytes += growth;
+    cpu.allocated += Math.max(growth, 0);
+    journal.put(this.blocks, Number(address >> OFFSET_BITS), new JArray(type, journal.epoch, bytes));
+    return true;
+  }
+
   free(address: bigint): void {
     const { journal } = this.vm;
     journal.touch(this.state).bytes -= this.locate(address, 0).block.length;

@@ -1,5 +1,6 @@
 import { delimiter } from "node:path";
 import { Fault, nonNull } from "../engine/interruptions.js";
+import { USER_ID, WORKING_FOLDER } from "../files/inode.js";
 import type { JObject, JValue, Ref } from "../heap/values.js";
 import { NANOS_PER_MILLI } from "../threads/clock.js";
 import type { Vm } from "../vm.js";
@@ -61,7 +62,7 @@ export const SYSTEM: NativeLibrary = {
       // -1 asks for a nearer offset.
       return BigInt.asIntN(62, adjustment) === adjustment ? adjustment : -1n;
     },
-    ...Object.fromEntries(["getuid", "geteuid", "getgid", "getegid"].map((name) => [name, () => USER_ID])),
+    ...Object.fromEntries(["getuid", "geteuid", "getgid", "getegid"].map((name) => [name, () => BigInt(USER_ID)])),
   }),
   "jdk/internal/misc/CDS": () => ({
     getCDSConfigStatus: () => 0,
@@ -91,9 +92,6 @@ export const SYSTEM: NativeLibrary = {
     ensureMaterializedForStackWalk: nothingToDo,
   }),
 };
-
-export const USER_ID = 1000n;
-export const WORKING_FOLDER = "/home/user";
 
 const PLATFORM_PROPERTIES: Readonly<Record<string, string>> = {
   display_language: "en",
