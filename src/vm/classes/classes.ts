@@ -4,10 +4,14 @@ import { javaTypeOf, typeNameOf } from "../../classfile/descriptor.js";
 import { FormatError } from "../../classfile/format-error.js";
 import { causeOf } from "../../classpath/problem.js";
 import { Detour, Fault, JavaError } from "../engine/interruptions.js";
-import type { JObject, Ref } from "../heap/values.js";
+import type { JObject, JValue, Ref } from "../heap/values.js";
 import type { Vm } from "../vm.js";
+import { isTrusted } from "./access.js";
 import type { FoundClass } from "./class-source.js";
+import { checkSupertypes } from "./inheritance.js";
+import { LoaderCalls, notFound } from "./loader-calls.js";
 import { type ClassDefinition, JClass, type Origin } from "./runtime-class.js";
+import { nameOfLoader, whereIs } from "./whereabouts.js";
 
 const JAVA_BASE: Origin = { kind: "platform", module: "java.base" };
 const APPLICATION: Origin = { kind: "application" };
@@ -25,6 +29,8 @@ export class Classes {
   private readonly loading = new Set<string>();
   private readonly byLoader = new Map<Ref, Map<string, JClass>>();
   private readonly hiddenClasses = new Map<JClass, true>();
+  /** By class and name: a resolution that has failed, fails in the same way again (JVMS 5.4.3). */
+  private readonly failures = new Map<JClass, ReadonlyMap<string, JavaError>>();
   private readonly primitives = new Map<string, JClass>();
 
   constructor(private readonly vm: Vm) {
@@ -71,7 +77,12 @@ export class Classes {
   resolve(name: string, from: JClass): JClass {
     if (name === from.name) return from;
     if (name[0] === "[") return this.arrayOf(this.resolveType(name.slice(1), from));
-    return this.require(name, from.origin);
+    const failure = this.failures.get(from)?.get(name);
+    if (failure !== undefined) {
+      this.transientLookups++;
+      throw failure;
+    }
+    return this.require(name, from.origin, from);
   }
 
   /** As `resolve`, for a field descriptor or `V`. */
@@ -80,11 +91,11 @@ export class Classes {
   }
 
   /** What `loader` gives for the name, as `Class.forName` asks it. A loader of the program may throw instead. */
-  load(name: string, loader: Ref, asLinker = false): JClass | undefined {
-    if (name[0] === "[") return this.findArray(name, (element) => this.load(element, loader, asLinker));
+  load(name: string, loader: Ref, fail?: (reason: JObject | JavaError) => JValue): JClass | undefined {
+    if (name[0] === "[") return this.findArray(name, (element) => this.load(element, loader, fail));
     const known = this.findLoaded(name, loader);
     if (known !== undefined || loader === null || this.vm.mirrors.isBuiltInLoader(loader)) return known;
-    throw new Detour(() => this.askLoader(loader, name, asLinker));
+    throw new Detour(() => this.vm.part(LoaderCalls).ask(loader, name, fail ?? ((reason) => this.rethrow(reason))));
   }
 
   /** What `loader` is known to give for the name, without calling it. */
@@ -119,13 +130,11 @@ export class Classes {
       if (error instanceof FormatError) throw new JavaError("java/lang/ClassFormatError", error.message);
       throw error;
     }
-    if (hidden === undefined && this.byLoader.get(loader)?.has(file.name)) {
-      throw new JavaError(
-        "java/lang/LinkageError",
-        `attempted duplicate class definition for ${file.name.replaceAll("/", ".")}`,
-      );
-    }
-    const type = this.derive(file, hidden ? file.name : (expected ?? file.name), { kind: "defined", loader }, hidden);
+    const existing = hidden ? undefined : this.byLoader.get(loader)?.get(file.name);
+    if (existing !== undefined) throw duplicate(this.vm, loader, existing);
+    const isBuiltIn = loader === null || this.vm.mirrors.isBuiltInLoader(loader);
+    const origin: Origin = { kind: "defined", loader, isBuiltIn };
+    const type = this.derive(file, hidden ? file.name : (expected ?? file.name), origin, hidden);
     if (hidden === undefined) this.record(loader, type);
     else this.vm.journal.put(this.hiddenClasses, type, true);
     return type;
@@ -139,34 +148,29 @@ export class Classes {
     journal.put(table, type.name, type);
   }
 
-  private require(name: string, origin: Origin): JClass {
+  private require(name: string, origin: Origin, from?: JClass): JClass {
     const type =
       origin.kind === "defined"
-        ? this.load(name, origin.loader, true)
+        ? this.load(name, origin.loader, (reason) => this.failResolution(name, from, reason))
         : (this.findBuiltIn(name) ?? this.findLoaded(name, this.vm.mirrors.loaderFor(origin)));
     if (type === undefined) throw new JavaError("java/lang/NoClassDefFoundError", name, notFound(name));
     return type;
   }
 
-  private askLoader(loader: JObject, name: string, asLinker: boolean): undefined {
-    const { control, mirrors, strings } = this.vm;
-    const missing = this.platform("java/lang/ClassNotFoundException");
-    const fail = (cause: JObject | JavaError): never => {
-      throw new JavaError("java/lang/NoClassDefFoundError", name, cause);
-    };
-    return control.callVirtual(
-      loader,
-      "loadClass",
-      "(Ljava/lang/String;)Ljava/lang/Class;",
-      [strings.make(name.replaceAll("/", "."))],
-      (mirror) => {
-        const type = mirror === null ? undefined : mirrors.classOf(mirror as JObject);
-        if (type?.name === name) return void this.record(loader, type);
-        if (asLinker) fail(notFound(name));
-        throw notFound(name);
-      },
-      (thrown) => (asLinker && thrown.type.isSubtypeOf(missing) ? fail(thrown) : control.throwObject(thrown)),
-    );
+  private failResolution(name: string, from: JClass | undefined, reason: JObject | JavaError): undefined {
+    const isMissing =
+      reason instanceof JavaError || reason.type.isSubtypeOf(this.platform("java/lang/ClassNotFoundException"));
+    if (!isMissing) return this.rethrow(reason);
+    const failure = new JavaError("java/lang/NoClassDefFoundError", name, reason);
+    if (from === undefined) throw failure;
+    // The operation that took the detour starts again, and finds this.
+    this.vm.journal.put(this.failures, from, new Map(this.failures.get(from)).set(name, failure));
+    return undefined;
+  }
+
+  private rethrow(reason: JObject | JavaError): undefined {
+    if (reason instanceof JavaError) throw reason;
+    return this.vm.control.throwObject(reason);
   }
 
   private findArray(name: string, find: (element: string) => JClass | undefined): JClass | undefined {
@@ -203,22 +207,20 @@ export class Classes {
       const cause = `${shown} was compiled for Java ${file.version - 44}, and this JDK is version ${newest - 44}`;
       throw new JavaError("java/lang/UnsupportedClassVersionError", cause);
     }
-    const superclass = file.superName === undefined ? undefined : this.require(file.superName, origin);
-    const interfaces = file.interfaces.map((supertype) => this.require(supertype, origin));
-    const misused =
-      superclass && (superclass.isInterface || superclass.access & ACC_FINAL)
-        ? superclass
-        : interfaces.find(({ isInterface }) => !isInterface);
-    if (misused) {
-      throw new JavaError(
-        "java/lang/IncompatibleClassChangeError",
-        `class ${shown} cannot inherit from ${misused.javaName}`,
-      );
-    }
-    return new JClass({ name, access: file.access, origin, superclass, interfaces, file, hidden });
+    const names = file.superName === undefined ? file.interfaces : [file.superName, ...file.interfaces];
+    const find = (): JClass[] => names.map((supertype) => this.require(supertype, origin));
+    const interfaces =
+      origin.kind === "defined" ? this.vm.part(LoaderCalls).findSupertypes(origin.loader, name, find) : find();
+    const superclass = file.superName === undefined ? undefined : interfaces.shift();
+    const type = new JClass({ name, access: file.access, origin, superclass, interfaces, file, hidden });
+    if (!isTrusted(type)) checkSupertypes(this.vm, type);
+    return type;
   }
 }
 
-export function notFound(name: string): JavaError {
-  return new JavaError("java/lang/ClassNotFoundException", name.replaceAll("/", "."));
+function duplicate(vm: Vm, loader: Ref, type: JClass): JavaError {
+  const kind = type.isInterface ? "interface" : type.access & ACC_ABSTRACT ? "abstract class" : "class";
+  const parent = loader === null ? "" : `, parent loader ${nameOfLoader(vm, vm.heap.get(loader, "parent"))}`;
+  const attempt = `loader ${nameOfLoader(vm, loader)} attempted duplicate ${kind} definition for ${type.javaName}.`;
+  return new JavaError("java/lang/LinkageError", `${attempt} (${whereIs(vm, type)}${parent})`);
 }

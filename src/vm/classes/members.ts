@@ -1,7 +1,8 @@
-import { ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC, ACC_STATIC } from "../../classfile/access-flags.js";
+import { ACC_ABSTRACT, ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC, ACC_STATIC } from "../../classfile/access-flags.js";
 import type { MemberRef } from "../../classfile/constant-pool.js";
 import { javaTypeOf, parseMethodType } from "../../classfile/descriptor.js";
 import { JavaError } from "../engine/interruptions.js";
+import type { Ref } from "../heap/values.js";
 import type { JClass, JField, JMethod } from "./runtime-class.js";
 
 type Signature = Pick<MemberRef, "name" | "descriptor">;
@@ -47,7 +48,7 @@ function select(type: JClass, resolved: JMethod): JMethod {
   const { owner, name, descriptor } = resolved;
   if (!type.isSubtypeOf(owner)) {
     const cause = `Class ${type.javaName} does not implement the requested interface ${owner.javaName}`;
-    throw new JavaError("java/lang/IncompatibleClassChangeError", cause);
+    throw incompatible(cause);
   }
   if (resolved.access & ACC_PRIVATE) return resolved;
   // Going down, since a method can override through one in between (JVMS 5.4.5).
@@ -56,18 +57,41 @@ function select(type: JClass, resolved: JMethod): JMethod {
     const method = ancestor.declaredMethod(name, descriptor);
     if (method === undefined || method.access & (ACC_PRIVATE | ACC_STATIC)) continue;
     const isInherited = ({ access, owner }: JMethod): boolean =>
-      (access & (ACC_PUBLIC | ACC_PROTECTED)) !== 0 || owner.packageName === ancestor.packageName;
+      (access & (ACC_PUBLIC | ACC_PROTECTED)) !== 0 ||
+      (owner.packageName === ancestor.packageName && definerOf(owner) === definerOf(ancestor));
     if (owner.isInterface || overriders.some(isInherited)) overriders.push(method);
   }
   const candidates = overriders.length > 0 ? overriders.slice(-1) : maximallySpecific(type, name, descriptor);
   const concrete = candidates.filter(({ isAbstract }) => !isAbstract);
+  if (owner.isInterface && candidates.some(({ access }) => !(access & ACC_PUBLIC)))
+    throw new JavaError("java/lang/IllegalAccessError", `'${spell(type, resolved)}'`);
   if (concrete.length === 1) return concrete[0];
   if (concrete.length > 1) {
     const names = concrete.map((method) => `${method.owner.name}.${name}`).join(" ");
-    throw new JavaError("java/lang/IncompatibleClassChangeError", `Conflicting default methods: ${names}`);
+    throw incompatible(`Conflicting default methods: ${names}`);
   }
-  const cause = `Receiver class ${type.javaName} has no implementation of '${spell(owner, resolved)}'`;
-  throw new JavaError("java/lang/AbstractMethodError", cause);
+  throw unimplemented(type, resolved, overriders.at(-1));
+}
+
+export function incompatible(message: string): JavaError {
+  return new JavaError("java/lang/IncompatibleClassChangeError", message);
+}
+
+function unimplemented(type: JClass, resolved: JMethod, selected: JMethod | undefined): JavaError {
+  const { owner } = resolved;
+  const method = `${resolved.isAbstract ? "abstract " : ""}${spell(undefined, resolved)}`;
+  const kind = owner.isInterface ? "interface" : owner.access & ACC_ABSTRACT ? "abstract class" : "class";
+  const found =
+    selected && selected !== resolved ? ` Selected method is 'abstract ${spell(selected.owner, selected)}'.` : "";
+  return new JavaError(
+    "java/lang/AbstractMethodError",
+    `Receiver class ${type.javaName} does not define or inherit an implementation of the resolved method '${method}' of ${kind} ${owner.javaName}.${found}`,
+  );
+}
+
+/** Null for the JDK and the class path, whose packages do not overlap. */
+function definerOf({ origin }: JClass): Ref {
+  return origin.kind === "defined" && !origin.isBuiltIn ? origin.loader : null;
 }
 
 function maximallySpecific(type: JClass, name: string, descriptor: string): JMethod[] {
@@ -79,8 +103,8 @@ function maximallySpecific(type: JClass, name: string, descriptor: string): JMet
 }
 
 /** Such as `void a.B.c(int, java.lang.String)`. */
-export function spell(owner: JClass, { name, descriptor }: Signature): string {
+export function spell(owner: JClass | undefined, { name, descriptor }: Signature): string {
   const { parameters, returns } = parseMethodType(descriptor);
   const typeOf = (type: string): string => javaTypeOf(type, (className) => className.replaceAll("/", "."));
-  return `${typeOf(returns)} ${owner.javaName}.${name}(${parameters.map(typeOf).join(", ")})`;
+  return `${typeOf(returns)} ${owner ? `${owner.javaName}.` : ""}${name}(${parameters.map(typeOf).join(", ")})`;
 }

@@ -35,7 +35,8 @@ export interface Initialisation extends Stamped {
 export type Origin =
   | { readonly kind: "platform"; readonly module: string }
   | { readonly kind: "application" }
-  | { readonly kind: "defined"; readonly loader: Ref };
+  /** `isBuiltIn` if the loader is one of the JDK's three, as it is for `Lookup.defineClass`. */
+  | { readonly kind: "defined"; readonly loader: Ref; readonly isBuiltIn?: boolean };
 
 /** What a class is made from. Arrays, primitives and the classes that the VM spins have no file. */
 export interface ClassDefinition {

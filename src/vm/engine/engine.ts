@@ -13,6 +13,7 @@ import { NativeFrame } from "./frames.js";
 import { interpret } from "./interpreter.js";
 import { Fault, JavaError } from "./interruptions.js";
 import type { Step } from "./step.js";
+import { verified } from "./verifier.js";
 
 export const DEFAULT_HEAT = 400;
 
@@ -72,7 +73,7 @@ export class Engine {
   }
 
   private prepare(method: JMethod): Entry {
-    const implementation = method.synthetic ?? this.vm.natives.find(method) ?? bodyOf(method);
+    const implementation = method.synthetic ?? this.vm.natives.find(method) ?? bodyOf(this.vm, method);
     if (typeof implementation === "function") return this.native(method, implementation);
     const code = (method.code = new Code(method, implementation, this.vm.mirrors));
     this.codes.push(code);
@@ -115,7 +116,7 @@ export class Engine {
 }
 
 /** Or else a native that says why there is none. */
-function bodyOf(method: JMethod): Body | Native {
+function bodyOf(vm: Vm, method: JMethod): Body | Native {
   const { owner, member } = method;
   const fail = (interruption: Fault | JavaError) => (): never => {
     throw interruption;
@@ -125,7 +126,7 @@ function bodyOf(method: JMethod): Body | Native {
     return fail(new Fault(`the native method ${spell(owner, method)} is not implemented`));
   }
   try {
-    return buildBody(owner.file, member);
+    return verified(vm, method, buildBody(owner.file, member));
   } catch (error) {
     if (error instanceof FormatError) return fail(new Fault(`${spell(owner, method)} cannot run: ${error.message}`));
     throw error;

@@ -1,4 +1,5 @@
 import type { JClass } from "../classes/runtime-class.js";
+import { whereAre } from "../classes/whereabouts.js";
 import type { JArray, JObject, Ref } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { JavaError } from "./interruptions.js";
@@ -28,22 +29,6 @@ export function badStore(vm: Vm, element: JObject): undefined {
 }
 
 export function badCast(vm: Vm, from: JClass, to: JClass): undefined {
-  const [here, there] = [from, to].map((type) => homeOf(vm, type));
-  const [first, second] = [from.javaName, to.javaName];
-  const homes =
-    here === there ? `${first} and ${second} are in ${here}` : `${first} is in ${here}; ${second} is in ${there}`;
-  return vm.control.raise(
-    new JavaError("java/lang/ClassCastException", `class ${first} cannot be cast to class ${second} (${homes})`),
-  );
-}
-
-function homeOf({ heap, mirrors, strings }: Vm, type: JClass): string {
-  const nameOf = (object: Ref): string | undefined => {
-    const name = object && heap.get(object, "name");
-    return name === null ? undefined : strings.textOf(name);
-  };
-  const module = nameOf(mirrors.moduleOf(type));
-  const loader = mirrors.loaderOf(type);
-  const loaderName = loader === null ? "'bootstrap'" : strings.textOf(heap.get<JObject>(loader, "nameAndId"));
-  return `${module === undefined ? "unnamed module" : `module ${module}`} of loader ${loaderName}`;
+  const message = `class ${from.javaName} cannot be cast to class ${to.javaName} (${whereAre(vm, from, to)})`;
+  return vm.control.raise(new JavaError("java/lang/ClassCastException", message));
 }

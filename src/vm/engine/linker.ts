@@ -1,7 +1,9 @@
 import { ACC_ABSTRACT, ACC_FINAL, ACC_PRIVATE } from "../../classfile/access-flags.js";
 import type { MemberRef } from "../../classfile/constant-pool.js";
+import { javaTypeOf } from "../../classfile/descriptor.js";
 import type { CallRef, Instruction } from "../../ir/instruction.js";
-import { lookUpField, resolveMethod, selectMethod, spell } from "../classes/members.js";
+import { checkAssignment, checkClassAccess, checkMemberAccess, isTrusted } from "../classes/access.js";
+import { incompatible, lookUpField, resolveMethod, selectMethod, spell } from "../classes/members.js";
 import { type JClass, JMethod } from "../classes/runtime-class.js";
 import { linkCallSite, linkConstant } from "../dynamic/call-sites.js";
 import { isHandleCall, linkHandleCall } from "../dynamic/handle-calls.js";
@@ -13,6 +15,12 @@ import { Op, type Step } from "./step.js";
 /** Compiled code tests for this many classes before it looks a virtual call up. */
 const MAX_RECEIVERS = 2;
 const FIELD_OPS = { getfield: Op.GetField, putfield: Op.PutField, getstatic: Op.GetStatic, putstatic: Op.PutStatic };
+const EXPECTATIONS = {
+  static: "Expected static",
+  virtual: "Expecting non-static",
+  special: "Expecting non-static",
+  interface: "Expected instance not static",
+};
 
 /** Resolves what a step names (JVMS 5.4.3), when the step first runs. */
 export class Linker {
@@ -67,12 +75,13 @@ export class Linker {
   }
 
   private resolve(step: Step, instruction: Instruction, from: JClass): Op {
-    const { classes, strings } = this.vm;
+    const { strings } = this.vm;
     switch (instruction.op) {
       case "const":
         step.interned = strings.placeOf(instruction.operand.value as string);
         return Op.String;
       case "load-constant":
+        if (instruction.operand.kind === "class") this.resolveClass(step, instruction.operand.value);
         step.constant = linkConstant(this.vm, instruction.operand, from);
         return Op.Constant;
       case "getfield":
@@ -82,14 +91,14 @@ export class Linker {
         this.resolveField(step, instruction.operand, instruction.op.endsWith("static"), from);
         return FIELD_OPS[instruction.op];
       case "new":
-        step.type = classes.resolve(instruction.operand, from);
+        step.type = this.resolveClass(step, instruction.operand);
         if (step.type.isInterface || step.type.access & ACC_ABSTRACT)
           throw new JavaError("java/lang/InstantiationError", step.type.javaName);
         return Op.New;
       case "newarray":
       case "cast":
       case "instanceof":
-        step.type = classes.resolve(instruction.operand, from);
+        step.type = this.resolveClass(step, instruction.operand);
         return instruction.op === "newarray" ? Op.NewArray : instruction.op === "cast" ? Op.Cast : Op.InstanceOf;
       case "invoke":
         return this.resolveCall(step, instruction.operand, from);
@@ -101,14 +110,24 @@ export class Linker {
   }
 
   private resolveField(step: Step, ref: MemberRef, isStatic: boolean, from: JClass): void {
-    const owner = this.vm.classes.resolve(ref.owner, from);
-    step.field = lookUpField(owner, ref);
-    if (step.field === undefined) throw new JavaError("java/lang/NoSuchFieldError", ref.name);
-    if (step.field.isStatic !== isStatic) throw wrongKind(isStatic, `field ${owner.javaName}.${ref.name}`);
+    const owner = this.resolveClass(step, ref.owner);
+    const field = (step.field = lookUpField(owner, ref));
+    if (field === undefined) throw noSuchField(this.vm, owner, ref);
+    if (isChecked(step)) checkMemberAccess(this.vm, from, owner, field);
+    if (field.isStatic !== isStatic)
+      throw incompatible(`Expected ${isStatic ? "" : "non-"}static field ${owner.javaName}.${ref.name}`);
+    if (isChecked(step) && step.instruction?.op.startsWith("put")) checkAssignment(step.code.method, owner, field);
+  }
+
+  private resolveClass(step: Step, name: string): JClass {
+    const from = step.code.method.owner;
+    const type = this.vm.classes.resolve(name, from);
+    if (isChecked(step)) checkClassAccess(this.vm, from, type);
+    return type;
   }
 
   private resolveCall(step: Step, { dispatch, method: ref }: CallRef, from: JClass): Op {
-    const named = this.vm.classes.resolve(ref.owner, from);
+    const named = this.resolveClass(step, ref.owner);
     if (isHandleCall(named, ref.name)) {
       return dispatch === "static"
         ? this.bind(step, linkHandleCall(this.vm, step, undefined), Op.CallStatic)
@@ -116,10 +135,7 @@ export class Linker {
     }
     if (dispatch === (named.isInterface ? "virtual" : "interface")) {
       const [found, expected] = named.isInterface ? ["interface", "class"] : ["class", "interface"];
-      throw new JavaError(
-        "java/lang/IncompatibleClassChangeError",
-        `Found ${found} ${named.javaName}, but ${expected} was expected`,
-      );
+      throw incompatible(`Found ${found} ${named.javaName}, but ${expected} was expected`);
     }
     const isSuper =
       dispatch === "special" &&
@@ -128,7 +144,11 @@ export class Linker {
       !named.isInterface &&
       from.isSubtypeOf(named);
     const method = (step.method = resolveMethod(isSuper ? (from.superclass ?? named) : named, ref));
-    if (method.isStatic !== (dispatch === "static")) throw wrongKind(!method.isStatic, `method '${spell(named, ref)}'`);
+    if (isChecked(step)) checkMemberAccess(this.vm, from, named, method);
+    if (method.isStatic !== (dispatch === "static"))
+      throw incompatible(
+        `${EXPECTATIONS[dispatch]} method '${spell(dispatch === "static" ? method.owner : named, ref)}'`,
+      );
     if (dispatch === "static") return this.bind(step, method, Op.CallStatic);
     const isFixed =
       method.access & (ACC_PRIVATE | ACC_FINAL) || (named.access & ACC_FINAL && !method.owner.isInterface);
@@ -142,9 +162,14 @@ export class Linker {
   }
 }
 
-function wrongKind(wantsStatic: boolean, member: string): JavaError {
-  return new JavaError(
-    "java/lang/IncompatibleClassChangeError",
-    `Expected ${wantsStatic ? "" : "non-"}static ${member}`,
-  );
+function isChecked({ code: { method } }: Step): boolean {
+  return method.synthetic === undefined && !isTrusted(method.owner);
+}
+
+function noSuchField({ jdk }: Vm, owner: JClass, { name, descriptor }: MemberRef): JavaError {
+  const type = javaTypeOf(descriptor, (className) => className.replaceAll("/", "."));
+  // The longer message came with the release that brought this class.
+  const isLong = jdk.findClass("java/util/SequencedCollection") !== undefined;
+  const message = isLong ? `Class ${owner.javaName} does not have member field '${type} ${name}'` : name;
+  return new JavaError("java/lang/NoSuchFieldError", message);
 }

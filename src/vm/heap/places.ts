@@ -6,7 +6,6 @@ import type { Vm } from "../vm.js";
 import { bytesOf, JArray, type JObject, type JValue, type PrimitiveElements, type Ref } from "./values.js";
 
 export const ARRAY_BASE = 16;
-/** Every field has a word to itself, which is what the JDK's compare-and-set of bytes needs. */
 const FIELD_BYTES = 8;
 const STATIC_BASE = 2 ** 24;
 const SIZES: Readonly<Record<string, number>> = { Z: 1, B: 1, C: 2, S: 2, I: 4, F: 4, J: 8, D: 8, L: 8 };
@@ -83,7 +82,6 @@ export class Places {
     const { elementBytes, elementCode } = target.type;
     const slot = Math.floor(at / elementBytes);
     const isWhole = elementCode === code && slot * elementBytes === at;
-    // Compare-and-set of a byte uses the word around it, which at the end of an array would be padding.
     if (at < 0 || at + size > target.length * elementBytes || (!isWhole && (code === "L" || elementCode === "L")))
       throw wild(target, offset);
     return {

@@ -1,4 +1,4 @@
-import { notFound } from "../classes/classes.js";
+import { notFound } from "../classes/loader-calls.js";
 import { InitState, type JClass } from "../classes/runtime-class.js";
 import { JavaError, nonNull } from "../engine/interruptions.js";
 import { type ByteArray, bytesOf, type JObject, type Ref, type RefArray } from "../heap/values.js";
@@ -93,7 +93,7 @@ export const CLASS_LOADING: NativeLibrary = {
       return vm.strings.array([...names].filter((name) => bootModuleOf(vm, name)).sort());
     },
   }),
-  // Reflection checks access in Java, against the `Module` objects. The VM's linker checks none.
+  // Reflection checks access in Java, against the `Module` objects. The VM's linker knows no modules.
   "java/lang/Module": ({ journal, mirrors, strings }) => ({
     defineModule0(module: JObject, _isOpen: number, version: Ref, _location: Ref, packages: RefArray) {
       mirrors.defineModule(module, () => packages.elements.map((name) => strings.textOf(nonNull(name))));

@@ -1,5 +1,4 @@
-import { findAttribute } from "../../classfile/class-file.js";
-import type { ByteReader } from "../../classfile/byte-reader.js";
+import { attributeOf, findRelative, namesListedIn, nestHostOf } from "../classes/nests.js";
 import type { JClass } from "../classes/runtime-class.js";
 import type { JObject, Ref } from "../heap/values.js";
 import type { Vm } from "../vm.js";
@@ -65,21 +64,8 @@ export const CLASSES: NativeLibrary = {
   }),
 };
 
-export function attributeOf({ file }: JClass, name: string): ByteReader | undefined {
-  return file && findAttribute(file.pool, file, name);
-}
-
-function listedIn({ classes }: Vm, type: JClass, attribute: string): JClass[] | undefined {
-  const reader = attributeOf(type, attribute);
-  return reader?.list(() => classes.resolve(type.file?.pool.className(reader.u2()) ?? "", type));
-}
-
-function nestHostOf(vm: Vm, type: JClass): JClass {
-  if (type.hidden !== undefined) return type.hidden.host === null ? type : nestHostOf(vm, type.hidden.host);
-  const index = attributeOf(type, "NestHost")?.u2();
-  return index === undefined || type.file === undefined
-    ? type
-    : vm.classes.resolve(type.file.pool.className(index), type);
+function listedIn(vm: Vm, type: JClass, attribute: string): JClass[] | undefined {
+  return namesListedIn(type, attribute)?.flatMap((name) => findRelative(vm, name, type) ?? []);
 }
 
 function memberClasses(type: JClass): string[] {

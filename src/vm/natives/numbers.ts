@@ -1,4 +1,5 @@
 import type { NativeLibrary } from "./native.js";
+import { atan2, cosh, tanh } from "./strict-functions.js";
 
 const BUFFER = new ArrayBuffer(8);
 const [INT, FLOAT, LONG, DOUBLE] = [
@@ -29,21 +30,7 @@ export function doubleFromBits(bits: bigint): number {
 }
 
 /** V8 computes these with fdlibm, as `StrictMath` is specified to. Newer JDKs have them in Java. */
-const FDLIBM = [
-  "acos",
-  "asin",
-  "atan",
-  "cos",
-  "cosh",
-  "expm1",
-  "log",
-  "log10",
-  "log1p",
-  "sin",
-  "sinh",
-  "tan",
-  "tanh",
-] as const;
+const FDLIBM = ["acos", "asin", "atan", "cos", "expm1", "log", "log10", "log1p", "sin", "sinh", "tan"] as const;
 
 export const NUMBERS: NativeLibrary = {
   "java/lang/Float": () => ({ floatToRawIntBits: floatBits, intBitsToFloat: floatFromBits }),
@@ -53,7 +40,9 @@ export const NUMBERS: NativeLibrary = {
       classes.platform("java/lang/StrictMath").methodNamed(name).member?.code === undefined;
     const functions = {
       ...Object.fromEntries(FDLIBM.map((name) => [name, (value: number) => Math[name](value)])),
-      atan2: Math.atan2,
+      atan2,
+      cosh,
+      tanh,
       IEEEremainder: remainder,
     };
     return { ...Object.fromEntries(Object.entries(functions).filter(([name]) => isNative(name))), sqrt: Math.sqrt };

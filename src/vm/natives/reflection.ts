@@ -7,7 +7,7 @@ import { JavaError, nonNull } from "../engine/interruptions.js";
 import { JArray, type JObject, type JValue, type Ref, type RefArray } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { returnBoxed, unbox, widen } from "./boxes.js";
-import { attributeOf } from "./classes.js";
+import { attributeOf } from "../classes/nests.js";
 import type { ClassNatives, Native, NativeLibrary } from "./native.js";
 import { Attributes, fieldOf, methodOf, reflectField, reflectMethod } from "./reflected.js";
 

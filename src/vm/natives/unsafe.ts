@@ -112,7 +112,8 @@ function accessors({ probe }: Vm, places: Places): Record<string, Native> {
         value: JValue,
       ) => access("write", code, isVolatile, base, offset, () => value);
     }
-    if (!"IJL".includes(code)) continue;
+    // In Java, those for bytes and shorts go through the word around them, which may not exist or be another's.
+    if (!"BSIJL".includes(code)) continue;
     const exchange = (_: JObject, base: Ref, offset: bigint, expected: JValue, value: JValue): JValue | typeof RETRY =>
       access("update", code, true, base, offset, (old) => (old === expected ? value : undefined));
     natives[`compareAndExchange${name}`] = exchange;
