@@ -10,7 +10,7 @@ export interface MemberRef {
 }
 
 /** The reference kinds of JVMS 5.4.3.5, in the order of their numbers. */
-const HANDLE_KINDS = [
+export const HANDLE_KINDS = [
   "getField",
   "getStatic",
   "putField",

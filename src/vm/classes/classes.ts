@@ -76,6 +76,7 @@ export class Classes {
   /** The class that `name` means in the code of `from`. It may take a detour through a class loader. */
   resolve(name: string, from: JClass): JClass {
     if (name === from.name) return from;
+    if (from.file === undefined && name === from.hidden?.host?.name) return from.hidden.host;
     if (name[0] === "[") return this.arrayOf(this.resolveType(name.slice(1), from));
     const failure = this.failures.get(from)?.get(name);
     if (failure !== undefined) {

@@ -1,6 +1,7 @@
 import type { DynamicRef } from "../../classfile/constant-pool.js";
 import { parseMethodType } from "../../classfile/descriptor.js";
-import type { JMethod } from "../classes/runtime-class.js";
+import type { Value } from "../../ir/instruction.js";
+import type { JClass, JMethod } from "../classes/runtime-class.js";
 import type { Step } from "../engine/step.js";
 import type { JObject, JValue } from "../heap/values.js";
 import type { Vm } from "../vm.js";
@@ -9,7 +10,7 @@ import { addMethod, spinClass } from "./spun-classes.js";
 
 export const STRING = "Ljava/lang/String;";
 /** In a recipe, where an argument goes, and where a constant does. */
-export const ARGUMENT = "\u0001";
+const ARGUMENT = "\u0001";
 const CONSTANT = "\u0002";
 
 /** What `StringConcatFactory` would link. */
@@ -19,17 +20,28 @@ export function linkConcatenation(vm: Vm, call: DynamicRef, site: Step): JMethod
     ({ value }) => value as string,
   );
   const texts = recipe.split(ARGUMENT).map((text) => text.replaceAll(CONSTANT, () => `${constants.shift()}`));
-  return concatenator(vm, site, parameters, texts);
-}
-
-/** A static method that joins `texts` with its arguments between them. Java spells objects and floating point. */
-export function concatenator(vm: Vm, site: Step, parameters: readonly string[], texts: readonly string[]): JMethod {
-  const { strings } = vm;
   const type = spinClass(vm, site, "StringConcat");
   const builder = new BodyBuilder(parameters);
-  const kinds = parameters.map((parameter) => ("ZBCSIJ".includes(parameter) ? parameter : STRING));
-  const args = parameters.map((parameter, value) => {
-    if (parameter === kinds[value]) return value;
+  const parts = parameters.map((parameter, value) => ({ value, type: parameter }));
+  return addMethod(
+    type,
+    "concat",
+    call.descriptor,
+    builder.finish(concatenate(vm, type, builder, parts, texts), STRING),
+  );
+}
+
+/** In a method of `type`, joins `texts` with the parts between them. Java spells objects and floating point. */
+export function concatenate(
+  { strings }: Vm,
+  type: JClass,
+  builder: BodyBuilder,
+  parts: readonly { value: Value; type: string }[],
+  texts: readonly string[],
+): Value {
+  const kinds = parts.map((part) => ("ZBCSIJ".includes(part.type) ? part.type : STRING));
+  const args = parts.map(({ value, type: parameter }, index) => {
+    if (parameter === kinds[index]) return value;
     const descriptor = `(${parameter.length > 1 ? OBJECT : parameter})${STRING}`;
     return builder.call("static", { owner: "java/lang/String", name: "valueOf", descriptor }, [value]);
   });
@@ -42,6 +54,5 @@ export function concatenator(vm: Vm, site: Step, parameters: readonly string[], 
     for (let index = 0; index < kinds.length; index++) text += spell(values[index], kinds[index]) + texts[index + 1];
     return strings.make(text);
   });
-  const joined = builder.call("static", { owner: type.name, name: join.name, descriptor: join.descriptor }, args);
-  return addMethod(type, "concat", `(${parameters.join("")})${STRING}`, builder.finish(joined, STRING));
+  return builder.callStatic(join, args);
 }

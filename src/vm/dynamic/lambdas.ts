@@ -1,13 +1,14 @@
 import { ACC_FINAL, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC } from "../../classfile/access-flags.js";
-import type { DynamicRef, MethodHandle } from "../../classfile/constant-pool.js";
+import { type DynamicRef, HANDLE_KINDS, type MethodHandle } from "../../classfile/constant-pool.js";
 import { parseMethodType, typeNameOf } from "../../classfile/descriptor.js";
-import type { Body, CallRef } from "../../ir/instruction.js";
+import type { Body, CallRef, Value } from "../../ir/instruction.js";
 import type { JClass, JMethod } from "../classes/runtime-class.js";
 import { JavaError } from "../engine/interruptions.js";
 import type { Step } from "../engine/step.js";
 import type { Vm } from "../vm.js";
 import { BodyBuilder, OBJECT } from "./body-builder.js";
-import { addMethod, spinClass } from "./spun-classes.js";
+import { STRING } from "./concatenation.js";
+import { addMethod, spinClass, unlistedMethod } from "./spun-classes.js";
 
 // The flags of `altMetafactory`.
 const SERIALIZABLE = 1;
@@ -55,14 +56,39 @@ export function linkLambda(vm: Vm, call: DynamicRef, site: Step): JMethod {
   for (const descriptor of new Set([erased, ...counted(BRIDGES)])) {
     addMethod(type, call.name, descriptor, forward(type, descriptor, instantiated, handle), ACC_PUBLIC);
   }
+  if (flags & SERIALIZABLE)
+    addMethod(type, "writeReplace", `()${OBJECT}`, serialForm(type, host, call), ACC_PRIVATE | ACC_FINAL);
   const only = captured.length === 0 ? vm.heap.allocateTimeless(type) : undefined;
-  return addMethod(
-    type,
-    "get$Lambda",
-    call.descriptor,
-    only ? () => only : capture(type, captured),
-    ACC_PRIVATE | ACC_STATIC,
-  );
+  const factory = { access: ACC_PRIVATE | ACC_STATIC, name: "get$Lambda", descriptor: call.descriptor };
+  return unlistedMethod(type, factory, only ? () => only : capture(type, captured));
+}
+
+function serialForm(type: JClass, host: JClass, call: DynamicRef): Body {
+  const [erased, { kind, member }, instantiated] = call.arguments.map(({ value }) => value) as [
+    string,
+    MethodHandle,
+    string,
+  ];
+  const builder = new BodyBuilder([OBJECT]);
+  const int = (value: number): Value => builder.constant({ kind: "int", value });
+  const strings = (...texts: string[]): Value[] => texts.map((value) => builder.constant({ kind: "string", value }));
+  const captured = builder.add("newarray", "ref", [int(type.fields.length)], `[${OBJECT}`);
+  type.fields.forEach(({ name, descriptor }, index) => {
+    const value = builder.convert(builder.getField(0, { owner: type.name, name, descriptor }), descriptor, OBJECT);
+    builder.add("arraystore", undefined, [captured, int(index), value], "ref");
+  });
+  const owner = "java/lang/invoke/SerializedLambda";
+  const form = builder.add("new", "ref", [], owner);
+  const descriptor = `(Ljava/lang/Class;${STRING.repeat(3)}I${STRING.repeat(4)}[${OBJECT})V`;
+  builder.call("special", { owner, name: "<init>", descriptor }, [
+    form,
+    builder.constant({ kind: "class", value: host.name }),
+    ...strings(type.interfaces[0].name, call.name, erased),
+    int(HANDLE_KINDS.indexOf(kind) + 1),
+    ...strings(member.owner, member.name, member.descriptor, instantiated),
+    captured,
+  ]);
+  return builder.finish(form, OBJECT);
 }
 
 function capture(type: JClass, captured: readonly string[]): Body {

@@ -26,10 +26,27 @@ export function spinClass(
     fields,
     hidden: { host, suffix: `0x${number.toString(16).padStart(16, "0")}` },
   });
-  if (![...type.allSupertypes].some((supertype) => supertype.isInterface && supertype.declaredMethod("<clinit>"))) {
-    type.initialisation.state = InitState.Done;
-    type.isSettled = true;
-  }
+  const hasInitialiser = (supertype: JClass): boolean =>
+    supertype.isInterface && !!supertype.declaredMethod("<clinit>");
+  return [...type.allSupertypes].some(hasInitialiser) ? type : settle(type);
+}
+
+/** A hidden class that is ready whether or not its superclass is. */
+export function spinSubclass(
+  superclass: JClass,
+  name = `${superclass.name}$$Native`,
+  fields: readonly Declaration[] = [],
+): JClass {
+  const { origin } = superclass;
+  const hidden = { host: null, suffix: "0x0" };
+  return settle(
+    new JClass({ name, access: ACC_FINAL | ACC_SYNTHETIC, origin, superclass, interfaces: [], fields, hidden }),
+  );
+}
+
+function settle(type: JClass): JClass {
+  type.initialisation.state = InitState.Done;
+  type.isSettled = true;
   return type;
 }
 
@@ -40,8 +57,14 @@ export function addMethod(
   implementation: Body | Native,
   access = ACC_PUBLIC | ACC_STATIC,
 ): JMethod {
-  const method = new JMethod(type, { access, name, descriptor });
-  method.synthetic = implementation;
+  const method = unlistedMethod(type, { access, name, descriptor }, implementation);
   type.methods.push(method);
+  return method;
+}
+
+/** A method that neither reflection nor resolution finds. */
+export function unlistedMethod(owner: JClass, declaration: Declaration, implementation: Body | Native): JMethod {
+  const method = new JMethod(owner, declaration);
+  method.synthetic = implementation;
   return method;
 }

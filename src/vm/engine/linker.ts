@@ -5,7 +5,8 @@ import type { CallRef, Instruction } from "../../ir/instruction.js";
 import { checkAssignment, checkClassAccess, checkMemberAccess, isTrusted } from "../classes/access.js";
 import { incompatible, lookUpField, resolveMethod, selectMethod, spell } from "../classes/members.js";
 import { type JClass, JMethod } from "../classes/runtime-class.js";
-import { linkCallSite, linkConstant } from "../dynamic/call-sites.js";
+import { linkCallSite } from "../dynamic/call-sites.js";
+import { linkConstant } from "../dynamic/constants.js";
 import { isHandleCall, linkHandleCall } from "../dynamic/handle-calls.js";
 import type { JObject, JValue } from "../heap/values.js";
 import type { Vm } from "../vm.js";
@@ -129,9 +130,12 @@ export class Linker {
   private resolveCall(step: Step, { dispatch, method: ref }: CallRef, from: JClass): Op {
     const named = this.resolveClass(step, ref.owner);
     if (isHandleCall(named, ref.name)) {
-      return dispatch === "static"
-        ? this.bind(step, linkHandleCall(this.vm, step, undefined), Op.CallStatic)
-        : Op.CallHandle;
+      if (dispatch !== "static" && ref.name !== "invokeBasic") return Op.CallHandle;
+      return this.bind(
+        step,
+        linkHandleCall(this.vm, step, undefined),
+        dispatch === "static" ? Op.CallStatic : Op.CallDirect,
+      );
     }
     if (dispatch === (named.isInterface ? "virtual" : "interface")) {
       const [found, expected] = named.isInterface ? ["interface", "class"] : ["class", "interface"];

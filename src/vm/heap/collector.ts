@@ -1,4 +1,5 @@
 import type { JClass } from "../classes/runtime-class.js";
+import { Links } from "../dynamic/links.js";
 import { rootsOf } from "../engine/frames.js";
 import type { Vm } from "../vm.js";
 import { sizeOfArray } from "./heap.js";
@@ -93,6 +94,7 @@ export class Collector {
     const { classes, mirrors, strings, threads } = this.vm;
     yield this.state.pending;
     yield* strings.interned();
+    yield* this.vm.part(Links).roots();
     yield* mirrors.modules.values();
     for (const type of classes.all()) {
       yield type.mirror;

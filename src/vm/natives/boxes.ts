@@ -1,3 +1,5 @@
+import type { MemberRef } from "../../classfile/constant-pool.js";
+import { javaTypeOf } from "../../classfile/descriptor.js";
 import { kindOfType } from "../../ir/kinds.js";
 import type { JClass } from "../classes/runtime-class.js";
 import { conversionOf } from "../engine/operators.js";
@@ -32,6 +34,14 @@ export function primitiveOf(wrapper: string): string | undefined {
   return Object.keys(WRAPPERS).find((descriptor) => WRAPPERS[descriptor] === wrapper);
 }
 
+export function boxing(primitive: string): MemberRef {
+  return { owner: WRAPPERS[primitive], name: "valueOf", descriptor: `(${primitive})L${WRAPPERS[primitive]};` };
+}
+
+export function unboxing(primitive: string): MemberRef {
+  return { owner: WRAPPERS[primitive], name: `${javaTypeOf(primitive, String)}Value`, descriptor: `()${primitive}` };
+}
+
 export function widens(from: string, to: string): boolean {
   return from === to || WIDER[from].includes(to);
 }
@@ -53,5 +63,6 @@ export function unbox({ heap }: Vm, object: Ref, type: JClass): JValue {
 /** Ends a native with the value as an object. */
 export function returnBoxed({ control }: Vm, value: JValue, descriptor: string): JValue {
   if (descriptor.length > 1 || descriptor === "V") return descriptor === "V" ? null : value;
-  return control.callStatic(WRAPPERS[descriptor], "valueOf", `(${descriptor})L${WRAPPERS[descriptor]};`, [value]);
+  const method = boxing(descriptor);
+  return control.callStatic(method.owner, method.name, method.descriptor, [value]);
 }

@@ -1,6 +1,7 @@
 import { ACC_NATIVE } from "../../classfile/access-flags.js";
 import type { JClass, JMethod } from "../classes/runtime-class.js";
 import type { Vm } from "../vm.js";
+import { ACCESSORS } from "./accessors.js";
 import { CLASS_LOADING } from "./class-loading.js";
 import { CLASSES } from "./classes.js";
 import { FILES } from "./files/index.js";
@@ -17,6 +18,7 @@ import { THREADS } from "./threads.js";
 import { UNSAFE } from "./unsafe.js";
 
 const LIBRARIES: readonly NativeLibrary[] = [
+  ACCESSORS,
   CLASS_LOADING,
   CLASSES,
   FILES,

@@ -78,20 +78,23 @@ export function reflectMethod(vm: Vm, method: JMethod): JObject {
   const { classes, heap, mirrors, strings } = vm;
   const { owner, name, type } = method;
   const attributes = new Attributes(vm, owner, method.member);
-  const thrown = attributes.find("Exceptions");
   return heap.build(name === "<init>" ? "java/lang/reflect/Constructor" : "java/lang/reflect/Method", {
     clazz: mirrors.of(owner),
     slot: owner.methods.indexOf(method),
     name: strings.literal(name),
     parameterTypes: mirrors.array(type.parameters.map((parameter) => classes.resolveType(parameter, owner))),
     returnType: mirrors.of(classes.resolveType(type.returns, owner)),
-    exceptionTypes: mirrors.array(
-      thrown?.list(() => classes.resolve(owner.file?.pool.className(thrown.u2()) ?? "", owner)) ?? [],
-    ),
+    exceptionTypes: mirrors.array(exceptionsOf(vm, method)),
     modifiers: method.access & METHOD_MODIFIERS,
     signature: attributes.signature,
     annotations: attributes.annotations,
     parameterAnnotations: attributes.bytes("RuntimeVisibleParameterAnnotations"),
     annotationDefault: attributes.bytes("AnnotationDefault"),
   });
+}
+
+/** What the method declares that it throws. */
+export function exceptionsOf(vm: Vm, { owner, member }: JMethod): JClass[] {
+  const thrown = new Attributes(vm, owner, member).find("Exceptions");
+  return thrown?.list(() => vm.classes.resolve(owner.file?.pool.className(thrown.u2()) ?? "", owner)) ?? [];
 }

@@ -1,15 +1,15 @@
-import { ACC_ABSTRACT, ACC_PUBLIC } from "../../classfile/access-flags.js";
+import { ACC_PUBLIC } from "../../classfile/access-flags.js";
 import { forEachAttribute } from "../../classfile/class-file.js";
 import type { ConstantPool } from "../../classfile/constant-pool.js";
-import { selectMethod } from "../classes/members.js";
-import type { JClass, JMethod } from "../classes/runtime-class.js";
+import type { JClass } from "../classes/runtime-class.js";
 import { JavaError, nonNull } from "../engine/interruptions.js";
-import { JArray, type JObject, type JValue, type Ref, type RefArray } from "../heap/values.js";
+import { JArray, type JObject, type JValue, type Ref } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { returnBoxed, unbox, widen } from "./boxes.js";
 import { attributeOf } from "../classes/nests.js";
 import type { ClassNatives, Native, NativeLibrary } from "./native.js";
 import { Attributes, fieldOf, methodOf, reflectField, reflectMethod } from "./reflected.js";
+import { illegal, instantiate, invoke } from "./reflective-calls.js";
 
 const PRIMITIVES = { Boolean: "Z", Byte: "B", Char: "C", Short: "S", Int: "I", Long: "J", Float: "F", Double: "D" };
 const MAX_DIMENSIONS = 255;
@@ -86,53 +86,6 @@ export const REFLECTION: NativeLibrary = {
   "jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor": invokers,
   "java/lang/reflect/Array": arrayNatives,
 };
-
-function illegal(message?: string): JavaError {
-  return new JavaError("java/lang/IllegalArgumentException", message);
-}
-
-function argumentsFor(vm: Vm, { type, owner }: JMethod, array: Ref): JValue[] {
-  const given = (array as RefArray | null)?.elements ?? [];
-  const { length } = type.parameters;
-  if (given.length !== length) {
-    const hasCounts = vm.jdk.findClass("jdk/internal/reflect/DirectMethodHandleAccessor") !== undefined;
-    throw illegal(`wrong number of arguments${hasCounts ? `: ${given.length} expected: ${length}` : ""}`);
-  }
-  return given.map((object, index) => {
-    const value = unbox(vm, object, vm.classes.resolveType(type.parameters[index], owner));
-    if (value === undefined) throw illegal(object === null ? undefined : "argument type mismatch");
-    return value;
-  });
-}
-
-function callWrapping(vm: Vm, method: JMethod, args: readonly JValue[], then: (result: JValue) => JValue): undefined {
-  const { control } = vm;
-  return control.call(method, args, then, (thrown) =>
-    control.construct("java/lang/reflect/InvocationTargetException", "(Ljava/lang/Throwable;)V", [thrown], (wrapper) =>
-      control.throwObject(wrapper),
-    ),
-  );
-}
-
-function invoke(vm: Vm, method: JMethod, receiver: Ref, array: Ref): undefined {
-  const box = (result: JValue): JValue => returnBoxed(vm, result, method.type.returns);
-  if (method.isStatic) {
-    vm.initialiser.require(method.owner);
-    return callWrapping(vm, method, argumentsFor(vm, method, array), box);
-  }
-  const { type } = nonNull(receiver);
-  if (!type.isSubtypeOf(method.owner)) throw illegal("object is not an instance of declaring class");
-  return callWrapping(vm, selectMethod(type, method), [receiver, ...argumentsFor(vm, method, array)], box);
-}
-
-function instantiate(vm: Vm, constructor: JMethod, array: Ref): undefined {
-  const { owner } = constructor;
-  if (owner.access & ACC_ABSTRACT) throw new JavaError("java/lang/InstantiationException", owner.javaName);
-  vm.initialiser.require(owner);
-  const args = argumentsFor(vm, constructor, array);
-  const object = vm.heap.allocate(owner);
-  return callWrapping(vm, constructor, [object, ...args], () => object);
-}
 
 function parameters(vm: Vm, executable: JObject): Ref {
   const { heap, strings } = vm;

@@ -1,4 +1,5 @@
 import type { JClass, JMethod } from "../classes/runtime-class.js";
+import { FORM } from "../dynamic/lambda-forms.js";
 import { backtraceOf, fillInBacktrace, fillInElement, originOf } from "../engine/backtrace.js";
 import { nonNull } from "../engine/interruptions.js";
 import { explainNull } from "../engine/null-messages.js";
@@ -68,6 +69,7 @@ export function isReflective(method: JMethod): boolean {
   if (owner.name === "java/lang/reflect/Method") return name === "invoke";
   return (
     owner.ancestors.some((type) => type.name === "jdk/internal/reflect/MethodAccessorImpl") ||
+    owner.name === FORM ||
     method.hasAnnotation("java/lang/invoke/LambdaForm$Compiled")
   );
 }
