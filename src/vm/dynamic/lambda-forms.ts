@@ -86,7 +86,12 @@ class Translation {
     if (memberName !== null && member !== undefined && (handle === null || isPlain(vm, memberName, member))) {
       const ref = { owner: member.owner.name, name: member.name, descriptor: member.descriptor };
       if (member instanceof JField)
- return builder.add(member.isStatic ? "getstatic" : "getfield", kindOfType(ref.descriptor), argumentsFor([OBJECT]), ref);
+        return builder.add(
+          member.isStatic ? "getstatic" : "getfield",
+          kindOfType(ref.descriptor),
+          argumentsFor([OBJECT]),
+          ref,
+        );
       const { parameters } = member.type;
       if (member.isStatic) return builder.call("static", ref, argumentsFor(parameters));
       return builder.call(
@@ -114,5 +119,5 @@ class Translation {
 
 function isPlain(vm: Vm, name: JObject, member: JField | JMethod): boolean {
   if (!PLAIN_PACKAGES.has(member.owner.packageName) || member.owner.hidden !== undefined) return false;
-  return member instanceof JField ? kindOf(vm, name) .startsWith("get") : member.name !== "<init>";
+  return member instanceof JField ? kindOf(vm, name).startsWith("get") : member.name !== "<init>";
 }

@@ -1,13 +1,16 @@
 import { lookUpField, lookUpMethod, spell } from "../classes/members.js";
 import type { JField, JMethod } from "../classes/runtime-class.js";
 import { BasicCalls } from "../dynamic/basic-calls.js";
+import { OBJECT } from "../dynamic/body-builder.js";
 import { isHandleCall } from "../dynamic/handle-calls.js";
 import { descriptorOf, type Kind, kindOf, memberOf, setMember } from "../dynamic/member-names.js";
 import { writeSpeciesClass } from "../dynamic/species-classes.js";
+import type { Catcher, Continuation } from "../engine/frames.js";
 import { JavaError } from "../engine/interruptions.js";
 import { offsetOf } from "../heap/places.js";
-import type { JObject, Ref } from "../heap/values.js";
+import type { JObject, Ref, RefArray } from "../heap/values.js";
 import type { Vm } from "../vm.js";
+import { WRAPPERS } from "./boxes.js";
 import { type NativeLibrary, nothingToDo } from "./native.js";
 import { fieldOf, methodOf } from "./reflected.js";
 
@@ -44,11 +47,31 @@ export const INVOKE: NativeLibrary = {
   },
   // The VM translates a form itself, when it is first called.
   "java/lang/invoke/LambdaForm": () => ({ prepare: nothingToDo, compileToBytecode: nothingToDo }),
+  "java/lang/invoke/MethodHandleImpl": (vm) => ({
+    tryFinally: (target: JObject, cleanup: JObject, args: RefArray) => tryFinally(vm, target, cleanup, args),
+  }),
   "java/lang/invoke/ClassSpecializer$Factory": ({ heap, strings }) => ({
     generateConcreteSpeciesCodeFile: (_: JObject, name: JObject) =>
       heap.bytes(writeSpeciesClass(strings.textOf(name).replaceAll(".", "/"))),
   }),
 };
+
+/** The JDK's own, which it never runs, would give the cleanup null where a primitive result is missing. */
+function tryFinally({ control, heap, mirrors }: Vm, target: JObject, cleanup: JObject, args: RefArray): undefined {
+  const { primitive } = mirrors.classOf(heap.get(heap.get<JObject>(target, "type"), "rtype"));
+  const call = (handle: JObject, array: RefArray, then?: Continuation, otherwise?: Catcher): undefined =>
+    control.callVirtual(handle, "invokeWithArguments", `([${OBJECT})${OBJECT}`, [array], then, otherwise);
+  const cleanUp = (thrown: Ref, result: () => Ref): undefined => {
+    const all = heap.arrayOf("java/lang/Object", [thrown, ...(primitive === "V" ? [] : [result()]), ...args.elements]);
+    return call(cleanup, all, (value) => (thrown === null ? value : control.throwObject(thrown)));
+  };
+  return call(
+    target,
+    args,
+    (result) => cleanUp(null, () => result as Ref),
+    (thrown) => cleanUp(thrown, () => (primitive === undefined ? null : heap.build(WRAPPERS[primitive], {}))),
+  );
+}
 
 function initialise(vm: Vm, name: JObject, reflected: JObject): void {
   if (reflected.type.name === "java/lang/reflect/Field") {

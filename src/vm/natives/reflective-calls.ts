@@ -10,12 +10,16 @@ export function illegal(message?: string): JavaError {
   return new JavaError("java/lang/IllegalArgumentException", message);
 }
 
+/** The JDKs that reflect through method handles say more in their messages. */
+function hasDetails({ jdk }: Vm): boolean {
+  return jdk.findClass("jdk/internal/reflect/DirectMethodHandleAccessor") !== undefined;
+}
+
 export function argumentsFor(vm: Vm, { type, owner }: JMethod, array: Ref): JValue[] {
   const given = (array as RefArray | null)?.elements ?? [];
   const { length } = type.parameters;
   if (given.length !== length) {
-    const hasCounts = vm.jdk.findClass("jdk/internal/reflect/DirectMethodHandleAccessor") !== undefined;
-    throw illegal(`wrong number of arguments${hasCounts ? `: ${given.length} expected: ${length}` : ""}`);
+    throw illegal(`wrong number of arguments${hasDetails(vm) ? `: ${given.length} expected: ${length}` : ""}`);
   }
   return given.map((object, index) => {
     const value = unbox(vm, object, vm.classes.resolveType(type.parameters[index], owner));
@@ -44,7 +48,10 @@ export function invoke(vm: Vm, method: JMethod, receiver: Ref, array: Ref): unde
     return callWrapping(vm, method, argumentsFor(vm, method, array), box);
   }
   const { type } = nonNull(receiver);
-  if (!type.isSubtypeOf(method.owner)) throw illegal("object is not an instance of declaring class");
+  if (!type.isSubtypeOf(method.owner)) {
+    const detailed = `object of type ${type.javaName} is not an instance of ${method.owner.javaName}`;
+    throw illegal(hasDetails(vm) ? detailed : "object is not an instance of declaring class");
+  }
   return callWrapping(vm, selectMethod(type, method), [receiver, ...argumentsFor(vm, method, array)], box);
 }
 

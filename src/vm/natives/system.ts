@@ -133,7 +133,6 @@ function vmProperties({ jdk, classPath }: Vm): Record<string, string> {
     "user.timezone": "UTC",
     // Reflection then calls natives, and spins no classes.
     "sun.reflect.inflationThreshold": `${2 ** 31 - 1}`,
-    "jdk.reflect.useNativeAccessorOnly": "true",
   };
 }
 
