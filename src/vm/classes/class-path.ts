@@ -8,6 +8,7 @@ import { expandWildcards, readClassFile } from "../../classpath/inputs.js";
 import { LIMITS } from "../../classpath/limits.js";
 import { Problems } from "../../classpath/problem.js";
 import { readZip } from "../../classpath/zip.js";
+import { placeAmong } from "../files/host-files.js";
 import { VmError } from "../outcome.js";
 import type { ApplicationClassPath, ClassSource, FoundClass } from "./class-source.js";
 
@@ -42,7 +43,7 @@ export class ClassPathOnDisk implements ApplicationClassPath {
     if (this.entries.includes(resolve(path))) return;
     const stats = statSync(path);
     this.entries.push(resolve(path));
-    if (stats.isDirectory()) return void this.sources.push({ findClass: (name) => inFolder(path, name) });
+    if (stats.isDirectory()) return void this.sources.push({ findClass: (name) => inFolder(path, name, this.entries) });
     if (!stats.isFile() || path.endsWith(".class")) throw new FormatError("a class path takes folders and archives");
     const bytes = readFileSync(path);
     const classes = new Map(
@@ -55,27 +56,32 @@ export class ClassPathOnDisk implements ApplicationClassPath {
   }
 }
 
-function inFolder(folder: string, name: string): FoundClass | undefined {
+/** A link counts only if it leads to somewhere on the class path. */
+function inFolder(folder: string, name: string, entries: readonly string[]): FoundClass | undefined {
   const origin = join(folder, `${name}.class`);
-  return PLAIN_NAME.test(name) && isFile(origin) ? { origin, read: () => readClassFile(origin) } : undefined;
+  const exists = PLAIN_NAME.test(name) && isFile(origin) && placeAmong([folder, ...entries], origin) !== undefined;
+  return exists ? { origin, read: () => readClassFile(origin) } : undefined;
 }
 
 /** A jar is untrusted and the class path is readable, so it may add only jars, and folders below its own. */
 function addedByManifest(jar: string, bytes: Buffer): string[] {
-  const entry = readZip(bytes).find(({ name }) => name === "META-INF/MANIFEST.MF");
-  const manifest = entry
-    ? readWithin(entry, LIMITS.entryBytes)
-        .toString()
-        .replace(/\r?\n /g, "")
-    : "";
+  const manifest =
+    manifestOf(bytes)
+      ?.toString()
+      .replace(/\r?\n /g, "") ?? "";
   const urls = /^Class-Path: (.*)$/im.exec(manifest)?.[1].trim().split(/ +/) ?? [];
   const home = pathToFileURL(join(dirname(resolve(jar)), "/")).href;
   return urls.flatMap((url) => {
     const href = URL.canParse(url, home) ? new URL(url, home).href : "";
     if (!href.startsWith("file:///") || /%(2f|5c|00|(?![\da-f]{2}))/i.test(href)) return [];
     const path = fileURLToPath(href);
-    return (href.endsWith(".jar") ? isFile(path) : href.startsWith(home) && href !== home && isFolder(path))
-      ? path
-      : [];
+    if (href.endsWith(".jar")) return isFile(path) ? path : [];
+    const isBelow = href.startsWith(home) && href !== home && placeAmong([dirname(resolve(jar))], path) !== undefined;
+    return isBelow && isFolder(path) ? path : [];
   });
+}
+
+export function manifestOf(jar: Buffer): Buffer | undefined {
+  const entry = readZip(jar).find(({ name }) => name === "META-INF/MANIFEST.MF");
+  return entry && readWithin(entry, LIMITS.entryBytes);
 }

@@ -32,6 +32,10 @@ export class Jdk implements ClassSource {
       this.close();
       throw new VmError(`${home}: the VM needs JDK ${OLDEST_FEATURE} or later; name one with --jdk`);
     }
+    if (this.findClass("java/io/WinNTFileSystem") !== undefined) {
+      this.close();
+      throw new VmError(`${home}: the VM cannot run the class library of a JDK for Windows; use WSL or a container`);
+    }
   }
 
   /** The modules that may hold the package, which is named with slashes. */

@@ -90,7 +90,7 @@ export class Collector {
     }
   }
 
-  private *roots(): Generator<JValue> {
+  *roots(): Generator<JValue> {
     const { classes, mirrors, strings, threads } = this.vm;
     yield this.state.pending;
     yield* strings.interned();

@@ -8,28 +8,40 @@ import { FILES } from "./files/index.js";
 import { INTRINSICS } from "./intrinsics.js";
 import { INVOKE } from "./invoke.js";
 import { LANGUAGE } from "./language.js";
+import { MACHINE_BEANS } from "./management/machine.js";
+import { THREAD_BEAN } from "./management/thread-bean.js";
 import { type ClassNatives, type Native, type NativeLibrary, nothingToDo } from "./native.js";
+import { NETWORK } from "./network.js";
 import { NUMBERS } from "./numbers.js";
+import { PROCESSES } from "./processes.js";
 import { REFLECTION } from "./reflection.js";
 import { STACK_WALKER } from "./stack-walker.js";
 import { STACKS } from "./stacks.js";
 import { SYSTEM } from "./system.js";
 import { THREADS } from "./threads.js";
 import { UNSAFE } from "./unsafe.js";
+import { CHECKSUMS } from "./zip/checksums.js";
+import { COMPRESSION } from "./zip/compression.js";
 
 const LIBRARIES: readonly NativeLibrary[] = [
   ACCESSORS,
+  CHECKSUMS,
   CLASS_LOADING,
   CLASSES,
+  COMPRESSION,
   FILES,
   INTRINSICS,
   INVOKE,
   LANGUAGE,
+  MACHINE_BEANS,
+  NETWORK,
   NUMBERS,
+  PROCESSES,
   REFLECTION,
   STACK_WALKER,
   STACKS,
   SYSTEM,
+  THREAD_BEAN,
   THREADS,
   UNSAFE,
 ];

@@ -7,7 +7,8 @@ import type { Vm } from "../vm.js";
 import { type Native, type NativeLibrary, nothingToDo, RETRY } from "./native.js";
 
 /** With fewer, the common pool would give each task of a `CompletableFuture` a thread of its own. */
-const PROCESSORS = 4;
+export const PROCESSORS = 4;
+export const VM_ARGUMENTS = ["-ea"];
 /** What it takes to read the clock, so that a loop that waits for a time soon gets there. */
 const CLOCK_READING_NANOS = 1000n;
 const SIGNALS: Readonly<Record<string, number>> = { HUP: 1, INT: 2, TERM: 15 };
@@ -28,12 +29,12 @@ export const SYSTEM: NativeLibrary = {
     };
   },
   "java/lang/Runtime": (vm) => {
-    const { collector, control, cpu, limits } = vm;
+    const { collector, control, limits } = vm;
     return {
       availableProcessors: () => PROCESSORS,
       maxMemory: () => BigInt(limits.heapBytes),
       totalMemory: () => BigInt(limits.heapBytes),
-      freeMemory: () => BigInt(Math.max(limits.heapBytes - collector.liveBytes - cpu.allocated, 0)),
+      freeMemory: () => freeMemory(vm),
       gc: () => control.later(() => (collector.collect(), vm.threads.block(undefined, () => undefined))),
     };
   },
@@ -56,7 +57,7 @@ export const SYSTEM: NativeLibrary = {
   "jdk/internal/misc/VM": (vm) => ({
     initialize: nothingToDo,
     initializeFromArchive: nothingToDo,
-    getRuntimeArguments: () => vm.strings.array(["-ea"]),
+    getRuntimeArguments: () => vm.strings.array(VM_ARGUMENTS),
     getNanoTimeAdjustment(seconds: bigint) {
       const adjustment = readClock(vm) - seconds * 1_000_000_000n;
       // -1 asks for a nearer offset.
@@ -74,6 +75,8 @@ export const SYSTEM: NativeLibrary = {
     getRandomSeedForDumping: () => 1n,
   }),
   "jdk/internal/misc/PreviewFeatures": () => ({ isPreviewEnabled: () => true }),
+  // A program that clears `user.timezone` gets here.
+  "java/util/TimeZone": ({ strings }) => ({ getSystemTimeZoneID: () => strings.make("UTC") }),
   // No signal ever reaches the program.
   "jdk/internal/misc/Signal": ({ strings }) => ({
     findSignal0: (name: JObject) => (Object.hasOwn(SIGNALS, strings.textOf(name)) ? SIGNALS[strings.textOf(name)] : -1),
@@ -134,6 +137,10 @@ function vmProperties({ jdk, classPath }: Vm): Record<string, string> {
     // Reflection then calls natives, and spins no classes.
     "sun.reflect.inflationThreshold": `${2 ** 31 - 1}`,
   };
+}
+
+export function freeMemory({ collector, cpu, limits }: Vm): bigint {
+  return BigInt(Math.max(limits.heapBytes - collector.liveBytes - cpu.allocated, 0));
 }
 
 function readClock({ clock }: Vm): bigint {

@@ -20,17 +20,31 @@ export const STATUS = {
 interface State extends Stamped {
   all: readonly JThread[];
   started: number;
+  peak: number;
 }
 
 /** The threads that are alive, and their life cycle. */
 export class Threads {
-  private readonly state: State = { epoch: 0, all: [], started: 0 };
+  private readonly state: State = { epoch: 0, all: [], started: 0, peak: 0 };
 
   constructor(private readonly vm: Vm) {}
 
   /** In the order of their ids. */
   get all(): readonly JThread[] {
     return this.state.all;
+  }
+
+  get started(): number {
+    return this.state.started;
+  }
+
+  /** The most that have been alive at once. */
+  get peak(): number {
+    return this.state.peak;
+  }
+
+  resetPeak(): void {
+    this.vm.journal.touch(this.state).peak = this.all.length;
   }
 
   /** Absent until the `Thread` is started. */
@@ -77,6 +91,7 @@ export class Threads {
     const state = journal.touch(this.state);
     const thread = new JThread(state.started++, object, isDaemon, isDaemon && !isBooted, ++cpu.thread.seed);
     state.all = [...state.all, thread];
+    state.peak = Math.max(state.peak, state.all.length);
     journal.setPeer(object, thread);
     heap.set(object, "eetop", BigInt(thread.id + 1));
     return thread;

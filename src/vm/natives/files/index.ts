@@ -1,5 +1,6 @@
 import type { NativeLibrary } from "../native.js";
 import { CHANNELS } from "./channels.js";
+import { CODE_SOURCES } from "./code-sources.js";
 import { FILE_NAMES } from "./file-names.js";
 import { FILE_STORES } from "./file-stores.js";
 import { RESOURCES } from "./resources.js";
@@ -8,6 +9,7 @@ import { SYSTEM_CALLS } from "./system-calls.js";
 
 export const FILES: NativeLibrary = {
   ...CHANNELS,
+  ...CODE_SOURCES,
   ...FILE_NAMES,
   ...FILE_STORES,
   ...RESOURCES,

@@ -73,6 +73,6 @@ export const RESOURCES: NativeLibrary = {
   }),
 };
 
-function byteBuffer({ control, heap }: Vm, bytes: Uint8Array, then?: (buffer: JValue) => JValue): undefined {
+export function byteBuffer({ control, heap }: Vm, bytes: Uint8Array, then?: (buffer: JValue) => JValue): undefined {
   return control.callStatic("java/nio/ByteBuffer", "wrap", "([B)Ljava/nio/ByteBuffer;", [heap.bytes(bytes)], then);
 }

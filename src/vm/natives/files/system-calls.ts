@@ -33,6 +33,8 @@ export const SYSTEM_CALLS: NativeLibrary = {
       init: () => capabilities.reduce((bits, { key }) => bits | (statics[key] as number), 0),
       getcwd: () => heap.bytes(Buffer.from(WORKING_FOLDER)),
       strerror: (number: number) => heap.bytes(Buffer.from(errorText(number))),
+      // No file has extended attributes.
+      flistxattr: () => 0,
       getpwuid: nameOf,
       getgrgid: nameOf,
       getpwnam0: idOf,
