@@ -15,7 +15,9 @@ const DEFLATER_BYTES = 256 * 1024;
 const TUNING = ["level", "strategy", "max_lazy_match", "good_match", "nice_match", "max_chain_length"] as const;
 const NO_BYTES = new Uint8Array();
 
-type DeflaterState = Record<(typeof TUNING)[number], number> & { readonly head: Uint16Array };
+type DeflaterState = Record<(typeof TUNING)[number] | "lookahead" | "strstart" | "block_start", number> & {
+  readonly head: Uint16Array;
+};
 
 /** What one call of zlib did. */
 interface Progress {
@@ -136,7 +138,7 @@ function retune(stream: zlib.ZStream, level: number, strategy: number): zlib.Z_C
   const wanted = newDeflater(level, strategy, true).state as DeflaterState;
   if (stream.total_in > 0 && TUNING.some((key) => state[key] !== wanted[key])) {
     zlib.zlibDeflate(stream, zlib.Z_BLOCK);
-    if (stream.avail_in > 0 || stream.avail_out === 0) return zlib.Z_BUF_ERROR;
+    if (stream.avail_in > 0 || state.lookahead > 0 || state.strstart > state.block_start) return zlib.Z_BUF_ERROR;
     // Level 0 moves the window without keeping its hash table in step.
     if (state.level === 0) state.head.fill(0);
   }
