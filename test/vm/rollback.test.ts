@@ -12,7 +12,8 @@ import { digestOf } from "./state-digest.js";
 let classes: string;
 let subject: ReturnType<typeof machine>;
 beforeAll(() => {
-  classes = compile(["Workshop", "Handshake"].map((name) => join(import.meta.dirname, "subjects", `${name}.java`)));
+  const sources = ["subjects/Workshop", "subjects/Handshake", "programs/reflection/BootstrapMethods"];
+  classes = compile(sources.map((name) => join(import.meta.dirname, `${name}.java`)));
   subject = machine([classes], { compileAfter: 50 });
 });
 
@@ -66,6 +67,14 @@ describe("rollback", () => {
     });
     expect(subject.run("Workshop")).toEqual(first);
     expect(digestOf(subject.vm)).toBe(digestOf(fresh.vm));
+  });
+
+  it("undoes what bootstrap methods linked, so that they run again in as many steps", () => {
+    const { vm, run } = subject;
+    const observe = () => ({ ...run("BootstrapMethods"), steps: vm.clock.steps, state: digestOf(vm) });
+    const first = observe();
+    expect(first.out).toContain("link class Linked working");
+    expect(observe()).toEqual(first);
   });
 
   it("saves only what changes, and that once", () => {

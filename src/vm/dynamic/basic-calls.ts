@@ -1,7 +1,7 @@
 import { selectMethod } from "../classes/members.js";
 import { type Entry, JMethod } from "../classes/runtime-class.js";
 import { nullPointer } from "../engine/failures.js";
-import { headerOf, type JObject, type JValue, type Ref, type SlotKey } from "../heap/values.js";
+import type { JObject, JValue, Ref, SlotKey } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { HANDLE, translateForm } from "./lambda-forms.js";
 
@@ -10,6 +10,8 @@ export class BasicCalls {
   private readonly form: SlotKey;
   private readonly member: SlotKey;
   private readonly entries: ReadonlyMap<string, Entry>;
+  /** A form never changes and its translation takes no step, so this is a cache and no state. */
+  private readonly translations = new WeakMap<JObject, JMethod>();
 
   constructor(private readonly vm: Vm) {
     this.form = vm.classes.platform(HANDLE).fieldNamed("form").key;
@@ -32,8 +34,8 @@ export class BasicCalls {
 
   private invokeBasic(args: JValue[]): JValue {
     const form = (args[0] as JObject)[this.form] as JObject;
-    // A form never changes and its translation takes no step, so this is a cache and no state.
-    const method = (headerOf(form).peer ??= translateForm(this.vm, form)) as JMethod;
+    let method = this.translations.get(form);
+    if (method === undefined) this.translations.set(form, (method = translateForm(this.vm, form)));
     return this.vm.engine.entryOf(method)(...args);
   }
 

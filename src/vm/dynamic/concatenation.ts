@@ -14,7 +14,8 @@ const ARGUMENT = "\u0001";
 const CONSTANT = "\u0002";
 
 /** What `StringConcatFactory` would link. */
-export function linkConcatenation(vm: Vm, call: DynamicRef, site: Step): JMethod {
+export function linkConcatenation(vm: Vm, call: DynamicRef, site: Step): JMethod | undefined {
+  if (call.arguments.some(({ kind }) => kind !== "string")) return undefined;
   const { parameters } = parseMethodType(call.descriptor);
   const [recipe = ARGUMENT.repeat(parameters.length), ...constants] = call.arguments.map(
     ({ value }) => value as string,

@@ -24,7 +24,9 @@ const DISPATCHES: Partial<Record<MethodHandle["kind"], CallRef["dispatch"]>> = {
 };
 
 /** What `LambdaMetafactory` would link: a factory for a class whose one method calls the implementation. */
-export function linkLambda(vm: Vm, call: DynamicRef, site: Step): JMethod {
+export function linkLambda(vm: Vm, call: DynamicRef, site: Step): JMethod | undefined {
+  if (call.arguments[1]?.kind !== "methodHandle" || call.arguments.some(({ kind }) => kind === "dynamic"))
+    return undefined;
   const host = site.code.method.owner;
   const [erased, handle, instantiated, flags = 0, ...rest] = call.arguments.map(({ value }) => value) as [
     string,

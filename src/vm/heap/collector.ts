@@ -79,7 +79,7 @@ export class Collector {
       if (isReference) references.push(object);
       for (const { key } of type.instanceFields) if (!isReference || key !== referent) mark(object[key]);
     }
-    const stale = references.filter((object) => ((object[referent] as Ref)?.epoch ?? -1) >= 0);
+    const stale = references.filter((object) => isUnreachable(object[referent] as Ref));
     for (const object of marked) object.epoch = ~object.epoch;
     const state = journal.touch(this.state);
     state.liveBytes = liveBytes + this.vm.memory.bytes;
@@ -106,4 +106,14 @@ export class Collector {
       for (let frame = thread.top; frame !== undefined; frame = frame.caller) yield* rootsOf(frame);
     }
   }
+}
+
+/**
+ * Links keep the mirrors of spun classes, and the one instance of a lambda that captures nothing. They are not traced,
+ * since which of them exist depends on what ran before a rollback.
+ */
+function isUnreachable(object: Ref): boolean {
+  if (object === null || object.epoch < 0) return false;
+  const { name, hidden, file, instanceFields } = object.type;
+  return name !== "java/lang/Class" && !(hidden && file === undefined && instanceFields.length === 0);
 }

@@ -11,7 +11,7 @@ import { offsetOf } from "../heap/places.js";
 import type { JObject, Ref, RefArray } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { WRAPPERS } from "./boxes.js";
-import { type NativeLibrary, nothingToDo } from "./native.js";
+import { type Native, type NativeLibrary, nothingToDo } from "./native.js";
 import { fieldOf, methodOf } from "./reflected.js";
 
 /** What `java.lang.invoke` asks of the VM. */
@@ -45,6 +45,10 @@ export const INVOKE: NativeLibrary = {
       clearCallSiteContext: nothingToDo,
     };
   },
+  "java/lang/invoke/MethodHandle": () => ({
+    invoke: notByReflection("invoke"),
+    invokeExact: notByReflection("invokeExact"),
+  }),
   // The VM translates a form itself, when it is first called.
   "java/lang/invoke/LambdaForm": () => ({ prepare: nothingToDo, compileToBytecode: nothingToDo }),
   "java/lang/invoke/MethodHandleImpl": (vm) => ({
@@ -55,6 +59,15 @@ export const INVOKE: NativeLibrary = {
       heap.bytes(writeSpeciesClass(strings.textOf(name).replaceAll(".", "/"))),
   }),
 };
+
+function notByReflection(name: string): Native {
+  return () => {
+    throw new JavaError(
+      "java/lang/UnsupportedOperationException",
+      `MethodHandle.${name} cannot be invoked reflectively`,
+    );
+  };
+}
 
 /** The JDK's own, which it never runs, would give the cleanup null where a primitive result is missing. */
 function tryFinally({ control, heap, mirrors }: Vm, target: JObject, cleanup: JObject, args: RefArray): undefined {

@@ -2,6 +2,7 @@ import static java.lang.invoke.MethodType.methodType;
 
 import java.io.*;
 import java.lang.invoke.*;
+import java.lang.ref.WeakReference;
 import java.util.*;
 
 /** Javac emits no bootstrap methods but the JDK's, so this writes a class that has some. */
@@ -70,6 +71,8 @@ public class BootstrapMethods {
         return file.toByteArray();
     }
 
+    static Runnable constantLambda() { return () -> {}; }
+
     public static void main(String[] args) throws Throwable {
         Class<?> linked = MethodHandles.lookup().defineClass(generate());
         for (String name : List.of("call", "call", "load", "load", "fail", "fail")) {
@@ -80,5 +83,9 @@ public class BootstrapMethods {
             }
             site.setTarget(MethodHandles.constant(long.class, 2L));
         }
+        var linkedOnly = List.of(new WeakReference<>(site), new WeakReference<>(constantLambda()), new WeakReference<>(constantLambda().getClass()));
+        site = null;
+        System.gc();
+        for (var reference : linkedOnly) System.out.println(reference.get() != null);
     }
 }

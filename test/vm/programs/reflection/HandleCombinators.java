@@ -74,7 +74,7 @@ public class HandleCombinators {
         MethodHandle guarded = point.guardWithTest(add, divide);
         SwitchPoint.invalidateAll(new SwitchPoint[] {point});
         show(() -> guarded.invoke(6, 3));
-        show(() -> lookup.findVirtual(Throwable.class, "getStackTrace", methodType(StackTraceElement[].class)).type());
+        show(() -> MethodHandle.class.getMethod("invoke", Object[].class).invoke(add, (Object) new Object[] {1, 2}));
         show(() -> ((Throwable) lookup.findConstructor(Error.class, methodType(void.class)).invoke()).getStackTrace().length);
     }
 }
