@@ -40,7 +40,8 @@ export function boot(options: VmOptions): Vm {
     const vm = new Vm({ ...options, limits: undefined });
     startLibrary(vm);
     vm.isBooted = true;
-    vm.limits.steps = vm.clock.steps + (options.limits?.steps ?? vm.limits.steps);
+    vm.bootSteps = vm.clock.steps;
+    vm.limits.steps = vm.bootSteps + (options.limits?.steps ?? vm.limits.steps);
     vm.limits.heapBytes = options.limits?.heapBytes ?? vm.limits.heapBytes;
     return vm;
   } catch (error) {

@@ -54,6 +54,8 @@ export class Vm {
   readonly limits: Limits;
   console: Console;
   isBooted = false;
+  /** They are part of `limits.steps`, but not of the limit that the user set. */
+  bootSteps = 0;
   readonly journal = new Journal();
   readonly classes = new Classes(this);
   readonly heap = new Heap(this);

@@ -12,6 +12,8 @@ export class Mirrors {
   applicationLoader: Ref = null;
   /** By loader and package, the modules that the program has defined. */
   private readonly definedModules = new Map<Ref, Map<string, JObject>>();
+  /** By module of the boot layer. Few programs ask. */
+  private readonly packageLists = new Map<JObject, () => string[]>();
   /** Those that were made before java.base was defined. */
   private early: JObject[] | undefined = [];
 
@@ -73,8 +75,14 @@ export class Mirrors {
       return journal.put(this.definedModules, loader, table);
     }
     this.modules.set(strings.textOf(heap.get<JObject>(module, "name")), module);
+    this.packageLists.set(module, packages);
     for (const mirror of this.early ?? []) heap.set(mirror, "module", module);
     this.early = undefined;
+  }
+
+  /** Of a module of the boot layer, with dots. */
+  packagesOf(module: JObject): string[] {
+    return this.packageLists.get(module)?.() ?? [];
   }
 
   private make(type: JClass): JObject {

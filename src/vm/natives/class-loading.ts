@@ -14,8 +14,7 @@ export const CLASS_LOADING: NativeLibrary = {
     forName0(name: Ref, initialises: number, loader: Ref) {
       const text = vm.strings.textOf(nonNull(name));
       const type = text.includes("/") ? undefined : vm.classes.load(internal(text), loader);
-      if (type === undefined)
-        throw text.includes("/") ? new JavaError("java/lang/ClassNotFoundException", text) : notFound(text);
+      if (type === undefined) throw missing(text, loader);
       if (initialises) vm.initialiser.require(type);
       return vm.mirrors.of(type);
     },
@@ -107,10 +106,21 @@ export const CLASS_LOADING: NativeLibrary = {
 };
 
 function bootModuleOf({ heap, jdk, mirrors }: Vm, packageName: string): string | undefined {
-  // The image also lists a module under the parents of its packages; the first is one that has classes there.
-  const [name] = jdk.modulesOf(packageName);
-  const module = mirrors.modules.get(name);
-  return module && heap.get(module, "loader") === null ? name : undefined;
+  // The image also lists a module under the parents of its packages.
+  return jdk.modulesOf(packageName).find((name) => {
+    const module = mirrors.modules.get(name);
+    return (
+      module && heap.get(module, "loader") === null && mirrors.packagesOf(module).map(internal).includes(packageName)
+    );
+  });
+}
+
+/** A loader names the class that it was asked for, with dots. Where none is asked, the name is the VM's. */
+function missing(name: string, loader: Ref): JavaError {
+  const asked = loader === null ? undefined : /^(?:\[+L([^[/;]+);|([^[/]*))$/.exec(name);
+  return asked
+    ? notFound(asked[1] ?? asked[2])
+    : new JavaError("java/lang/ClassNotFoundException", name.includes("/") ? name : internal(name));
 }
 
 function internal(name: string): string {

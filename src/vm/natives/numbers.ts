@@ -1,4 +1,5 @@
 import type { NativeLibrary } from "./native.js";
+import { ROUNDED_FUNCTIONS } from "./rounded-functions.js";
 import { atan2, cosh, tanh } from "./strict-functions.js";
 
 const BUFFER = new ArrayBuffer(8);
@@ -35,6 +36,7 @@ const FDLIBM = ["acos", "asin", "atan", "cos", "expm1", "log", "log10", "log1p",
 export const NUMBERS: NativeLibrary = {
   "java/lang/Float": () => ({ floatToRawIntBits: floatBits, intBitsToFloat: floatFromBits }),
   "java/lang/Double": () => ({ doubleToRawLongBits: doubleBits, longBitsToDouble: doubleFromBits }),
+  "java/lang/Math": () => ROUNDED_FUNCTIONS,
   "java/lang/StrictMath": ({ classes }) => {
     const isNative = (name: string): boolean =>
       classes.platform("java/lang/StrictMath").methodNamed(name).member?.code === undefined;

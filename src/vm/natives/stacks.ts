@@ -17,6 +17,8 @@ export const STACKS: NativeLibrary = {
     initStackTraceElements({ elements }: RefArray, source: JObject) {
       backtraceOf(vm, source).forEach((entry, index) => fillInElement(vm, nonNull(elements[index]), entry));
     },
+    // It decides whether a trace leaves the module's version out, and the VM does not load the hashes.
+    isHashedInJavaBase: (module: JObject) => [...vm.mirrors.modules.values()].includes(module),
     initStackTraceElement: (element: JObject, frame: JObject) =>
       void fillInElement(vm, element, frame.header?.peer as StackEntry),
   }),

@@ -82,7 +82,7 @@ export class Dispatcher {
     if (collector.liveBytes > limits.heapBytes)
       this.reachLimit(`the heap has grown past the limit of ${limits.heapBytes / 2 ** 20} MiB`);
     else if (clock.steps > limits.steps)
-      this.reachLimit(`the program has not ended within the limit of ${limits.steps} steps`);
+      this.reachLimit(`the program has not ended within the limit of ${limits.steps - this.vm.bootSteps} steps`);
   }
 
   /** Gives the current thread another slice where it stands, if nothing else is to happen first. */
