@@ -16,7 +16,7 @@ export interface Access {
   /** Absent for elements. */
   readonly field: JField | undefined;
   readonly isVolatile: boolean;
-  /** The instruction, or the call of the native. */
+  /** The instruction, or the call of the native. Absent if the VM itself acts, or code that is not watched calls a native. */
   readonly site: Step | undefined;
   /**
    * What is written, or what was read; undefined in bulk, and for an update that failed. A listener may change what an
@@ -29,10 +29,13 @@ export interface Access {
 export type Synchronisation =
   /** Only a thread's outermost entry into a monitor, and its exit from that, are events. So are those inside `wait`. */
   | { readonly kind: "acquire" | "release"; readonly target: JObject; readonly site: Step | undefined }
-  | { readonly kind: "wait" | "notify" | "notify-all"; readonly target: JObject }
+  | { readonly kind: "notify" | "notify-all"; readonly target: JObject }
+  /** A deadline is a time on the `Clock`. */
+  | { readonly kind: "wait"; readonly target: JObject; readonly deadline: bigint | undefined }
+  | { readonly kind: "park"; readonly deadline: bigint | undefined }
   | { readonly kind: "start" | "interrupt" | "unpark" | "inspect"; readonly thread: JThread }
   /** `unparked` follows `park` when that returns. `halt` ends the program. */
-  | { readonly kind: "park" | "unparked" | "sleep" | "yield" | "end" | "halt" }
+  | { readonly kind: "unparked" | "sleep" | "yield" | "end" | "halt" }
   | { readonly kind: "uncaught"; readonly exception: JObject }
   | { readonly kind: "initialise" | "initialised"; readonly type: JClass };
 
@@ -58,6 +61,8 @@ export interface Scheduler {
   next(): JThread | undefined;
   /** The number of steps in a slice. */
   readonly slice: number;
+  /** The steps that giving a thread a slice counts as. */
+  readonly stepsPerSwitch?: number;
   /** Whether the thread gets another slice at once. It must change nothing. */
   continues(thread: JThread): boolean;
   /**

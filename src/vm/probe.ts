@@ -73,7 +73,9 @@ export class Probe {
     field: JField | undefined,
     isVolatile: boolean,
   ): Access {
-    return { kind, target, slot, count, field, isVolatile, site: this.vm.cpu.thread.lastCall, value: undefined };
+    const { lastCall } = this.vm.cpu.thread;
+    const site = lastCall?.target?.code === undefined ? lastCall : undefined;
+    return { kind, target, slot, count, field, isVolatile, site, value: undefined };
   }
 
   calling(site: Step): void {

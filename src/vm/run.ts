@@ -20,14 +20,25 @@ export interface RunOptions extends MachineOptions {
   readonly console: Console;
 }
 
-/** Boots a VM for `use`, and closes its files afterwards. @throws VmError */
-export function withVm<Result>(options: MachineOptions, console: Console, use: (vm: Vm) => Result): Result {
+/** Boots a VM. Whoever is done with it closes its `jdk`. @throws VmError */
+export function startVm(options: MachineOptions, console: Console): Vm {
   const jdk = new Jdk(findJdkHome(options.jdk));
   try {
     const classPath = new ClassPathOnDisk(options.classpath?.length ? options.classpath : ["."], jdk.feature);
-    return use(boot({ ...options, jdk, classPath, console }));
-  } finally {
+    return boot({ ...options, jdk, classPath, console });
+  } catch (error) {
     jdk.close();
+    throw error;
+  }
+}
+
+/** Boots a VM for `use`, and closes its files afterwards. @throws VmError */
+export function withVm<Result>(options: MachineOptions, console: Console, use: (vm: Vm) => Result): Result {
+  const vm = startVm(options, console);
+  try {
+    return use(vm);
+  } finally {
+    vm.jdk.close();
   }
 }
 

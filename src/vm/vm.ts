@@ -56,6 +56,8 @@ export class Vm {
   isBooted = false;
   /** They are part of `limits.steps`, but not of the limit that the user set. */
   bootSteps = 0;
+  /** How many `Shadows` there are. */
+  shadowCount = 0;
   readonly journal = new Journal();
   readonly classes = new Classes(this);
   readonly heap = new Heap(this);

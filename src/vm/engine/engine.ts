@@ -96,11 +96,12 @@ export class Engine {
   }
 
   private native(method: JMethod, native: Native): Entry {
-    const { control, cpu } = this.vm;
+    const { control, cpu, probe } = this.vm;
     const attempt = (args: JValue[]): JValue => {
       try {
         const result = (native as (...args: JValue[]) => NativeResult)(...args);
         if (result === RETRY) return control.later(() => attempt(args), undefined, undefined, args);
+        if (probe.isOn && cpu.signal === Signal.Returned) cpu.thread.lastCall = undefined;
         return typeof result === "boolean" ? +result : (result as JValue);
       } catch (error) {
         return control.absorb(error, () => attempt(args));

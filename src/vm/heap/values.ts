@@ -57,6 +57,8 @@ export class Header implements Stamped {
   waiters = NO_THREADS;
   /** What stands behind the object in the VM, such as the class of a mirror. It must be immutable, or journaled itself. */
   peer: unknown = undefined;
+  /** What listeners keep about the object; see `Shadows`. */
+  shadows: unknown[][] | undefined = undefined;
 }
 
 export function headerOf(object: JObject): Header {

@@ -130,8 +130,8 @@ function park(vm: Vm, isAbsolute: boolean, time: bigint): JValue | typeof RETRY 
     probe.announce({ kind: "unparked" });
     return undefined;
   };
-  if (!probe.passes({ kind: "park" })) return RETRY;
   const deadline = isAbsolute ? (time - START_MILLIS) * NANOS_PER_MILLI : time === 0n ? undefined : clock.now + time;
+  if (!probe.passes({ kind: "park", deadline })) return RETRY;
   const isOver = thread.hasPermit || threads.isInterrupted(thread) || (deadline !== undefined && deadline <= clock.now);
   return isOver ? resume() : threads.block({ kind: "park", deadline }, resume);
 }

@@ -8,7 +8,12 @@ const NANOS_PER_STEP = 10n;
 
 /** Virtual time: it passes with the steps that are run, and jumps when every thread waits. */
 export class Clock {
-  private readonly state: Stamped & { steps: number; skipped: bigint } = { epoch: 0, steps: 0, skipped: 0n };
+  private readonly state: Stamped & { steps: number; skipped: bigint; pace: bigint } = {
+    epoch: 0,
+    steps: 0,
+    skipped: 0n,
+    pace: NANOS_PER_STEP,
+  };
 
   constructor(private readonly vm: Vm) {}
 
@@ -19,7 +24,7 @@ export class Clock {
 
   /** Nanoseconds since the VM started. */
   get now(): bigint {
-    return BigInt(this.steps) * NANOS_PER_STEP + this.state.skipped;
+    return BigInt(this.steps) * this.state.pace + this.state.skipped;
   }
 
   /** Nanoseconds since 1970. */
@@ -32,6 +37,11 @@ export class Clock {
     const { cpu, journal } = this.vm;
     journal.touch(this.state).steps = this.steps + extra;
     cpu.slice = cpu.fuel = fuel;
+  }
+
+  /** From now on steps take no time, so that the time does not depend on how threads interleave. */
+  makeStepsFree(): void {
+    Object.assign(this.vm.journal.touch(this.state), { skipped: this.now, pace: 0n });
   }
 
   advanceBy(nanos: bigint): void {

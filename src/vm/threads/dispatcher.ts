@@ -14,8 +14,6 @@ import { reportDeadlock, reportThread } from "./thread-reports.js";
 export const MAX_FRAMES = 20_000;
 /** So many Java frames may be on JavaScript's stack at once. */
 const SEGMENT_FRAMES = 200;
-/** What it costs to give a thread a slice, so that a program that only sleeps reaches the limit too. */
-const STEPS_PER_SWITCH = 100;
 
 interface State extends Stamped {
   outcome: Outcome | undefined;
@@ -68,7 +66,7 @@ export class Dispatcher {
     const deadline = deadlineOf(thread);
     if (deadline !== undefined) clock.advanceTo(deadline);
     thread.blocker = undefined;
-    clock.startSlice(this.scheduler.slice, STEPS_PER_SWITCH);
+    clock.startSlice(this.scheduler.slice, this.scheduler.stepsPerSwitch);
     try {
       this.runFrames(thread);
     } finally {

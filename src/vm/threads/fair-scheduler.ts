@@ -6,6 +6,8 @@ import { isDoomed } from "./thread-reports.js";
 /** Round robin. It keeps no state of its own, so a run that is rolled back goes the same way again. */
 export class FairScheduler implements Scheduler {
   readonly slice = 20_000;
+  /** So that a program that only sleeps reaches the limit too. */
+  readonly stepsPerSwitch = 100;
 
   constructor(private readonly vm: Vm) {}
 

@@ -38,9 +38,10 @@ export class Monitors {
     const { control, journal, probe, threads } = this.vm;
     const { thread } = this.cpu;
     const header = this.owned(target);
-    if (probe.preempts({ kind: "wait", target })) return RETRY;
+    const event = { kind: "wait", target, deadline } as const;
+    if (probe.preempts(event)) return RETRY;
     if (threads.takeInterrupt()) throw interrupted();
-    probe.announce({ kind: "wait", target });
+    probe.announce(event);
     probe.announce({ kind: "release", target, site: thread.lastCall });
     const { entries } = header;
     Object.assign(journal.touch(header), { owner: null, entries: 0, waiters: [...header.waiters, thread] });

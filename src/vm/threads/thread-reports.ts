@@ -26,7 +26,7 @@ export function isDoomed(vm: Vm, thread: JThread): boolean {
   return link !== undefined;
 }
 
-export function reportDeadlock(vm: Vm): Outcome {
+export function reportDeadlock(vm: Vm): Exclude<Outcome, { kind: "exit" }> {
   const stuck = vm.threads.all.filter((thread) => !thread.isSystem && thread.blocker !== undefined);
   const message = stuck.some((thread) => isDoomed(vm, thread))
     ? "deadlock: threads wait for each other in a cycle"

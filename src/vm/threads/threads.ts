@@ -180,6 +180,6 @@ export class Threads {
   private reportVolatile(kind: "read" | "write", object: JObject, name: string, value: JValue): void {
     const { probe } = this.vm;
     const field = object.type.fieldNamed(name);
-    probe.report({ ...probe.nativeAccess(kind, object, field.slot, 1, field, true), value });
+    probe.report({ ...probe.nativeAccess(kind, object, field.slot, 1, field, true), site: undefined, value });
   }
 }

@@ -1,0 +1,63 @@
+import type { Execution } from "./execution.js";
+import { follow } from "./follow.js";
+import type { Schedule, Segment } from "./results.js";
+import { Systematic } from "./systematic.js";
+
+/** The effort that each of the two stages may take. */
+const EFFORT = 1_500_000;
+
+/**
+ * A schedule with as few preemptions as can be found that still `holds`, which is asked at the end of each run. It
+ * drops preemptions one at a time, and then searches the bounds below what is left, from the `least` that it can need.
+ */
+export function minimise(execution: Execution, schedule: Schedule, holds: () => boolean, least = 0): Schedule {
+  let best = schedule;
+  const accept = (): boolean => {
+    const found = holds() ? execution.schedule : best;
+    const isBetter =
+      found.preemptions < best.preemptions ||
+      (found.preemptions === best.preemptions && found.segments.length < best.segments.length);
+    if (isBetter) best = found;
+    return isBetter;
+  };
+  execution.effortLimit = execution.effort + EFFORT;
+  for (let index = best.segments.length - 1; index >= 0 && best.preemptions > least && !execution.isSpent; index--) {
+    for (const segments of simplifications(best.segments, index)) {
+      follow(execution, segments);
+      if (accept()) break;
+    }
+  }
+  if (best.preemptions <= least) return best;
+  execution.effortLimit = execution.effort + EFFORT;
+  const search = new Systematic(execution, {
+    firstBound: least,
+    lastBound: best.preemptions - 1,
+    followsRaces: true,
+    sleeps: false,
+  });
+  while (!execution.isSpent && search.runNext() && !accept());
+  return best;
+}
+
+/** Ways to do without the stop at the end of one segment. */
+function* simplifications(segments: readonly Segment[], index: number): Generator<Segment[]> {
+  const segment = segments.at(index);
+  if (segment === undefined) return;
+  if (segment.wakes !== undefined) yield segments.toSpliced(index, 1);
+  if (segment.operations === undefined) return;
+  const at = segments.findIndex(({ thread }, other) => other > index && thread === segment.thread);
+  if (at < 0) {
+    yield segments.with(index, { ...segment, operations: undefined });
+    yield segments.toSpliced(index, 1);
+    return;
+  }
+  const { operations, steps, choices } = segments[at];
+  if (steps !== undefined || (choices !== undefined && segment.choices !== undefined)) return;
+  const merged = {
+    ...segment,
+    operations: operations === undefined ? undefined : operations + segment.operations,
+    choices: segment.choices ?? choices,
+  };
+  yield segments.with(index, merged).toSpliced(at, 1);
+  yield segments.with(at, merged).toSpliced(index, 1);
+}
