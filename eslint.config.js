@@ -47,7 +47,12 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
       "@typescript-eslint/only-throw-error": [
         "error",
-        { allow: [{ from: "file", path: "src/vm/engine/interruptions.ts", name: ["JavaError", "Detour", "Fault"] }] },
+        {
+          allow: [
+            { from: "file", path: "src/vm/engine/interruptions.ts", name: ["JavaError", "Detour", "Fault"] },
+            { from: "file", path: "src/vm/files/errno.ts", name: "Errno" },
+          ],
+        },
       ],
       eqeqeq: "error",
     },

@@ -11,11 +11,13 @@ export const ERROR_TEXTS = {
   ELOOP: "Too many levels of symbolic links",
   EMFILE: "Too many open files",
   ENAMETOOLONG: "File name too long",
+  ENODATA: "No data available",
   ENODEV: "No such device",
   ENOENT: "No such file or directory",
   ENOSPC: "No space left on device",
   ENOTDIR: "Not a directory",
   ENOTEMPTY: "Directory not empty",
+  ENOTSUP: "Operation not supported",
   EPERM: "Operation not permitted",
 } as const;
 

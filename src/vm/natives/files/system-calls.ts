@@ -1,10 +1,10 @@
 import { Descriptors } from "../../files/descriptors.js";
-import { attempt, Errno, succeeds } from "../../files/errno.js";
+import { attempt, Errno, type ErrorCode, succeeds } from "../../files/errno.js";
 import { demand, FileSystem, type Location } from "../../files/file-system.js";
 import { type Inode, READ, USER_ID, WORKING_FOLDER, WRITE } from "../../files/inode.js";
 import { bytesOf, type JObject } from "../../heap/values.js";
 import type { Vm } from "../../vm.js";
-import { type ClassNatives, type NativeLibrary, nothingToDo } from "../native.js";
+import { type ClassNatives, type Native, type NativeLibrary, nothingToDo } from "../native.js";
 import { alsoWithZero } from "./renamed.js";
 import { errorText, statusOf, withUnixExceptions } from "./unix-errors.js";
 
@@ -35,6 +35,9 @@ export const SYSTEM_CALLS: NativeLibrary = {
       strerror: (number: number) => heap.bytes(Buffer.from(errorText(number))),
       // No file has extended attributes.
       flistxattr: () => 0,
+      fgetxattr0: failsWith("ENODATA"),
+      fremovexattr0: failsWith("ENODATA"),
+      fsetxattr0: failsWith("ENOTSUP"),
       getpwuid: nameOf,
       getgrgid: nameOf,
       getpwnam0: idOf,
@@ -135,9 +138,7 @@ function nameCalls(vm: Vm): ClassNatives {
     symlink0: (target: bigint, path: bigint) =>
       void files.create(paths.locate(path), "link", 0o777, textAt(vm, target)),
     link0: (old: bigint, path: bigint) => files.link(paths.find(old, false), paths.locate(path)),
-    mknod0() {
-      throw new Errno("EPERM");
-    },
+    mknod0: failsWith("EPERM"),
     unlink0: (path: bigint) => files.remove(paths.locate(path), false),
     rmdir0: (path: bigint) => files.remove(paths.locate(path), true),
     unlinkat0: (folder: number, path: bigint, flags: number) =>
@@ -210,6 +211,12 @@ function describe({ heap }: Vm, inode: Inode, result: JObject): void {
     heap.set(result, `st_${name}_sec`, (time - nanos) / NANOS_PER_SECOND);
     heap.set(result, `st_${name}_nsec`, nanos);
   }
+}
+
+function failsWith(code: ErrorCode): Native {
+  return () => {
+    throw new Errno(code);
+  };
 }
 
 function modeOf({ kind, mode }: Inode): number {

@@ -1,3 +1,4 @@
+import { InitState } from "../../classes/runtime-class.js";
 import { JavaError } from "../../engine/interruptions.js";
 import { Descriptors, MAX_DESCRIPTORS } from "../../files/descriptors.js";
 import type { ByteArray, JObject } from "../../heap/values.js";
@@ -26,6 +27,11 @@ export const MACHINE_BEANS: NativeLibrary = {
       isThreadAllocatedMemoryEnabled: () => false,
       getVerboseClass: () => false,
       getVerboseGC: () => false,
+      // Which classes are loaded depends on what ran before a rollback. Which are initialised does not.
+      getTotalClassCount: () =>
+        BigInt(
+          [...classes.all()].filter((type) => type.file && type.initialisation.state !== InitState.Pending).length,
+        ),
       getUnloadedClassCount: () => 0n,
       getProcessId: () => Number(PROCESS_ID),
       getVmArguments0: () => strings.array(VM_ARGUMENTS),

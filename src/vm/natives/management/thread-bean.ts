@@ -91,7 +91,9 @@ function describe(vm: Vm, request: Request, then: (infos: Ref[]) => JValue): und
     const objects = request.monitors || request.synchronisers ? [...reachableObjects(vm)] : [];
     const all = request.threads.map((thread) => {
       const stack = thread && ((stacks as RefArray).elements[live.indexOf(thread)] as RefArray | null);
-      return thread && infoArguments(vm, thread, stack?.elements ?? [], request, objects);
+      // The current thread's stack starts with `dumpThreads`.
+      const frames = stack?.elements.slice(thread === vm.cpu.thread ? 1 : 0) ?? [];
+      return thread && infoArguments(vm, thread, frames, request, objects);
     });
     const make = (infos: Ref[]): JValue => {
       const made = [...infos];
