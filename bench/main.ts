@@ -2,6 +2,7 @@ import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { BenchError } from "./bench-error.js";
 import { droppedLocks } from "./dropped-locks.js";
+import { explore } from "./explore.js";
 import { guardsRecovered } from "./guards-recovered.js";
 import { incremental } from "./incremental.js";
 import { knownBugs } from "./known-bugs.js";
@@ -20,9 +21,10 @@ const MEASURES: readonly Measure[] = [
   knownBugs,
   guardsRecovered,
   vm,
+  explore,
 ];
 
-const USAGE = `Usage: npm run bench -- [measure…] [part of a library's name…] [options]
+const USAGE = `Usage: npm run bench -- [measure…] [part of a library's or program's name…] [options]
 
 Measures (all of them unless some are named):
 ${MEASURES.map(({ name, summary }) => `  ${name.padEnd(16)}${summary}`).join("\n")}

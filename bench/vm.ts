@@ -1,10 +1,10 @@
-import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { BenchError } from "./bench-error.js";
 import type { Coordinates } from "./corpus.js";
+import { runJdkTool } from "./jdk-tool.js";
 import { findJdks, type Jdk } from "./jdks.js";
 import { download, jarOf } from "./maven.js";
 import type { Measure } from "./measure.js";
@@ -92,14 +92,10 @@ function distinctJdks(named: readonly string[]): Jdk[] {
 }
 
 function compile(programs: readonly Program[], build: Build): void {
-  const javac = join(build.jdk.home, "bin", "javac");
   const sources = programs.map(({ main, libraries }) =>
     join(SOURCES, libraries ? "libraries" : "workloads", `${main}.java`),
   );
-  const args = ["-g", "-d", build.classes, "-cp", classPathOf(programs, build), ...sources];
-  const { status, error, stderr } = spawnSync(javac, args, { encoding: "utf8" });
-  if (error) throw new BenchError(`cannot run ${javac}: ${error.message}`);
-  if (status !== 0) throw new BenchError(`${javac} failed:\n${stderr.trim()}`);
+  runJdkTool(build.jdk, "javac", ["-g", "-d", build.classes, "-cp", classPathOf(programs, build), ...sources]);
 }
 
 function classPathOf(programs: readonly Program[], { classes }: Build): string {
