@@ -19,4 +19,9 @@ export interface DetectorContext {
  * the JDK's plumbing (see scope.ts) and of the JDK's class initialisers. All that came before is ordered before them.
  * Its `watchesAccessesIn` is not asked. What it knows of a run must roll back with the VM.
  */
-export type Detector = (context: DetectorContext) => Listener;
+export type Detector = (context: DetectorContext) => DetectorListener;
+
+export interface DetectorListener extends Listener {
+  /** Gets the VM's events, unfiltered, up to the first start of a thread. So it can know which locks are then held. */
+  readonly prelude?: Listener;
+}

@@ -8,7 +8,7 @@ import type { Outcome } from "../vm/outcome.js";
 import type { JThread } from "../vm/threads/thread.js";
 import type { Vm } from "../vm/vm.js";
 import type { Key } from "./dependence.js";
-import type { Detector, DetectorContext } from "./detector.js";
+import type { Detector, DetectorContext, DetectorListener } from "./detector.js";
 import { exit, uncaught } from "./failures.js";
 import { Monitor } from "./monitor.js";
 import type { Failure, Observation, Schedule, Segment } from "./results.js";
@@ -110,7 +110,7 @@ export class Execution implements Scheduler {
   readonly lateClasses = new Set<string>();
   onObservation: (observation: Observation) => void = () => undefined;
   isNew: DetectorContext["isNew"] = () => true;
-  private readonly detectors: readonly Listener[];
+  private readonly detectors: readonly DetectorListener[];
   private initialised: readonly string[] = [];
   private cold: Milestone | undefined = undefined;
   private root: Milestone | undefined = undefined;
@@ -151,6 +151,7 @@ export class Execution implements Scheduler {
       );
     let initialisers = 0;
     probe.listen([
+      ...this.detectors.flatMap(({ prelude }) => prelude ?? []),
       {
         synchronise: (event, thread) => {
           if ("type" in event && !isOwnClass(event.type)) initialisers += event.kind === "initialise" ? 1 : -1;

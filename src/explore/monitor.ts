@@ -1,4 +1,5 @@
 import type { JField, JMethod } from "../vm/classes/runtime-class.js";
+import type { Step } from "../vm/engine/step.js";
 import type { Access, Listener, Operation, Synchronisation } from "../vm/events.js";
 import type { JArray, JValue } from "../vm/heap/values.js";
 import type { JThread } from "../vm/threads/thread.js";
@@ -82,6 +83,14 @@ export class Monitor implements Listener {
     if (this.runner.isSilent) return;
     for (const listener of this.listeners)
       if (listener.watchesCallsOf?.(method) ?? true) listener.leave?.(method, result, thread);
+  }
+
+  watchesInstructionsOf(method: JMethod): boolean {
+    return this.listeners.some((listener) => listener.watchesInstructionsOf?.(method));
+  }
+
+  execute(step: Step, registers: JValue[], thread: JThread): void {
+    for (const listener of this.listeners) listener.execute?.(step, registers, thread);
   }
 
   access(access: Access, thread: JThread): void {

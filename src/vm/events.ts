@@ -53,6 +53,13 @@ export interface Listener {
   enter?(method: JMethod, args: readonly JValue[], thread: JThread): void;
   /** `result` is undefined if the method throws, and means nothing if it is void. */
   leave?(method: JMethod, result: JValue, thread: JThread): void;
+  /** Whether `execute` is wanted for a method, which then stays interpreted. By default it is for none. */
+  watchesInstructionsOf?(method: JMethod): boolean;
+  /**
+   * Comes once before each step of the method's blocks, however often that is tried. The step may not be linked yet.
+   * One listener may keep what it knows of the frame in `registers`, from `code.blank.length` on, where it rolls back.
+   */
+  execute?(step: Step, registers: JValue[], thread: JThread): void;
 }
 
 /** Decides who runs. `Dispatcher.run` asks it whenever a thread stops; a search can call `Dispatcher.step` itself. */

@@ -34,6 +34,10 @@ export class Probe {
     );
   }
 
+  showsInstructions(method: JMethod): boolean {
+    return this.listeners.some((listener) => listener.watchesInstructionsOf?.(method));
+  }
+
   /** If true, the caller must do nothing and arrange to try again; that attempt is then let through. */
   preempts(operation: Operation): boolean {
     const { cpu, dispatcher } = this.vm;
@@ -90,6 +94,10 @@ export class Probe {
 
   leave(method: JMethod, result: JValue): void {
     for (const listener of this.listeners) listener.leave?.(method, result, this.vm.cpu.thread);
+  }
+
+  execute(step: Step, registers: JValue[]): void {
+    for (const listener of this.listeners) listener.execute?.(step, registers, this.vm.cpu.thread);
   }
 
   getField(site: Step, target: JObject): JValue {

@@ -22,8 +22,8 @@ const VARIABLES_PER_FRAME = 100;
 /** V8 shares type feedback between functions with the same text, so each gets a number. */
 let compiled = 0;
 
-export function isCompilable({ body }: Code): boolean {
-  return body.instructions.length <= MAX_INSTRUCTIONS && body.blocks.length <= MAX_BLOCKS;
+export function isCompilable({ body, showsInstructions }: Code): boolean {
+  return !showsInstructions && body.instructions.length <= MAX_INSTRUCTIONS && body.blocks.length <= MAX_BLOCKS;
 }
 
 /**

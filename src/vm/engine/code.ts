@@ -43,6 +43,7 @@ export class Code {
   /** Whether listeners get its accesses, and its calls and returns. */
   showsAccesses = false;
   showsCalls = false;
+  showsInstructions = false;
   private readonly starts: (Step | undefined)[];
   private readonly catches = new Map<Block, readonly Edge[]>();
   private analysis: Liveness | undefined = undefined;
@@ -84,6 +85,23 @@ export class Code {
 
   startOf(block: Block): Step {
     return (this.starts[block.id] ??= this.decode(block));
+  }
+
+  /** Puts a `Show` before each step, or takes them out. Frames that are under way go on with the change. */
+  showInstructions(isOn: boolean): void {
+    this.showsInstructions = isOn;
+    this.starts.forEach((start, id) => {
+      if (start === undefined) return;
+      const steps = [start];
+      for (let step = start; step.next !== step; step = step.next) steps.push(step.next);
+      for (const step of steps) {
+        step.turns = 0;
+        for (const edge of step.edges) edge.first = undefined;
+      }
+      this.starts[id] = this.chain(steps.filter(({ op }) => op !== Op.Show));
+    });
+    for (const edges of this.catches.values()) for (const edge of edges) edge.first = undefined;
+    (this.lock === undefined ? this.entry : this.entry.next).next = this.startOf(this.entry.block);
   }
 
   /** By handler of the block. */
@@ -136,6 +154,13 @@ export class Code {
     if (block.successors.length > 0 && ending !== "if" && ending !== "switch")
       steps.push(this.added(Op.Jump, block, line));
     steps[steps.length - 1].edges = block.successors.map((successor) => edgeOf(block, successor));
+    return this.chain(steps);
+  }
+
+  private chain(plain: readonly Step[]): Step {
+    const steps = this.showsInstructions
+      ? plain.flatMap((step) => [this.added(Op.Show, step.block, step.line), step])
+      : plain;
     for (let index = 1; index < steps.length; index++) steps[index - 1].next = steps[index];
     return steps[0];
   }

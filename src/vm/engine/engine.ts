@@ -66,10 +66,15 @@ export class Engine {
   }
 
   private instrument(code: Code): boolean {
-    const { showsAccesses, showsCalls } = code;
+    const { showsAccesses, showsCalls, showsInstructions } = code;
     code.showsAccesses = this.vm.probe.showsAccesses(code.method);
     code.showsCalls = this.vm.probe.showsCalls(code.method);
-    return code.showsAccesses !== showsAccesses || code.showsCalls !== showsCalls;
+    if (this.vm.probe.showsInstructions(code.method) !== showsInstructions) code.showInstructions(!showsInstructions);
+    return (
+      code.showsAccesses !== showsAccesses ||
+      code.showsCalls !== showsCalls ||
+      code.showsInstructions !== showsInstructions
+    );
   }
 
   private prepare(method: JMethod): Entry {

@@ -186,6 +186,10 @@ export function interpret(vm: Vm, step: Step, registers: JValue[], depth: number
       case Op.Propagate:
         if (code.showsCalls) vm.probe.leave(code.method, undefined);
         return vm.control.throwObject(a as JObject);
+      case Op.Show:
+        step = step.next;
+        vm.probe.execute(step, registers);
+        continue;
       case Op.Unlinked:
         // A cast or a test of null resolves nothing, and so works where its class is missing.
         if (a === null && (step.instruction?.op === "cast" || step.instruction?.op === "instanceof")) {

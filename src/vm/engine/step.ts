@@ -46,6 +46,8 @@ export const enum Op {
   Throw,
   /** Leaves the method with the exception in `a`, which no handler took. */
   Propagate,
+  /** Tells listeners of the next step. It is in a block only while they watch, and no frame ever stops at it. */
+  Show,
 }
 
 /** The way from one block to another, with the copies that the phis there stand for. */
