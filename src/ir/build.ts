@@ -34,6 +34,16 @@ function namesIn(file: ClassFile, method: Member): Map<Value, string> {
   return names.resolve(method, file.pool, parameterCount);
 }
 
+/** By the id of each call, the references in the method's variables, whether or not it reads them again. */
+export function referencesHeldAtCalls(file: ClassFile, method: Member): Map<number, Value[]> {
+  const names = new Names();
+  const drafts = (names.atCalls = new Map<{ readonly id: number }, readonly Value[]>());
+  const { kinds } = translate(file, method, names, () => undefined);
+  const references = (values: readonly Value[]): Value[] =>
+    values.map((value) => names.finalValues?.[value] ?? value).filter((value) => kinds[value] === "ref");
+  return new Map([...drafts].map(([{ id }, values]) => [id, references(values)]));
+}
+
 function translate(file: ClassFile, method: Member, names: Names | undefined, nameOf: Body["nameOf"]): Body {
   if (method.code === undefined) throw new FormatError("it has no code");
   const { pool } = file;

@@ -6,8 +6,11 @@ export class Liveness {
   private readonly liveIn: Set<Value>[];
   private readonly liveOut: Set<Value>[];
 
-  /** Walks from each use up to the definition. */
-  constructor(body: Body) {
+  /** Walks from each use up to the definition. `held` gives, by instruction, values that must outlast it. */
+  constructor(
+    body: Body,
+    private readonly held?: ReadonlyMap<number, readonly Value[]>,
+  ) {
     this.liveIn = body.blocks.map(() => new Set());
     this.liveOut = body.blocks.map(() => new Set());
     const use = (value: Value, at: Block): void => {
@@ -24,7 +27,8 @@ export class Liveness {
         }
       }
     };
-    for (const { op, args, block } of body.instructions) {
+    for (const { id, op, args, block } of body.instructions) {
+      for (const value of held?.get(id) ?? []) use(value, block);
       args.forEach((value, index) => {
         if (op === "phi") this.liveOut[block.predecessors[index].id].add(value);
         use(value, op === "phi" ? block.predecessors[index] : block);
@@ -43,6 +47,7 @@ export class Liveness {
     for (let index = block.instructions.length - 1; ; index--) {
       const current = block.instructions[index];
       live.delete(current.result);
+      for (const value of this.held?.get(current.id) ?? []) live.add(value);
       if (current === instruction && isDone) return live;
       for (const value of current.args) live.add(value);
       if (current === instruction) return live;

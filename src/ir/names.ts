@@ -12,6 +12,8 @@ export class Names {
   private readonly bindings: number[] = [];
   /** Absent if the draft's values are final. */
   finalValues: readonly Value[] | undefined;
+  /** If it is set, it takes the draft values in the variables at each call. */
+  atCalls: Map<{ readonly id: number }, readonly Value[]> | undefined;
 
   /** A variable's scope starts after its first store, and may end with its last. */
   bind(value: Value, slot: number, pc: number, nextPc: number): void {

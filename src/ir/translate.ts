@@ -259,6 +259,7 @@ export class Translator {
       this.frame.expect(args[receivers + index], kindOfType(parameters[index]));
     }
     this.emit(op, kindOfResult(returns), args, operand);
+    this.names?.atCalls?.set(this.block.instructions[this.block.instructions.length - 1], this.frame.save().locals);
   }
 
   private object(opcode: Op, pc: number): void {

@@ -4,6 +4,9 @@ import type { JObject, JValue } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { InitState, type JClass } from "./runtime-class.js";
 
+/** The fields of a `Throwable` that hold its stack trace. */
+const TRACE_FIELDS = ["backtrace", "depth", "stackTrace"];
+
 /** Class initialisation, with its lock and its errors (JVMS 5.5). */
 export class Initialiser {
   constructor(private readonly vm: Vm) {}
@@ -85,7 +88,10 @@ export class Initialiser {
     const message = heap.get(failure, "detailMessage");
     const thread = threads.nameOf(type.initialisation.thread ?? this.vm.cpu.thread);
     const first = `Exception ${failure.type.javaName}${message ? `: ${strings.textOf(message)}` : ""} [in thread "${thread}"]`;
-    const cause = new JavaError("java/lang/ExceptionInInitializerError", first);
+    const cause = heap.build("java/lang/ExceptionInInitializerError", {
+      detailMessage: strings.make(first),
+      ...Object.fromEntries(TRACE_FIELDS.map((name) => [name, heap.get<JValue>(failure, name)])),
+    });
     return new JavaError("java/lang/NoClassDefFoundError", `Could not initialize class ${type.javaName}`, cause);
   }
 

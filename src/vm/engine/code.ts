@@ -5,6 +5,7 @@ import { Liveness } from "../../ir/liveness.js";
 import type { Mirrors } from "../classes/mirrors.js";
 import type { JMethod } from "../classes/runtime-class.js";
 import type { JValue } from "../heap/values.js";
+import { heldReferences } from "./held-references.js";
 import { operatorOf } from "./operators.js";
 import { type Edge, Op, Step } from "./step.js";
 
@@ -75,7 +76,7 @@ export class Code {
   }
 
   get liveness(): Liveness {
-    return (this.analysis ??= new Liveness(this.body));
+    return (this.analysis ??= new Liveness(this.body, heldReferences(this.method, this.body)));
   }
 
   /** Whether the register has its value in `blank`. */

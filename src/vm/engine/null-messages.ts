@@ -9,6 +9,7 @@ import { decodeAt, effectAt, type Sources, traceSources, wordsOf } from "./opera
 
 const ELEMENTS = ["int", "long", "float", "double", "object", "byte/boolean", "char", "short"];
 const AALOAD: Op = Op.Iaload + ELEMENTS.indexOf("object");
+const ICONST_5: Op = Op.IconstM1 + 6;
 /** An expression is spelled out to so many links. */
 const MAX_LINKS = 5;
 /** The JDK's own VM takes the variables from this one on to have been assigned. */
@@ -76,7 +77,7 @@ class Explanation {
     const { opcode, variable } = decodeAt(bytecode, pc);
     const index = u2At(bytecode, pc + 1);
     if (isCall(opcode)) return this.callee(index);
-    if (opcode >= Op.IconstM1 && opcode <= Op.IconstM1 + 6) return `${opcode - Op.IconstM1 - 1}`;
+    if (opcode >= Op.IconstM1 && opcode <= ICONST_5) return `${opcode - Op.IconstM1 - 1}`;
     switch (opcode) {
       case Op.AconstNull:
         return "null";
