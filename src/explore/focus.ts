@@ -7,7 +7,8 @@ import type { Vm } from "../vm/vm.js";
 
 export function provedBy({ proved }: Focus): (field: JField) => boolean {
   const names = new Set(proved);
-  return remembered((field: JField) => names.has(`${field.owner.javaName}.${field.name}`));
+  // A volatile cannot race, but it orders what could.
+  return remembered((field: JField) => !field.isVolatile && names.has(`${field.owner.javaName}.${field.name}`));
 }
 
 /** An operation is at a flagged line if its instruction is, or the call that led into the JDK. */

@@ -5,6 +5,13 @@ import type { Step } from "../engine/step.js";
 import type { Native } from "../natives/native.js";
 import type { Vm } from "../vm.js";
 
+const sites = new WeakMap<JClass, Step>();
+
+/** The call site that a class was spun for. */
+export function siteOfSpun(type: JClass): Step | undefined {
+  return sites.get(type);
+}
+
 /** A hidden class for a call site, which resolves names as the site's own class does. It runs no Java code to make. */
 export function spinClass(
   vm: Vm,
@@ -26,6 +33,7 @@ export function spinClass(
     fields,
     hidden: { host, suffix: `0x${number.toString(16).padStart(16, "0")}` },
   });
+  sites.set(type, site);
   const hasInitialiser = (supertype: JClass): boolean =>
     supertype.isInterface && !!supertype.declaredMethod("<clinit>");
   return [...type.allSupertypes].some(hasInitialiser) ? type : settle(type);
