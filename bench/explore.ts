@@ -44,14 +44,13 @@ export const explore: Measure = {
 
   async run(chosen, options) {
     const mains = [...chosen];
-    const jdk = findJdks(options.jdks).find(({ feature }) => feature === Fray.JDK_FEATURE);
-    if (jdk === undefined) throw new BenchError(`no JDK ${Fray.JDK_FEATURE} was found; name one with --jdk`);
+    const [older, jdk] = [Lincheck, Fray].map(({ JDK_FEATURE }) => jdkOf(JDK_FEATURE, options.jdks));
     const scratch = mkdtempSync(join(tmpdir(), "interlint-bench-"));
     try {
       const classes = join(scratch, "classes");
-      runJdkTool(jdk, "javac", ["-g", "-d", classes, ...mains.map((main) => join(SOURCES, `${main}.java`))]);
+      runJdkTool(older, "javac", ["-g", "-d", classes, ...mains.map((main) => join(SOURCES, `${main}.java`))]);
       const peers: Searcher[] = Fray.runsHere ? [new Fray(jdk, classes, scratch)] : [];
-      peers.push(new Lincheck(jdk, classes, scratch, mains));
+      peers.push(new Lincheck(older, classes, scratch, mains));
       const trials: Trial[] = [];
       for (const main of mains) trials.push(await trialOf(main, jdk, classes, peers));
       printSettings(jdk, peers);
@@ -62,6 +61,12 @@ export const explore: Measure = {
     }
   },
 };
+
+function jdkOf(feature: number, named: readonly string[]): Jdk {
+  const jdk = findJdks(named).find((found) => found.feature === feature);
+  if (jdk === undefined) throw new BenchError(`no JDK ${feature} was found; name one with --jdk`);
+  return jdk;
+}
 
 async function trialOf(main: string, jdk: Jdk, classes: string, peers: readonly Searcher[]): Promise<Trial> {
   const logged = <T extends Search>(tool: string, search: T): T => {
@@ -89,8 +94,8 @@ async function explorationOf(args: readonly string[]): Promise<Exploration> {
 }
 
 function printSettings(jdk: Jdk, peers: readonly Searcher[]): void {
-  console.log(`Each tool searches each program once, on JDK ${jdk.version}, for ${LIMIT_SECONDS} s at most.\n`);
-  console.log("- Interlint with its default strategy and budget.");
+  console.log(`Each tool searches each program once, for ${LIMIT_SECONDS} s at most.\n`);
+  console.log(`- Interlint on JDK ${jdk.version}, with its default strategy and budget.`);
   for (const { description } of peers) console.log(`- ${description}.`);
   if (!Fray.runsHere) console.log("- Fray is left out: its native agent is only fetched for Linux on x64.");
   console.log();

@@ -26,7 +26,7 @@ export class Fray implements Searcher {
 
   readonly name = "Fray";
   readonly description =
-    `Fray ${VERSION} with its default random scheduler, on a JDK that was instrumented beforehand. ` +
+    `Fray ${VERSION} with its default random scheduler, on the same JDK, instrumented beforehand. ` +
     "It switches threads only at synchronisation, so a bug that needs a switch within a data race is outside its scope";
   private readonly java: readonly string[];
 

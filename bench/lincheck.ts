@@ -13,13 +13,17 @@ const SELF_ATTACH = ["-Djdk.attach.allowAttachSelf=true", "-XX:+EnableDynamicAge
 
 /** Lincheck's model checker for arbitrary code, with its default settings. */
 export class Lincheck implements Searcher {
+  /** Where it does best: on 25 it never switches at the fields of an object that threads share through a lambda. */
+  static readonly JDK_FEATURE = 17;
+
   readonly name = "Lincheck";
-  readonly description =
-    `Lincheck ${VERSION} with \`runConcurrentTest\` and its default number of invocations. ` +
-    "It only logs an exception of a thread other than the first, which counts as found at the moment that it is logged";
+  readonly description: string;
   private readonly java: readonly string[];
 
   constructor(jdk: Jdk, classes: string, scratch: string, mains: readonly string[]) {
+    this.description =
+      `Lincheck ${VERSION} on JDK ${jdk.version}, with \`runConcurrentTest\` and its default number of invocations. ` +
+      "It only logs an exception of a thread other than the first, which counts as found when it is logged";
     const classPath = [scratch, classes, ...downloadProgram(LINCHECK)].join(delimiter);
     const sources = mains.map((main) => {
       const path = join(scratch, `${testOf(main)}.java`);

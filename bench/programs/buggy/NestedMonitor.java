@@ -27,6 +27,8 @@ public class NestedMonitor {
         NestedMonitor channel = new NestedMonitor();
         Thread sender = new Thread(() -> channel.send("hello"));
         sender.start();
+        // Makes it likely that the sender comes first, but not certain.
+        Thread.sleep(20);
         Thread receiver = new Thread(() -> channel.receive());
         receiver.start();
         sender.join();
