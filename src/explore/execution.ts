@@ -53,6 +53,8 @@ export interface Move {
   readonly delay?: number;
   /** The most steps that it takes. */
   readonly steps?: number;
+  /** In place of a thread's transition, the run ends so. */
+  readonly fails?: () => Failure;
 }
 
 /** The transitions of a run, the last first. */
@@ -248,6 +250,7 @@ export class Execution implements Scheduler {
   }
 
   take(move: Move, driver: Driver): void {
+    if (move.fails !== undefined) return this.end({ kind: "failure", failure: move.fails() });
     const { monitor, vm } = this;
     const { clock, dispatcher, journal, threads } = vm;
     const progress = journal.touch(this.progress);
@@ -272,7 +275,7 @@ export class Execution implements Scheduler {
       : thread.blocker === undefined && thread.top !== undefined && !(thread.top instanceof NativeFrame)
         ? "slice"
         : "itself";
-    if (thread.top !== undefined) runner.noteStop(thread.top, clock.now, thread === progress.last || wasSpinning);
+    if (thread.top !== undefined) runner.noteStop(thread.top, thread.pending?.kind, clock.now);
     this.effort += steps + operations + 30;
     progress.trail = { earlier: progress.trail, move, stop, operations, steps, choices: this.choices };
     progress.depth++;

@@ -55,7 +55,8 @@ export function follow(execution: Execution, segments: readonly Segment[], optio
   // Every operation is a stop here, so that a spin is told as surely as in the search.
   for (let moves = movesOf(execution); moves.length > 0; moves = movesOf(execution)) {
     const move: Move = { ...moves[0], steps: SLICE };
-    options.onMove?.(vm.threads.all.find(({ id }) => id === move.thread) as JThread, undefined);
+    const thread = vm.threads.all.find(({ id }) => id === move.thread);
+    if (thread !== undefined) options.onMove?.(thread, undefined);
     vm.journal.setMilestone();
     execution.take(move, {
       stopsAt: (_, key) => key !== undefined && progress.depth < MAX_DEPTH && options.hasPoints !== false,

@@ -105,10 +105,11 @@ export class Monitor implements Listener {
       if (isHidden(access)) return;
       const isWrite =
         kind === "write" || (kind === "update" && access.value !== undefined && access.value !== currentValue(access));
+      const isProved = field !== undefined && this.options.isProved(field);
+      if (!isProved) dependence.access(access, isWrite, keyOfAccess(access), thread);
       if (isWrite && !isOfLock(access)) this.progress();
-      else if (runner.mayBeInLoop) runner.noteRead(dependence.cellAt(target, slot));
-      if (field !== undefined && this.options.isProved(field)) return void this.operations++;
-      dependence.access(access, isWrite, keyOfAccess(access), thread);
+      else if (runner.mayBeInLoop && !isProved) runner.noteRead(dependence.cellAt(target, slot));
+      if (isProved) return void this.operations++;
     }
     this.operations++;
     for (const listener of this.listeners) listener.access?.(access, thread);
@@ -183,8 +184,8 @@ export class Monitor implements Listener {
     switch (event.kind) {
       case "acquire":
         runner.locks++;
-        if (runner.mayBeInLoop) runner.noteRead(dependence.cellAt(event.target, MONITOR));
-        return dependence.acquire(event.target, event.site ?? kind, thread, true);
+        dependence.acquire(event.target, event.site ?? kind, thread, true);
+        return runner.mayBeInLoop ? runner.noteRead(dependence.cellAt(event.target, MONITOR)) : undefined;
       case "release":
         runner.locks--;
         runner.hasLeftBlock = true;

@@ -11,6 +11,7 @@ const MAX_OVERTIME = 200;
 export const MAX_SPURIOUS_WAKES = 1;
 /** A spinning thread is run so many times with nothing changing before it is held to spin for ever. */
 const IDLE_ROUNDS = 14;
+const NO_THREAD = -1;
 const FIRST_DELAY_NANOS = 1_000_000;
 
 /**
@@ -38,7 +39,7 @@ export function movesOf(execution: Execution): Move[] {
   }
   if (halting !== undefined) vm.journal.touch(progress).overtime++;
   const moves = ready.length === 0 ? whenIdle(execution, runnable) : amongReady(execution, ready);
-  return moves.length === 0 || isOver ? moves : [...moves, ...earlyWakes(execution, inTurn, moves[0].thread)];
+  return isOver ? moves : [...moves, ...earlyWakes(execution, inTurn, moves[0].thread)];
 }
 
 function amongReady({ progress: { last, streak }, lastStop }: Execution, ready: readonly JThread[]): Move[] {
@@ -68,9 +69,10 @@ function whenIdle(execution: Execution, spinners: readonly JThread[]): Move[] {
   const polling = timed !== undefined && round >= IDLE_ROUNDS && monitor.runnerOf(timed).isSpinning;
   const next = polling ? firstToTimeOut(own.filter((thread) => !monitor.runnerOf(thread).isSpinning)) : timed;
   if (next !== undefined) return [{ thread: next.id, cost: 0 }];
-  const failure = (spinner !== undefined || polling ? livelock : deadlock)(vm, own);
-  execution.end({ kind: "failure", failure });
-  return [];
+  // This is a move too, since a spurious wake-up could come in its place.
+  return [
+    { thread: NO_THREAD, cost: 0, fails: () => (spinner !== undefined || polling ? livelock : deadlock)(vm, own) },
+  ];
 }
 
 function earlyWakes(

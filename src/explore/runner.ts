@@ -8,13 +8,17 @@ const MAX_CELLS = 64;
 
 interface Stop {
   readonly stack: Frame;
+  /** A native has the same stack before its operation and after it. */
+  readonly before: string | undefined;
   readonly now: bigint;
 }
 
+/** A place that was read, and its last write at the time. */
+type Reading = readonly [Cell, Cell["write"]];
+
 /** A thread has come back to the same state without changing anything, so it waits for one of these to change. */
 export interface Spin {
-  readonly cells: readonly Cell[];
-  readonly writes: readonly unknown[];
+  readonly readings: readonly Reading[];
   /** The clock has moved, so the loop may be waiting for a time. */
   readonly readsClock: boolean;
 }
@@ -39,15 +43,14 @@ export class Runner implements Stamped {
   spin: Spin | undefined = undefined;
   /** Where it has stopped since it last changed anything, and what it has read since the first of those. */
   private stops: readonly Stop[] = [];
-  private cells: readonly Cell[] = [];
+  private readings: readonly Reading[] = [];
 
   get isSilent(): boolean {
     return this.platformInitialisers > 0 || this.plumbingLocks.length > 0;
   }
 
   get isSpinning(): boolean {
-    const { spin } = this;
-    return spin !== undefined && spin.cells.every(({ write }, index) => write === spin.writes[index]);
+    return this.spin?.readings.every(([cell, write]) => cell.write === write) ?? false;
   }
 
   get mayBeInLoop(): boolean {
@@ -55,21 +58,23 @@ export class Runner implements Stamped {
   }
 
   noteRead(cell: Cell): void {
-    if (this.cells.length >= MAX_CELLS) this.noteProgress();
-    else if (!this.cells.includes(cell)) this.cells = [...this.cells, cell];
+    const { readings } = this;
+    const index = readings.findIndex(([other]) => other === cell);
+    if (readings.length >= MAX_CELLS) this.noteProgress();
+    else if (index < 0) this.readings = [...readings, [cell, cell.write]];
+    else if (readings[index][1] !== cell.write) this.readings = readings.with(index, [cell, cell.write]);
   }
 
   noteProgress(): void {
-    if (this.stops.length > 0) [this.stops, this.cells] = [[], []];
+    if (this.stops.length > 0) [this.stops, this.readings] = [[], []];
   }
 
-  /** `isFresh` says that no other thread has run since the last stop. A milestone must follow, to freeze the stack. */
-  noteStop(stack: Frame, now: bigint, isFresh: boolean): void {
-    if (!isFresh) this.noteProgress();
-    const same = this.stops.find((stop) => isSameStack(stop.stack, stack));
-    const { cells } = this;
-    this.spin = same && { cells, writes: cells.map(({ write }) => write), readsClock: same.now !== now };
-    this.stops = [...this.stops.filter((stop) => stop !== same).slice(1 - MAX_STOPS), { stack, now }];
+  /** A milestone must follow, which keeps the stack as it is. */
+  noteStop(stack: Frame, before: string | undefined, now: bigint): void {
+    const same = this.stops.find((stop) => stop.before === before && isSameStack(stop.stack, stack));
+    this.spin = same && { readings: this.readings, readsClock: same.now !== now };
+    if (same !== undefined) this.noteProgress();
+    this.stops = [...this.stops.slice(1 - MAX_STOPS), { stack, before, now }];
   }
 }
 

@@ -96,7 +96,7 @@ export class Systematic implements Strategy, Driver, RaceObserver {
     for (const thread of execution.vm.threads.all) {
       const { pending } = thread;
       if (pending?.kind === "acquire" && pending.site?.code.showsAccesses)
-        dependence.wants(pending.target, pending.site, thread, nodes.length - 1);
+        dependence.wants(pending.target, pending.site, thread, execution.progress.depth - 1);
     }
     dependence.observer = undefined;
     this.schedules++;
@@ -153,12 +153,14 @@ export class Systematic implements Strategy, Driver, RaceObserver {
     }
     const moves = movesOf(execution);
     const current = moves.findIndex((move) => !sleepers.some(({ thread }) => thread === move.thread));
-    if (current < 0 || moves[current].wakes !== undefined) {
-      if (current < 0 || !options.sleeps) return void execution.end({ kind: "cut" });
-    }
+    if (current < 0) return void execution.end({ kind: "cut" });
     const pending = progress.last?.pending;
     // No event tells that a thread would have initialised a class, or seen another state, had it come first.
-    const branches = !options.followsRaces || pending?.kind === "initialise" || pending?.kind === "inspect";
+    const branches =
+      !options.followsRaces ||
+      pending?.kind === "initialise" ||
+      pending?.kind === "inspect" ||
+      moves[0].fails !== undefined;
     const marks = new Uint8Array(moves.length).fill(branches ? WANTED : 0);
     if (options.preemptsOnlyAtAim && !(pending && options.aim?.(pending)))
       moves.forEach(({ cost }, index) => cost > 0 && (marks[index] = TRIED));
@@ -185,6 +187,7 @@ export class Systematic implements Strategy, Driver, RaceObserver {
     const { execution } = this;
     [this.picks, this.picked] = [node.picks, 0];
     execution.take(node.moves[node.current], this);
+    if (node.moves[node.current].fails !== undefined) return [];
     const { uses } = execution.monitor.dependence;
     for (const use of uses) node.uses.push(use);
     return node.sleepers.length === 0
@@ -232,7 +235,7 @@ export class Systematic implements Strategy, Driver, RaceObserver {
     const { marks, moves, picks } = node;
     while (picks.length > 0 && ++picks[picks.length - 1].taken >= picks[picks.length - 1].count) picks.pop();
     if (picks.length > 0) return true;
-    if (this.options.sleeps)
+    if (this.options.sleeps && moves[node.current].fails === undefined)
       node.sleepers = [...node.sleepers, { thread: threadOf(node), uses: node.uses, firstNew: node.firstNew }];
     node.uses = [];
     for (let index = 0; index < moves.length; index++) {

@@ -17,7 +17,10 @@ const simple = fc.oneof(
 const statement = fc.oneof(
   { weight: 8, arbitrary: simple },
   { weight: 4, arbitrary: fc.tuple(lock, simple).map(([name, body]) => `synchronized (${name}) { ${body} }`) },
-  fc.constantFrom("synchronized (A) { synchronized (B) { y++; } }", "synchronized (B) { synchronized (A) { y += 2; } }"),
+  fc.constantFrom(
+    "synchronized (A) { synchronized (B) { y++; } }",
+    "synchronized (B) { synchronized (A) { y += 2; } }",
+  ),
   {
     weight: 3,
     arbitrary: fc.constantFrom(
@@ -36,8 +39,11 @@ const statement = fc.oneof(
 );
 
 const threads = fc.oneof(
-  fc.array(fc.array(statement, { minLength: 2, maxLength: 3 }), { minLength: 2, maxLength: 2 }),
-  fc.array(fc.array(statement, { minLength: 1, maxLength: 1 }), { minLength: 3, maxLength: 3 }),
+  {
+    weight: 2,
+    arbitrary: fc.array(fc.array(statement, { minLength: 2, maxLength: 2 }), { minLength: 2, maxLength: 2 }),
+  },
+  fc.array(fc.array(statement, { minLength: 1, maxLength: 2 }), { minLength: 3, maxLength: 3 }),
 );
 
 /** Programs of two or three threads, the main one among them. What they see and leave is in their static ints. */

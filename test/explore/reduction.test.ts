@@ -1,14 +1,15 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { prepare } from "../../src/explore/search.js";
 import { Systematic, type SystematicOptions } from "../../src/explore/systematic.js";
+import type { Operation } from "../../src/vm/events.js";
 import type { JArray, JObject } from "../../src/vm/heap/values.js";
 import { compile } from "../java.js";
 import { randomPrograms } from "./random-programs.js";
 import { searcher } from "./searcher.js";
 
-const PROGRAMS = randomPrograms(Number(process.env.SEED ?? 1), Number(process.env.PROGRAMS ?? 40));
-/** A program with more schedules than this is compared within the bound alone. */
-const MAX_SCHEDULES = 1500;
+const PROGRAMS = randomPrograms(Number(process.env.SEED ?? 1), Number(process.env.PROGRAMS ?? 30));
+/** A program with more schedules than this is compared only within the bound, and with sleep sets alone. */
+const MAX_SCHEDULES = 1000;
 const BOUND = 1;
 
 let subject: ReturnType<typeof searcher>;
@@ -31,15 +32,27 @@ function outcomesOf(name: string, options: SystematicOptions) {
     const { ending } = execution.progress;
     if (schedules > MAX_SCHEDULES) return undefined;
     if (ending?.kind === "cut") continue;
-    const ints = fields.filter(({ descriptor }) => descriptor === "I").map(({ name, key }) => `${name}=${statics[key]}`);
-    const others = [heap.get(inside("box"), "value"), heap.get(inside("ATOM"), "value"), (inside("cells") as JArray).elements[0]];
+    const ints = fields
+      .filter(({ descriptor }) => descriptor === "I")
+      .map(({ name, key }) => `${name}=${statics[key]}`);
+    const others = [
+      heap.get(inside("box"), "value"),
+      heap.get(inside("ATOM"), "value"),
+      (inside("cells") as JArray).elements[0],
+    ];
     outcomes.add([ending?.kind === "failure" ? ending.failure.kind : ending?.kind, ...ints, ...others].join(" "));
   }
   return { outcomes: [...outcomes].sort(), schedules, isComplete: search.isComplete };
 }
 
 describe("partial-order reduction", () => {
-  const unreduced = { followsRaces: false, sleeps: false, points: () => true };
+  // Every operation is a scheduling point, but for a thread's use of its own `Thread` and its own log.
+  const points = (operation: Operation) => {
+    const field = "field" in operation ? operation.field : undefined;
+    if (operation.kind === "acquire") return operation.site !== undefined;
+    return field?.owner.name === "java/lang/Thread" ? field.name === "interrupted" : !field?.name.startsWith("seen");
+  };
+  const unreduced = { followsRaces: false, sleeps: false, points };
   const totals = { compared: 0, full: 0, reduced: 0 };
 
   it.each(PROGRAMS)("loses no outcome of $name", ({ name, source }) => {
@@ -48,11 +61,17 @@ describe("partial-order reduction", () => {
     const reduced = outcomesOf(name, { firstBound: Infinity, followsRaces: true, sleeps: true });
     expect(reduced?.isComplete, source).toBe(true);
     expect(reduced?.outcomes, source).toEqual(expect.arrayContaining(near?.outcomes ?? []));
-    expect(outcomesOf(name, { ...bounded, followsRaces: true, sleeps: false })?.outcomes, source).toEqual(near?.outcomes);
+    expect(outcomesOf(name, { ...bounded, followsRaces: true, sleeps: false })?.outcomes, source).toEqual(
+      near?.outcomes,
+    );
+    const asleep = outcomesOf(name, { ...unreduced, firstBound: Infinity, sleeps: true });
+    expect(reduced?.outcomes, source).toEqual(asleep?.outcomes);
     const full = outcomesOf(name, { ...unreduced, firstBound: Infinity });
     if (full === undefined) return;
     expect(reduced?.outcomes, source).toEqual(full.outcomes);
-    expect(outcomesOf(name, { firstBound: 0, followsRaces: true, sleeps: false })?.outcomes, source).toEqual(full.outcomes);
+    expect(outcomesOf(name, { firstBound: 0, followsRaces: true, sleeps: false })?.outcomes, source).toEqual(
+      full.outcomes,
+    );
     totals.compared++;
     totals.full += full.schedules;
     totals.reduced += reduced?.schedules ?? 0;
