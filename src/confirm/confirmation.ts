@@ -38,3 +38,51 @@ export interface Candidate {
 
 /** The candidates for a target, the likeliest first. When there are no more, it returns what stood in the way of others. */
 export type Candidates = Generator<Candidate, { readonly obstacle: Obstacle; readonly reason: string }>;
+
+/** What an attempt at one finding gives. It is plain data. */
+export type Confirmation = Proof | Unproved | NotRun;
+
+interface Attempted {
+  readonly status: Status;
+  /** One sentence: what was seen, what was searched, or why nothing was run. */
+  readonly reason: string;
+  /** How much of the budget it took. */
+  readonly steps: number;
+}
+
+export interface Proof extends Attempted {
+  readonly status: "failure" | "race";
+  /** What ran: a generated driver, or else the user's class or test that `main` names. */
+  readonly driver?: Driver;
+  readonly main?: string;
+  /** With `weak`, the schedule has a read that gives an older value than the latest. */
+  readonly memory: "sequential" | "weak";
+  readonly preemptions: number;
+  /** For a failure: what the schedule gives, in words. */
+  readonly seen?: string;
+  /** For a failure of a generated driver: all that the serial orders of its calls give, in the same words. */
+  readonly serial?: readonly string[];
+  // The members `trace: Trace` and `witness: Witness` of src/explore belong here.
+  readonly test?: JavaTest;
+}
+
+/** A driver as source code. */
+export interface JavaTest {
+  /** In the unnamed package, so the file is `<className>.java`. */
+  readonly className: string;
+  readonly source: string;
+}
+
+export interface Unproved extends Attempted {
+  readonly status: "not-reproduced";
+  /** How many drivers reached the site, and how many schedules of them were run. */
+  readonly drivers: number;
+  readonly schedules: number;
+  /** Each of those drivers was searched in full up to this many preemptions. Absent if one was not even to 0. */
+  readonly bound?: number;
+}
+
+export interface NotRun extends Attempted {
+  readonly status: "not-run";
+  readonly obstacle: Obstacle;
+}
