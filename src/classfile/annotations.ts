@@ -8,6 +8,8 @@ export interface Annotation {
   readonly type: string;
   /** The strings in its `value` element, which may be one string or an array. Other elements are skipped. */
   readonly values: readonly string[];
+  /** The classes that its elements name, if any do. */
+  readonly classes?: readonly string[];
   /** It annotates the field's type rather than its declaration, as the Checker Framework's annotations do. */
   readonly onType: boolean;
 }
@@ -35,20 +37,28 @@ export function readFieldTypeAnnotations(reader: ByteReader, pool: ConstantPool)
 function readAnnotation(reader: ByteReader, pool: ConstantPool, onType: boolean, depth: number): Annotation {
   const type = typeNameOf(pool.utf8(reader.u2()));
   const values: string[] = [];
+  const classes: string[] = [];
   for (let count = reader.u2(); count > 0; count--) {
     const isValue = pool.utf8(reader.u2()) === "value";
-    readElement(reader, pool, isValue ? values : undefined, depth);
+    readElement(reader, pool, isValue ? values : undefined, classes, depth);
   }
-  return { type, values, onType };
+  return classes.length > 0 ? { type, values, classes, onType } : { type, values, onType };
 }
 
-function readElement(reader: ByteReader, pool: ConstantPool, strings: string[] | undefined, depth: number): void {
+function readElement(
+  reader: ByteReader,
+  pool: ConstantPool,
+  strings: string[] | undefined,
+  classes: string[],
+  depth: number,
+): void {
   if (depth > MAX_NESTING) throw new FormatError(`annotations nest more than ${MAX_NESTING} deep`);
   const tag = String.fromCharCode(reader.u1());
   if (tag === "s" && strings) strings.push(pool.utf8(reader.u2()));
+  else if (tag === "c") classes.push(pool.utf8(reader.u2()).replace(/^L(.*);$/s, "$1"));
   else if (tag === "e") reader.skip(4);
   else if (tag === "@") readAnnotation(reader, pool, false, depth + 1);
-  else if (tag === "[") reader.list(() => readElement(reader, pool, strings, depth + 1));
-  else if ("BCDFIJSZsc".includes(tag)) reader.skip(2);
+  else if (tag === "[") reader.list(() => readElement(reader, pool, strings, classes, depth + 1));
+  else if ("BCDFIJSZs".includes(tag)) reader.skip(2);
   else throw new FormatError("an annotation has an element of an unknown kind");
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { UsageError } from "../index.js";
+import { UsageError } from "../runtime.js";
 import type { Arguments } from "./arguments.js";
 import { type Output, openOutput } from "./output.js";
 import { oneOf } from "./suggest.js";
@@ -12,6 +12,8 @@ const LINE_FORMATS: readonly Format[] = ["text", "github"];
 
 export interface Target {
   readonly format: Format;
+  /** As it was typed. Absent for standard output. */
+  readonly path: string | undefined;
   readonly output: Output;
 }
 
@@ -21,15 +23,18 @@ interface Request {
 }
 
 /** Says which report goes where. `inputs` and `baseline` are the files that none may replace. */
-export function openTargets(args: Arguments, inputs: readonly string[], baseline: string): Target[] {
+export function openTargets(args: Arguments, inputs: readonly string[], baseline?: string): Target[] {
   const requests = readRequests(args);
-  if (requests.some(({ path }) => path !== undefined && resolve(path) === resolve(baseline))) {
+  if (
+    baseline !== undefined &&
+    requests.some(({ path }) => path !== undefined && resolve(path) === resolve(baseline))
+  ) {
     throw new UsageError(`cannot write ${baseline}: the report would overwrite the baseline`);
   }
   const targets = requests.map(({ format, path }) => ({
     format,
     path,
-    output: openOutput(path, [...inputs, baseline]),
+    output: openOutput(path, baseline === undefined ? inputs : [...inputs, baseline]),
   }));
   const first = new Map<unknown, Format>();
   for (const { format, path, output } of targets) {

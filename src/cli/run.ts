@@ -12,6 +12,8 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
   ["check", async () => (await import("./check.js")).checkCommand],
   ["infer", async () => (await import("./infer.js")).inferCommand],
   ["run", async () => (await import("./run-program.js")).runCommand],
+  ["explore", async () => (await import("./explore.js")).exploreCommand],
+  ["replay", async () => (await import("./replay.js")).replayCommand],
   ["explain", async () => (await import("./explain.js")).explainCommand],
   ["lsp", async () => (await import("./lsp.js")).lspCommand],
 ]);

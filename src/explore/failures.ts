@@ -7,7 +7,7 @@ import { reportDeadlock, reportThread } from "../vm/threads/thread-reports.js";
 import type { Vm } from "../vm/vm.js";
 import { codePointOf } from "./code-points.js";
 import type { CodePoint, Failure } from "./results.js";
-import { isOwnClass } from "./scope.js";
+import { isUsersCode } from "./scope.js";
 
 const MAX_FRAMES = 64;
 const MAX_CAUSES = 4;
@@ -60,7 +60,6 @@ function stuckAt(vm: Vm, threads: readonly JThread[]): Pick<Failure, "at" | "thr
 }
 
 function ownPlace(stack: Iterable<StackEntry>): CodePoint | undefined {
-  for (const { method, step } of stack)
-    if (step && method.synthetic === undefined && isOwnClass(method.owner)) return codePointOf(step);
+  for (const { method, step } of stack) if (step && isUsersCode(method)) return codePointOf(step);
   return undefined;
 }

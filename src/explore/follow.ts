@@ -11,6 +11,8 @@ const MAX_SEGMENT_STEPS = 50_000_000;
 export interface FollowOptions {
   /** Overrides whether a segment with a limit on its operations ends before this one. */
   readonly stopsBefore?: (operation: Operation, thread: JThread, segment: number) => boolean;
+  /** Overrides which thread a segment means. */
+  readonly threadOf?: (segment: number) => JThread | undefined;
   /** False to let threads run on after the last segment until they block. Spins then take long to tell. */
   readonly hasPoints?: boolean;
   /** Comes before each segment, and before each transition that follows the last. */
@@ -27,7 +29,7 @@ export function follow(execution: Execution, segments: readonly Segment[], optio
   monitor.dependence.isRecorded = () => false;
   let skipped = 0;
   segments.forEach((segment, index) => {
-    const thread = vm.threads.all.find(({ id }) => id === segment.thread);
+    const thread = options.threadOf ? options.threadOf(index) : vm.threads.all.find(({ id }) => id === segment.thread);
     if (progress.ending !== undefined || thread === undefined || !mayRun(execution, thread, segment))
       return void skipped++;
     const { operations, delay, wakes, steps = MAX_SEGMENT_STEPS } = segment;

@@ -21,6 +21,13 @@ export function isOwnClass(type: JClass): boolean {
   return type.origin.kind !== "platform" && !(type.origin.kind === "defined" && type.origin.loader === null);
 }
 
+const TEST_LIBRARIES = /^(?:junit|org\/(?:junit|opentest4j|hamcrest|assertj)|com\/google\/common\/truth)\//;
+
+/** Whether a report may point into the method. It points at the call of a failed `assertEquals`, not into that. */
+export function isUsersCode({ owner, synthetic }: JMethod): boolean {
+  return synthetic === undefined && isOwnClass(owner) && !TEST_LIBRARIES.test(owner.name);
+}
+
 /** Whether a search looks at what the method accesses. */
 export function isWatched({ owner }: JMethod): boolean {
   return isOwnClass(owner) || !PLUMBING.test(owner.name);

@@ -1,9 +1,12 @@
 import { mainAction } from "../vm/launcher.js";
-import { startVm } from "../vm/run.js";
+import { VmError } from "../vm/outcome.js";
+import { type MachineOptions, startVm } from "../vm/run.js";
 import type { Console, Vm } from "../vm/vm.js";
 import { detectorsFor } from "./detectors/index.js";
 import { Execution } from "./execution.js";
 import { provedBy } from "./focus.js";
+import { testAction } from "./junit/test-action.js";
+import { Printed } from "./printed.js";
 import type { Focus, ProgramSettings } from "./settings.js";
 
 /** A program that is searched has no input, and what it prints is dropped. */
@@ -11,18 +14,37 @@ export const MUTE: Console = { write: () => undefined, read: () => new Uint8Arra
 
 /** Starts a program on a VM that is booted and idle. @throws VmError */
 export function executionOf(vm: Vm, settings: ProgramSettings, focus?: Focus): Execution {
+  const { main, args = [] } = settings;
+  const isTest = main.includes("#");
+  if (isTest && args.length > 0) throw new VmError(`${main} is a test, and takes no arguments`);
   const execution = new Execution(vm, {
     ...settings,
+    endsWithMain: isTest,
     detectors: detectorsFor(settings),
     isProved: focus && provedBy(focus),
   });
-  execution.start(mainAction(vm, settings.main, settings.args ?? []));
+  execution.start(isTest ? testAction(vm, main) : mainAction(vm, main, args));
   return execution;
+}
+
+/** As `executionOf`, with what the program prints before the root. @throws VmError */
+export function startProgram(
+  vm: Vm,
+  settings: ProgramSettings,
+  focus?: Focus,
+): { execution: Execution; printed: string } {
+  const [console, printed] = [vm.console, new Printed()];
+  vm.console = printed;
+  try {
+    return { execution: executionOf(vm, settings, focus), printed: printed.text };
+  } finally {
+    vm.console = console;
+  }
 }
 
 /** Boots a VM for `use`, and closes its files afterwards. @throws VmError */
 export async function withMuteVm<Result>(
-  settings: ProgramSettings,
+  settings: MachineOptions,
   use: (vm: Vm) => Result | Promise<Result>,
 ): Promise<Result> {
   const vm = startVm(settings, MUTE);

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { Field, type Method } from "../program/declarations.js";
 import { binaryName } from "../program/names.js";
 import type { Program } from "../program/program.js";
 import type { Finding, Location, Note, RuleInfo } from "./finding.js";
+import { Fingerprints } from "./fingerprints.js";
 import type { Locator } from "./place.js";
 import type { Report } from "./rule-api.js";
 import type { Remark } from "./story.js";
@@ -12,17 +12,6 @@ export interface Judged {
   readonly rule: RuleInfo;
   readonly report: Report;
   readonly left: Report | undefined;
-}
-
-/** Gives each key a fingerprint, and a key that comes again another. */
-export class Fingerprints {
-  private readonly seen = new Map<string, number>();
-
-  next(key: string): string {
-    const twins = this.seen.get(key) ?? 0;
-    this.seen.set(key, twins + 1);
-    return createHash("sha256").update(`${key}\0${twins}`).digest("hex").slice(0, 32);
-  }
 }
 
 /**

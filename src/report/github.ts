@@ -8,12 +8,16 @@ const FURTHER_PLACES = 5;
 
 /** Workflow commands, which GitHub Actions turns into annotations; then a summary line. */
 export function formatGithub(result: GatedResult): string {
+  return `${[...workflowCommands(result), formatSummary(result)].join("\n")}\n`;
+}
+
+export function workflowCommands(result: GatedResult): string[] {
   const problems = result.problems.map(({ severity, file, message }) => {
     const line = /^(?<file>.*\.java):(?<line>\d+)$/s.exec(file)?.groups;
     return command(severity, { ...line, title: "Interlint" }, [file ? `${file}: ${message}` : message]);
   });
   // GitHub shows only the first ten of each level, so that a check is incomplete must come first.
-  return `${[...problems, ...result.findings.map(annotation), formatSummary(result)].join("\n")}\n`;
+  return [...problems, ...result.findings.map(annotation)];
 }
 
 function annotation({ rule, level, message, location, label, related, evidence, fix }: GatedFinding): string {

@@ -49,7 +49,7 @@ export function toNotification({ severity, file, message }: Problem): Sarif.Noti
   };
 }
 
-function toLocation({ location, message }: Note): Sarif.Location {
+export function toLocation({ location, message }: Note): Sarif.Location {
   const { file, class: className, member } = location;
   // A member's name starts with its class's, less the package.
   const packagePrefix = className.slice(0, className.lastIndexOf(".") + 1);
@@ -79,7 +79,7 @@ function toUri(path: string, separator: string): string {
   return Buffer.from(path).toString().split(separator).map(encodeURIComponent).join("/");
 }
 
-function toMessage(text: string): Sarif.Message {
+export function toMessage(text: string): Sarif.Message {
   return { text: escapeMessage(text) };
 }
 

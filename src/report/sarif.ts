@@ -47,7 +47,10 @@ export function formatSarif(result: GatedResult, { onWarning }: SarifOptions = {
  * GitHub reads no `baselineState`: it closes the alert of a result that is missing, and opens one for a result that is
  * `absent`. So the findings that a baseline covers are listed, and its fixed entries are not.
  */
-function toLog(result: GatedResult, room: number): { log: Sarif.Log; warnings: string[] } {
+export function toLog(
+  result: GatedResult,
+  room: number = GITHUB_LIMITS.results,
+): { log: Sarif.Log; warnings: string[] } {
   const { findings, problems, rules, baseline: { unchanged } = { unchanged: [] } } = result;
   const keep = (some: readonly GatedFinding[], most: number): readonly GatedFinding[] =>
     keepErrorsFirst(some, Math.max(0, most), ({ level }) => level === "error");

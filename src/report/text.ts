@@ -65,7 +65,12 @@ export function formatProblem(problem: Omit<Problem, "file"> & { file?: string }
   return `${paletteFor(options)[severity](severity)}: ${printable(file ? `${file}: ${message}` : message)}`;
 }
 
-function paletteFor({ color = false }: TextOptions): Palette {
+/** One finding, as `formatText` shows it. */
+export function findingLines(finding: Finding, options: TextOptions): string[] {
+  return new FindingText(finding, paletteFor(options)).lines();
+}
+
+export function paletteFor({ color = false }: TextOptions): Palette {
   const { bold, red, yellow, cyan } = picocolors.createColors(color);
   return { error: (text) => bold(red(text)), warning: (text) => bold(yellow(text)), frame: cyan, strong: bold };
 }

@@ -1,7 +1,7 @@
 import { binaryName } from "../../program/names.js";
 import type { Program } from "../../program/program.js";
 import type { Finding, Level } from "../finding.js";
-import { Fingerprints } from "../findings.js";
+import { Fingerprints } from "../fingerprints.js";
 import { unknownWord } from "../spelling.js";
 import type { Directive } from "./directives.js";
 import type { SourceDirectives } from "./suppressions.js";

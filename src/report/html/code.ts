@@ -86,7 +86,7 @@ function indentation(text: string, tabWidth: number): number {
   return blanks.reduce((at, blank) => (blank === "\t" ? at + tabWidth - (at % tabWidth) : at + 1), 0);
 }
 
-function coloured(line: string, startsLine = true): Markup {
+export function coloured(line: string, startsLine = true): Markup {
   const text = (startsLine ? "" : ";") + line.replaceAll("\t", " ".repeat(TAB_WIDTH));
   const parts: (string | Markup)[] = [];
   let at = startsLine ? 0 : 1;

@@ -74,7 +74,7 @@ export function formatHtml(result: GatedResult, options: HtmlOptions = {}): stri
     </html>${NEWLINE}`.source;
 }
 
-function hashOf(text: string): string {
+export function hashOf(text: string): string {
   return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 }
 
@@ -118,7 +118,7 @@ function findingList(cards: readonly Markup[]): Markup {
     </section>`;
 }
 
-function problemList(problems: readonly Problem[]): Markup {
+export function problemList(problems: readonly Problem[]): Markup {
   const items = problems.map(
     ({ severity, file, message }) =>
       markup`<li class="${severity}"><span class="level">${severity}</span> ${file && `${file}: `}${message}</li>`,
@@ -137,7 +137,7 @@ function fixedList(fixed: readonly BaselineEntry[]): Markup {
     </details>`;
 }
 
-function ruleHelp(rule: RuleInfo): Markup {
+export function ruleHelp(rule: RuleInfo): Markup {
   const sections = helpSections(rule).map(
     ({ title, prose: text, code }) => markup`<h3>${title}</h3>${text && prose(text)}${code && listing(code)}`,
   );

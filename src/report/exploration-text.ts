@@ -1,0 +1,58 @@
+import type { Exploration, LocatedFailure, Replay, RunReport } from "../explore/exploration.js";
+import { printable } from "./escape.js";
+import { conclusion, FAILURE_IDS, traceTitle, type WitnessNote } from "./exploration-wording.js";
+import { threadLines } from "./outcome.js";
+import { findingLines, inOneLine, paletteFor } from "./text.js";
+import { type ColumnOptions, onlyFileOf, traceColumns } from "./trace-columns.js";
+import { count } from "./wording.js";
+
+export type ExplorationTextOptions = ColumnOptions & WitnessNote;
+
+/** How many of the last lines that the program printed are shown, and how many frames of each stack. */
+const OUTPUT_LINES = 20;
+const FRAMES = 10;
+
+/** What `explore` or `replay` found, for a person to read. Problems and a fault are left to their own formatters. */
+export function formatExplorationText(result: Exploration | Replay, options: ExplorationTextOptions = {}): string {
+  const { failure, findings } = result;
+  const [first, ...others] = [
+    ...(failure ? [failureLines(failure, options)] : []),
+    ...findings.map((finding) => findingLines(finding, options)),
+  ];
+  const closing = conclusion(result, options).map((line) => paletteFor(options).strong(printable(line)));
+  const blocks = first === undefined ? [closing] : [first, ...traceBlocks(result, options), ...others, closing];
+  return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}
+
+function failureLines({ kind, message, location, threads }: LocatedFailure, options: ColumnOptions): string[] {
+  const { error, frame, strong } = paletteFor(options);
+  const shortened = threads.map(({ stack, ...thread }) => ({
+    ...thread,
+    stack: stack.length > FRAMES ? [...stack.slice(0, FRAMES - 1), `... ${stack.length - FRAMES + 1} more`] : stack,
+  }));
+  return [
+    `${error(`error[${FAILURE_IDS[kind]}]`)}: ${strong(printable(message.replace(`${kind}: `, "")))}`,
+    ...(location ? [`  ${frame("-->")} ${printable(inOneLine({ location, message: "" }))}`] : []),
+    ...threadLines(shortened),
+  ];
+}
+
+function traceBlocks(result: RunReport, options: ColumnOptions): string[][] {
+  const { trace } = result;
+  if (trace === undefined) return [];
+  const { frame, strong } = paletteFor(options);
+  const file = onlyFileOf(trace);
+  const title = strong(printable(`${traceTitle(result)}${file ? `, in ${file}` : ""}:`));
+  const printed = trace.output === "" ? [] : trace.output.replace(/\r?\n$/, "").split(/\r?\n/);
+  const left = printed.length - OUTPUT_LINES;
+  const output = [
+    strong(`The program printed${left > 0 ? `, after ${count(left, "more line")}` : ""}:`),
+    ...printed
+      .slice(-OUTPUT_LINES)
+      .map((line) => `  ${frame("|")} ${printable(line.replaceAll("\t", "    "))}`.trimEnd()),
+  ];
+  return [
+    ...(trace.steps.length > 0 ? [[title], traceColumns(trace, options)] : []),
+    ...(printed.length > 0 ? [output] : []),
+  ];
+}
