@@ -341,6 +341,8 @@ export class Execution implements Scheduler {
     const choice = this.driver.choose(count, cost);
     this.choices.push(choice);
     if (choice > 0) this.progress.preemptions += cost;
+    // A turn of a loop that was given a stale value may go otherwise the next time, so it is no spin.
+    if (choice > 0) this.monitor.runner.noteProgress();
     return choice;
   }
 

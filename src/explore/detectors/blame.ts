@@ -11,6 +11,7 @@ import { Realm, realmOf } from "./realms.js";
 /** Views and hashes that any reader may compute and store. */
 const CACHE = /^(?:keySet|values|entrySet|navigableKeySet|descendingMap|\w+View|hash|hashCode)$/;
 const CACHING_CLASS = "java/util/TreeMap$NavigableSubMap$EntrySetView";
+const CONTAINER = /^java\/(?:util\/(?:Collection|Map)|lang\/AbstractStringBuilder)$/;
 /** So many objects are looked at to tell whether something is part of a collection. */
 const MAX_PARTS = 4096;
 
@@ -34,7 +35,7 @@ export interface Side {
 /** What two conflicting accesses are about, in the program's terms. */
 export interface Culprit {
   readonly kind: "field" | "array" | "object";
-  /** The field as `a.b.C.name`. Without one, the class of the object and a method that uses it. */
+  /** The field as `a.b.C.name`. Without one, the class of the object and the class that changes it. */
   readonly subject: string;
   /** The field itself, or the one that holds the array or object. */
   readonly field: JField | undefined;
@@ -88,8 +89,7 @@ export class Blame {
   noteHolder({ field, value }: Access): void {
     if (field === undefined || !isObject(value) || field.owner.hidden !== undefined) return;
     if (!(value instanceof JArray) && !isUnsynchronised(value)) return;
-    const holder = this.holders.at(value, -1);
-    if (holder.field === undefined && !field.name.startsWith("val$")) this.vm.journal.touch(holder).field = field;
+    if (!field.name.startsWith("val$")) this.hold(value, field);
   }
 
   /** Undefined if no conflict of the access could be the program's fault. `realm` is that of the access. */
@@ -120,23 +120,25 @@ export class Blame {
     if (writer < 0) return undefined;
     const given = calls[writer]?.args.find((arg) => contains(arg, target)) as JObject | undefined;
     const object = sides.some(({ isDirect }) => isDirect) ? target : wholeOf(given ?? target);
-    // A stream or a concatenation reads a collection with no call of the program's on it.
-    if (!sides.every(isBlamed) && !this.isContainer(object)) return undefined;
-    if (
-      !calls.every((call) => call === undefined || call.args.some((arg) => contains(arg, object))) &&
-      !this.isContainer(object)
-    )
-      return undefined;
+    // A stream reads a collection with no call of the program's on it. Two formats may share a part that the JDK caches.
+    const isOnObject = ({ isDirect }: Side, index: number): boolean =>
+      isDirect || (calls[index]?.args.some((arg) => contains(arg, object)) ?? false);
+    if (!isContainer(object) && !sides.every(isOnObject)) return undefined;
     const holder = this.holderOf(object);
-    const { owner, name } = places[writer].site.code.method;
-    const subject = holder ? subjectOf(holder) : `${typeNameOf(object)} in ${owner.javaName}.${name}`;
+    const user = places[writer].site.code.method.owner.javaName.replace(/\$.*/, "");
+    const subject = holder ? subjectOf(holder) : `${typeNameOf(object)} in ${user}`;
     return { kind: object instanceof JArray ? "array" : "object", subject, field: holder, object, places };
   }
 
-  private isContainer({ type }: JObject): boolean {
-    return ["java/util/Collection", "java/util/Map", "java/lang/AbstractStringBuilder"].some((name) =>
-      [...type.allSupertypes].some((supertype) => supertype.name === name),
-    );
+  /** A field also holds what its collection wraps, as a `HashSet` does a `HashMap`. */
+  private hold(object: JObject, field: JField): void {
+    const holder = this.holders.at(object, -1);
+    if (holder.field !== undefined) return;
+    this.vm.journal.touch(holder).field = field;
+    for (const { owner, key } of object.type.instanceFields) {
+      const value = object[key];
+      if (isObject(value) && realmOf(owner) === Realm.Unsynchronised && isContainer(value)) this.hold(value, field);
+    }
   }
 
   /** Static finals are read without an event, and any field may have been set before the first. */
@@ -197,6 +199,10 @@ function callOn(target: JObject, { call }: Side): Call | undefined {
 
 function isUnsynchronised({ type }: JObject): boolean {
   return type.ancestors.some((ancestor) => realmOf(ancestor) === Realm.Unsynchronised);
+}
+
+function isContainer({ type }: JObject): boolean {
+  return [...type.allSupertypes].some(({ name }) => CONTAINER.test(name));
 }
 
 /** The collection behind an iterator or a view. */

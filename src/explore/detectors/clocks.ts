@@ -38,7 +38,8 @@ export function join(first: Past | undefined, second: Past): Past {
   return { thread: SEVERAL, time: 0, times: joinedTimes(first, second) };
 }
 
-function covers(past: Past, other: Past): boolean {
+/** Whether all of `other` is in `past`. */
+export function covers(past: Past, other: Past): boolean {
   if (other.thread !== SEVERAL) return isBefore(other, past);
   return other.times.every((time, thread) => time <= timeIn(past, thread));
 }

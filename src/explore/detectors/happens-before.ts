@@ -5,8 +5,8 @@ import { isObject, type JObject, type JValue, type Stamped } from "../../vm/heap
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Vm } from "../../vm/vm.js";
 import type { Detector } from "../detector.js";
-import { Blame, type Side } from "./blame.js";
-import { type Clock, isBefore, type Moment, type Past } from "./clocks.js";
+import { Blame, type Call, type Side } from "./blame.js";
+import { isBefore, type Moment, type Past } from "./clocks.js";
 import { Constructions, freezes } from "./final-fields.js";
 import { Ordering } from "./ordering.js";
 import { observationOf, type Race, RACE_RULE, raceOf } from "./races.js";
@@ -54,6 +54,8 @@ class RaceDetector implements Listener {
   private readonly frozen: Shadows<Stamped & { past: Past | undefined }>;
   /** By thread, whether it holds the stamp of an optimistic read, under which reads race by design. */
   private readonly optimists: (Stamped & { isOptimistic: boolean })[] = [];
+  /** The last two calls that were found to race. All their other conflicts are the same race. */
+  private readonly blamed: Stamped & { calls: readonly (Call | undefined)[] } = { epoch: 0, calls: [] };
   private readonly watched = new Map<JMethod, boolean>();
   private readonly subjects = new Map<JField, string>();
 
@@ -142,8 +144,8 @@ class RaceDetector implements Listener {
   }
 
   private freeze(object: JObject, thread: JThread): void {
-    const clock: Clock = this.ordering.clocks.of(thread);
-    this.vm.journal.touch(this.frozen.at(object, -1)).past = this.ordering.clocks.release(clock);
+    const { clocks } = this.ordering;
+    this.vm.journal.touch(this.frozen.at(object, -1)).past = clocks.release(clocks.of(thread));
   }
 
   /** A stamp may be validated many times, so the read lasts until the thread takes the lock. */
@@ -156,9 +158,12 @@ class RaceDetector implements Listener {
   private race({ target, field }: Access, earlier: Mark, later: Mark): void {
     const known = field && this.subjects.get(field);
     if (known !== undefined && !this.isWanted(known)) return;
+    const calls = [earlier.side.call, later.side.call];
+    if (calls.every((call) => call !== undefined && this.blamed.calls.includes(call))) return;
     const culprit = this.blame.culpritOf(target, field, [earlier.side, later.side]);
     if (culprit === undefined) return;
     if (field !== undefined && culprit.kind === "field") this.subjects.set(field, culprit.subject);
+    if (culprit.places.every(({ callee }) => callee !== undefined)) this.vm.journal.touch(this.blamed).calls = calls;
     if (!this.isWanted(culprit.subject)) return;
     const actors = [earlier, later].map(({ actor, side }) => ({
       thread: this.vm.threads.nameOf(actor),

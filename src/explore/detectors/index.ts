@@ -1,6 +1,7 @@
 import type { Detector } from "../detector.js";
 import { DEFAULT_DETECTORS, type DetectorName, type ProgramSettings } from "../settings.js";
 import { happensBefore } from "./happens-before.js";
+import { weakMemory } from "./weak-memory.js";
 
 const BY_NAME: Readonly<Partial<Record<DetectorName, Detector>>> = {
   "happens-before": happensBefore,
@@ -8,6 +9,8 @@ const BY_NAME: Readonly<Partial<Record<DetectorName, Detector>>> = {
 
 export function detectorsFor({
   detectors = DEFAULT_DETECTORS,
+  memory,
 }: Pick<ProgramSettings, "detectors" | "memory">): Detector[] {
-  return detectors.flatMap((name) => BY_NAME[name] ?? []);
+  // It comes first, so that the others see the value that a read gives.
+  return [...(memory === "weak" ? [weakMemory] : []), ...detectors.flatMap((name) => BY_NAME[name] ?? [])];
 }

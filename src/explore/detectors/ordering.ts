@@ -65,12 +65,12 @@ export class Ordering {
 
   /** Whether `leave` must be told of the method. */
   watchesCallsOf(method: JMethod): boolean {
-    return isFence(method) || isClassValue(method);
+    return isFence(method) || handsOver(method);
   }
 
   leave(method: JMethod, thread: JThread): void {
     const isOwnFence = isFence(method) && thread.lastOwnCall?.method === method;
-    if (isOwnFence || isClassValue(method)) this.clocks.publish(this.clocks.of(thread));
+    if (isOwnFence || handsOver(method)) this.clocks.publish(this.clocks.of(thread));
   }
 
   private acquire(clock: Clock, target: JObject, slot: number): void {
@@ -87,8 +87,9 @@ function isFence({ name, owner }: JMethod): boolean {
   return name.endsWith("Fence") && realmOf(owner) === Realm.Handle && FENCE.test(name);
 }
 
-/** `ClassValue` hands what this computes to other threads through the JDK's plumbing. */
-function isClassValue({ name, owner }: JMethod): boolean {
+/** The JDK's plumbing passes a class value or a shutdown hook to other threads, under locks that are no events. */
+function handsOver({ name, owner }: JMethod): boolean {
+  if (name === "addShutdownHook") return owner.name === "java/lang/Runtime";
   return (
     name === "computeValue" && owner.ancestors.at(1)?.name === "java/lang/ClassValue" && realmOf(owner) === Realm.Own
   );

@@ -66,6 +66,7 @@ function fixFor({ kind, type }: Race): string {
   const lock = "Hold one lock at both places";
   if (kind === "field") return `${lock}, or make the field volatile if no update depends on its old value.`;
   if (kind === "array") return `${lock}, or use an atomic array. A volatile field does not make its elements volatile.`;
+  if (type.startsWith("Collections.Synchronized")) return "Hold the collection's own monitor while iterating over it.";
   return /List|Set|Map|Queue|Deque/.test(type)
     ? `${lock}, or use a collection from java.util.concurrent.`
     : `${lock}, or give each thread its own \`${type}\`.`;
