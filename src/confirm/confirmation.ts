@@ -1,3 +1,5 @@
+import type { Trace } from "../explore/trace/trace.js";
+import type { Witness } from "../explore/witness/witness.js";
 import type { Driver } from "./driver.js";
 
 /** See docs/confirm.md. `not-reproduced` never means safe. */
@@ -62,7 +64,10 @@ export interface Proof extends Attempted {
   readonly seen?: string;
   /** For a failure of a generated driver: all that the serial orders of its calls give, in the same words. */
   readonly serial?: readonly string[];
-  // The members `trace: Trace` and `witness: Witness` of src/explore belong here.
+  /** With a generated driver, each thread is named after its calls. */
+  readonly trace: Trace;
+  readonly witness: Witness;
+  /** Absent if the driver names something that Java source cannot. */
   readonly test?: JavaTest;
 }
 
