@@ -49,7 +49,7 @@ export function openImage(path: string): Image {
 /** A header, a perfect hash table, a table of offsets, packed locations, strings, and then the contents. */
 export class Image {
   /** All but the contents. */
-  private readonly bytes: Buffer;
+  readonly index: Buffer;
   private readonly isLittleEndian: boolean;
   private readonly count: number;
   private readonly offsets: number;
@@ -64,9 +64,9 @@ export class Image {
     readonly close?: () => void,
   ) {
     if (size < HEADER_SIZE) throw broken("it is truncated");
-    this.bytes = read(0, HEADER_SIZE);
-    if (!hasImageMagic(this.bytes)) throw broken("it does not start as one");
-    this.isLittleEndian = this.bytes.readUInt32LE(0) === MAGIC;
+    this.index = read(0, HEADER_SIZE);
+    if (!hasImageMagic(this.index)) throw broken("it does not start as one");
+    this.isLittleEndian = this.index.readUInt32LE(0) === MAGIC;
     const version = this.u4(4) >>> 16;
     if (version !== SUPPORTED_MAJOR_VERSION) throw new FormatError(`JDK image version ${version} is not supported`);
     this.count = this.u4(16);
@@ -75,7 +75,7 @@ export class Image {
     this.strings = this.locations + this.u4(20);
     this.contents = this.strings + this.u4(24);
     if (this.contents > size) throw broken("it is truncated");
-    this.bytes = read(0, this.contents);
+    this.index = read(0, this.contents);
   }
 
   entries(): ArchiveEntry[] {
@@ -130,19 +130,19 @@ export class Image {
     const attributes = new Array<number>(SIZE + 1).fill(0);
     for (let at = start; ;) {
       if (at >= this.strings) throw broken("its index is corrupt");
-      const head = this.bytes[at++];
+      const head = this.index[at++];
       if (head >>> 3 === 0) return attributes;
       let value = 0;
-      for (let left = head & 7; left >= 0; left--) value = value * 256 + this.bytes[at++];
+      for (let left = head & 7; left >= 0; left--) value = value * 256 + this.index[at++];
       attributes[head >>> 3] = value;
     }
   }
 
   private string(offset: number): string {
     const start = this.strings + offset;
-    const end = this.bytes.indexOf(0, start);
+    const end = this.index.indexOf(0, start);
     if (start >= this.contents || end < 0) throw broken("its index is corrupt");
-    return decodeModifiedUtf8(this.bytes, start, end);
+    return decodeModifiedUtf8(this.index, start, end);
   }
 
   private decompress(packed: Buffer): Buffer {
@@ -156,7 +156,7 @@ export class Image {
     return inflate(packed.subarray(COMPRESSED_HEADER_SIZE), size, "zlib");
   }
 
-  private u4(at: number, bytes = this.bytes): number {
+  private u4(at: number, bytes = this.index): number {
     return this.isLittleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
   }
 }

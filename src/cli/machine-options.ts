@@ -9,6 +9,7 @@ export const MACHINE_OPTIONS: readonly Option[] = [
   ["--property <name=value>", "A system property, as for java -D; repeat it for more"],
   ["--max-steps <count>", "Give up after this many calls and turns of loops (default: 2000000000)"],
   ["--max-heap <MiB>", "Give up if the live heap grows past this (default: 1024)"],
+  ["--no-cache", "Neither read nor write the cache"],
 ];
 
 export function readMachineOptions(args: Arguments): MachineOptions {
@@ -21,6 +22,7 @@ export function readMachineOptions(args: Arguments): MachineOptions {
   return {
     classpath: args.paths("classpath"),
     jdk: args.value("jdk"),
+    cache: args.flag("cache") !== false,
     properties: Object.fromEntries(properties),
     limits: { steps: args.count("maxSteps"), heapBytes: mebibytes && mebibytes * 2 ** 20 },
   };

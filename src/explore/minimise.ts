@@ -4,7 +4,7 @@ import type { Schedule, Segment } from "./results.js";
 import { Systematic } from "./systematic.js";
 
 /** The effort that each of the two stages may take. */
-const EFFORT = 1_500_000;
+const EFFORT = 200_000;
 
 /**
  * A schedule with as few preemptions as can be found that still `holds`, which is asked at the end of each run. It

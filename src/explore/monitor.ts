@@ -251,11 +251,8 @@ function currentValue({ target, field, slot }: Access): JValue {
   return field === undefined ? (target as JArray).elements[slot] : target[field.key];
 }
 
-/** Taking and releasing a lock leaves it as it was. */
-function isOfLock({ field }: Access): boolean {
-  return (
-    field !== undefined &&
-    field.owner.name.startsWith("java/util/concurrent/locks/") &&
-    /(Reentrant|Stamped)\w*Lock|Ownable/.test(field.owner.name + field.name)
-  );
+/** Taking and releasing a lock changes its state and its owner, and leaves them as they were. */
+function isOfLock({ field, target }: Access): boolean {
+  if (field?.name !== "state" && field?.name !== "exclusiveOwnerThread") return false;
+  return target.type.name.startsWith("java/util/concurrent/locks/Reentrant");
 }

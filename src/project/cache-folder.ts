@@ -13,7 +13,7 @@ export function cacheFolder(root: string): string {
   return join(cacheHome(), `${name.slice(0, 40)}-${createHash("sha256").update(top).digest("hex").slice(0, 12)}`);
 }
 
-function cacheHome(): string {
+export function cacheHome(): string {
   const { INTERLINT_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   if (INTERLINT_CACHE_DIR) return resolve(INTERLINT_CACHE_DIR);
   if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "interlint");

@@ -1,9 +1,12 @@
+import { bootCacheFor } from "./boot-cache.js";
 import { backtraceOf } from "./engine/backtrace.js";
 import { NativeFrame } from "./engine/frames.js";
 import { Fault, JavaError } from "./engine/interruptions.js";
 import { describeEntry } from "./engine/stack.js";
+import type { Scheduler } from "./events.js";
 import type { JObject, JValue } from "./heap/values.js";
 import { type Outcome, VmError } from "./outcome.js";
+import { restore, takeSnapshot } from "./snapshot.js";
 import { STATUS } from "./threads/threads.js";
 import { Vm, type VmOptions } from "./vm.js";
 
@@ -38,8 +41,15 @@ export function describeThrowable(vm: Vm, throwable: JObject): string {
 export function boot(options: VmOptions): Vm {
   try {
     const vm = new Vm({ ...options, limits: undefined });
-    startLibrary(vm);
+    const fair = vm.dispatcher.use(mainThreadOnly(vm));
+    const cache = options.cache ? bootCacheFor(options) : undefined;
+    const saved = cache?.read();
+    const [classPath] = saved === undefined ? [startLibrary(vm)] : restore(vm, saved);
+    const snapshot = saved === undefined && cache ? takeSnapshot(vm, [classPath]) : undefined;
+    if (snapshot !== undefined) cache?.write(snapshot);
     vm.isBooted = true;
+    setClassPath(vm, classPath);
+    vm.dispatcher.use(fair);
     vm.bootSteps = vm.clock.steps;
     vm.limits.steps = vm.bootSteps + (options.limits?.steps ?? vm.limits.steps);
     vm.limits.heapBytes = options.limits?.heapBytes ?? vm.limits.heapBytes;
@@ -50,7 +60,25 @@ export function boot(options: VmOptions): Vm {
   }
 }
 
-function startLibrary(vm: Vm): void {
+/** The JDK's own threads wait until the library has started, since a snapshot holds no stacks. */
+function mainThreadOnly({ main, threads }: Vm): Scheduler {
+  return { slice: 1_000_000, next: () => (threads.canRun(main) ? main : undefined), continues: () => true };
+}
+
+/** `property` is the value of `java.class.path`. */
+function setClassPath(vm: Vm, property: JObject): void {
+  const { classPath, control, heap, mirrors, strings } = vm;
+  strings.overwrite(property, classPath.entries.join(":"));
+  const construct = (): JValue => {
+    // What the start has allocated is not known where it comes from a snapshot.
+    vm.cpu.allocated = 0;
+    return control.construct("jdk/internal/loader/URLClassPath", "(Ljava/lang/String;Z)V", [property, 1]);
+  };
+  heap.set(mirrors.applicationLoader as JObject, "ucp", valueOf(vm, evaluate(vm, construct)));
+}
+
+/** Gives the value of `java.class.path`. */
+function startLibrary(vm: Vm): JObject {
   const { classes, control, heap, initialiser, main, mirrors, strings, threads } = vm;
   const perform = (action: () => JValue): JValue => valueOf(vm, evaluate(vm, action));
   const initialise = (...names: string[]): void => {
@@ -83,6 +111,12 @@ function startLibrary(vm: Vm): void {
   mirrors.platformLoader = heap.get(loaders, "PLATFORM_LOADER");
   mirrors.applicationLoader = heap.get(loaders, "APP_LOADER");
   call("java/lang/System", "initPhase3");
+  return call(
+    "java/lang/System",
+    "getProperty",
+    [strings.make("java.class.path")],
+    "(Ljava/lang/String;)Ljava/lang/String;",
+  ) as JObject;
 }
 
 function valueOf(vm: Vm, evaluation: Evaluation): JValue {

@@ -6,7 +6,7 @@ import type { Outcome } from "./outcome.js";
 import type { Console, Vm, VmOptions } from "./vm.js";
 
 /** Where a program's classes are, and what it may use. */
-export interface MachineOptions extends Pick<VmOptions, "limits" | "properties" | "compileAfter"> {
+export interface MachineOptions extends Pick<VmOptions, "limits" | "properties" | "compileAfter" | "cache"> {
   /** Folders and archives, as for `java -cp`. The default is the current folder. */
   readonly classpath?: readonly string[];
   /** The home of a JDK 17 or later. The default is JAVA_HOME, and then the `java` on the PATH. */

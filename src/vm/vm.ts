@@ -44,6 +44,8 @@ export interface VmOptions {
   readonly properties?: Readonly<Record<string, string>>;
   /** How often a method is called before it is compiled; with Infinity it never is. */
   readonly compileAfter?: number;
+  /** Whether the state in which the class library has started is kept in the cache folder, and read from there. */
+  readonly cache?: boolean;
 }
 
 /** The parts of one Java virtual machine; `boot` brings it to life. See docs/vm.md. */

@@ -12,8 +12,8 @@ export class Mirrors {
   applicationLoader: Ref = null;
   /** By loader and package, the modules that the program has defined. */
   private readonly definedModules = new Map<Ref, Map<string, JObject>>();
-  /** By module of the boot layer. Few programs ask. */
-  private readonly packageLists = new Map<JObject, () => string[]>();
+  /** By module of the boot layer. */
+  readonly packageLists = new Map<JObject, RefArray>();
   /** Those that were made before java.base was defined. */
   private early: JObject[] | undefined = [];
 
@@ -66,23 +66,32 @@ export class Mirrors {
     return loader === null ? this.bootUnnamedModule : this.vm.heap.get(loader, "unnamedModule");
   }
 
-  defineModule(module: JObject, packages: () => string[]): void {
+  defineModule(module: JObject, packages: RefArray): void {
     const { heap, journal, strings } = this.vm;
     if (this.vm.isBooted) {
       const loader = heap.get(module, "loader");
       const table = new Map(this.definedModules.get(loader));
-      for (const name of packages()) table.set(name.replaceAll(".", "/"), module);
+      for (const name of this.namesIn(packages)) table.set(name.replaceAll(".", "/"), module);
       return journal.put(this.definedModules, loader, table);
     }
-    this.modules.set(strings.textOf(heap.get<JObject>(module, "name")), module);
+    this.addBootModule(strings.textOf(heap.get<JObject>(module, "name")), module, packages);
+  }
+
+  /** The first is java.base. */
+  addBootModule(name: string, module: JObject, packages: RefArray): void {
+    this.modules.set(name, module);
     this.packageLists.set(module, packages);
-    for (const mirror of this.early ?? []) heap.set(mirror, "module", module);
+    for (const mirror of this.early ?? []) this.vm.heap.set(mirror, "module", module);
     this.early = undefined;
   }
 
   /** Of a module of the boot layer, with dots. */
   packagesOf(module: JObject): string[] {
-    return this.packageLists.get(module)?.() ?? [];
+    return this.namesIn(this.packageLists.get(module));
+  }
+
+  private namesIn(packages: RefArray | undefined): string[] {
+    return packages?.elements.map((name) => this.vm.strings.textOf(nonNull(name))) ?? [];
   }
 
   private make(type: JClass): JObject {

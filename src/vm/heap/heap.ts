@@ -119,7 +119,7 @@ export function scramble(bits: number): number {
   return bits ^ (bits >>> 16);
 }
 
-function zeroElements(type: JClass, length: number): Elements {
+export function zeroElements(type: JClass, length: number): Elements {
   switch (type.elementCode) {
     case "Z":
     case "B":

@@ -19,8 +19,9 @@ export interface Milestone {
 export class Journal {
   epoch = 0;
   private readonly open: Milestone[] = [];
-  /** Pairs: a record and its copy, or a function that undoes something and null. */
+  /** Pairs: a record and where its properties start in `values`, or a function that undoes something and -1. */
   private readonly log: unknown[] = [];
+  private readonly values: unknown[] = [];
   private readonly chunkEpochs = new WeakMap<object, Float64Array>();
 
   /** Whether what happens now can never be rolled back. */
@@ -39,7 +40,12 @@ export class Journal {
   }
 
   save(record: Stamped): void {
-    if (this.open.length > 0) this.log.push(record, { ...record });
+    if (this.open.length > 0) {
+      const { values } = this;
+      this.log.push(record, values.length);
+      // V8 makes this loop quick for any shape, which it does not do for a spread.
+      for (const key in record) values.push(record[key as keyof Stamped]);
+    }
     record.epoch = this.epoch;
   }
 
@@ -75,7 +81,7 @@ export class Journal {
 
   /** Runs `undo` if this moment is ever rolled back. */
   onRollback(undo: () => void): void {
-    if (this.open.length > 0) this.log.push(undo, null);
+    if (this.open.length > 0) this.log.push(undo, -1);
   }
 
   setMilestone(): Milestone {
@@ -90,10 +96,9 @@ export class Journal {
     const { log } = this;
     this.closeFrom(milestone, 1);
     while (log.length > milestone.entries) {
-      const copy = log.pop();
-      const record = log.pop();
-      if (copy === null) (record as () => void)();
-      else Object.assign(record as object, copy);
+      const start = log.pop() as number;
+      if (start < 0) (log.pop() as () => void)();
+      else this.restore(log.pop() as Record<string, unknown>, start);
     }
     this.epoch++;
   }
@@ -101,7 +106,17 @@ export class Journal {
   /** Gives up the milestone and all later ones. The state stays as it is. */
   release(milestone: Milestone): void {
     this.closeFrom(milestone, 0);
-    if (this.open.length === 0) this.log.length = 0;
+    if (this.open.length === 0) this.log.length = this.values.length = 0;
+  }
+
+  private restore(record: Record<string, unknown>, start: number): void {
+    const { values } = this;
+    let index = start;
+    for (const key in record) {
+      const value = values[index++];
+      if (!Object.is(record[key], value)) record[key] = value;
+    }
+    while (values.length > start) values.pop();
   }
 
   private closeFrom(milestone: Milestone, kept: 0 | 1): void {

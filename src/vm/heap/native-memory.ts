@@ -16,6 +16,13 @@ export class NativeMemory {
     return this.state.bytes;
   }
 
+  /** The blocks, in the order of their addresses. */
+  contents(): Buffer[] {
+    return Array.from({ length: this.state.count }, (_, index) =>
+      bytesOf(this.blocks.get(index + 1)?.elements ?? new Int8Array()),
+    );
+  }
+
   /** 0 if there is no room. */
   allocate(size: number): bigint {
     if (size >= 2 ** 31 || this.state.bytes + size > this.vm.limits.heapBytes) return 0n;

@@ -82,6 +82,11 @@ export class Strings {
     return this.fill(this.vm.heap.allocateTimeless(this.type), new JArray(this.bytesType, 0, encode(text)), text);
   }
 
+  /** Changes the text of a string whose hash nobody has asked for. */
+  overwrite(string: JObject, text: string): void {
+    this.fill(this.vm.journal.touch(string), this.vm.heap.wrap(this.bytesType, encode(text)), text);
+  }
+
   *interned(): Generator<JObject> {
     for (const { string } of this.pool.values()) if (string !== null) yield string;
   }

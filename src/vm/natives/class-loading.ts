@@ -93,9 +93,9 @@ export const CLASS_LOADING: NativeLibrary = {
     },
   }),
   // Reflection checks access in Java, against the `Module` objects. The VM's linker knows no modules.
-  "java/lang/Module": ({ journal, mirrors, strings }) => ({
+  "java/lang/Module": ({ journal, mirrors }) => ({
     defineModule0(module: JObject, _isOpen: number, version: Ref, _location: Ref, packages: RefArray) {
-      mirrors.defineModule(module, () => packages.elements.map((name) => strings.textOf(nonNull(name))));
+      mirrors.defineModule(module, packages);
       journal.setPeer(module, version ?? undefined);
     },
     addReads0: nothingToDo,

@@ -1,4 +1,3 @@
-import { delimiter } from "node:path";
 import { Fault, nonNull } from "../engine/interruptions.js";
 import { USER_ID, WORKING_FOLDER } from "../files/inode.js";
 import type { JObject, JValue, Ref } from "../heap/values.js";
@@ -119,10 +118,11 @@ const PLATFORM_PROPERTIES: Readonly<Record<string, string>> = {
   user_name: "user",
 };
 
-function vmProperties({ jdk, classPath }: Vm): Record<string, string> {
+function vmProperties({ jdk }: Vm): Record<string, string> {
   return {
     "java.home": jdk.home,
-    "java.class.path": classPath.entries.join(delimiter),
+    // The library starts alike for every program; `boot` then gives it the class path.
+    "java.class.path": "/",
     "java.library.path": "",
     "sun.boot.library.path": `${jdk.home}/lib`,
     "java.vm.name": "Interlint VM",

@@ -1,5 +1,5 @@
 import { fillInElement } from "../engine/backtrace.js";
-import { Fault, JavaError, nonNull } from "../engine/interruptions.js";
+import { JavaError, nonNull } from "../engine/interruptions.js";
 import { isHidden, stackOf } from "../engine/stack.js";
 import type { JObject, JValue, Ref, RefArray } from "../heap/values.js";
 import { NANOS_PER_MILLI, START_MILLIS } from "../threads/clock.js";
@@ -33,7 +33,7 @@ export const THREADS: NativeLibrary = {
     return {
       currentThread: () => cpu.thread.object,
       currentCarrierThread: () => cpu.thread.object,
-      start0: (self: JObject) => start(vm, self),
+      start0: (self: JObject) => void threads.start(self),
       [either("yield0", "yield")]: giveWay,
       onSpinWait: giveWay,
       [sleepName]: (time: bigint) => sleep(vm, isInNanos ? time : time * NANOS_PER_MILLI),
@@ -91,15 +91,6 @@ export const THREADS: NativeLibrary = {
 /** `sleep0` changed its unit and kept its descriptor, in the release that made structured joins a preview API. */
 function sleepsInNanos({ jdk }: Vm): boolean {
   return jdk.findClass("java/util/SequencedCollection") !== undefined;
-}
-
-function start(vm: Vm, object: JObject): undefined {
-  const { control, heap, probe, threads } = vm;
-  if (threads.of(object) !== undefined) throw new Fault("a thread was started twice, past the JDK's own check");
-  const thread = threads.attach(object, heap.get<number>(threads.holderOf(object), "daemon") !== 0);
-  threads.launch(thread, () => control.callVirtual(object, "run", "()V", []));
-  probe.announce({ kind: "start", thread });
-  return undefined;
 }
 
 function isAlive({ probe, threads }: Vm, object: JObject): boolean | typeof RETRY {

@@ -1,6 +1,6 @@
 import { InitState } from "../classes/runtime-class.js";
 import { NativeFrame } from "../engine/frames.js";
-import { JavaError } from "../engine/interruptions.js";
+import { Fault, JavaError } from "../engine/interruptions.js";
 import type { JObject, JValue, Stamped } from "../heap/values.js";
 import type { Vm } from "../vm.js";
 import { type Blocker, deadlineOf, JThread } from "./thread.js";
@@ -94,6 +94,15 @@ export class Threads {
     state.peak = Math.max(state.peak, state.all.length);
     journal.setPeer(object, thread);
     heap.set(object, "eetop", BigInt(thread.id + 1));
+    return thread;
+  }
+
+  start(object: JObject): JThread {
+    const { control, heap, probe } = this.vm;
+    if (this.of(object) !== undefined) throw new Fault("a thread was started twice, past the JDK's own check");
+    const thread = this.attach(object, heap.get<number>(this.holderOf(object), "daemon") !== 0);
+    this.launch(thread, () => control.callVirtual(object, "run", "()V", []));
+    probe.announce({ kind: "start", thread });
     return thread;
   }
 
