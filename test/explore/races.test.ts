@@ -6,7 +6,7 @@ import { Execution } from "../../src/explore/execution.js";
 import { search } from "../../src/explore/search.js";
 import { mainAction } from "../../src/vm/launcher.js";
 import { compile } from "../java.js";
-import { machine } from "../vm/machine.js";
+import { machine, otherJdks } from "../vm/machine.js";
 import { searcher } from "./searcher.js";
 
 const pathOf = (name: string) => join(import.meta.dirname, "programs/memory", `${name}.java`);
@@ -47,7 +47,12 @@ describe("the happens-before detector", () => {
   it.each(programsIn("Ordered"))("finds none in $main, and no value is stale there", async ({ main }) => {
     const { observations, failure, fault, coverage } = await subject.search(main, { memory: "weak", budget: 60_000 });
     expect([observations, failure, fault]).toEqual([[], undefined, undefined]);
-    expect(coverage.schedules).toBeGreaterThan(0);
+    expect(coverage.schedules).toBeGreaterThan(1);
+  });
+
+  it.each(otherJdks())("sees the monitor that `wait` takes again on JDK $feature", async ({ home }) => {
+    const { observations, coverage } = await searcher([classes], { jdk: home }).search("Ordered$Waits");
+    expect([observations, coverage.isComplete]).toEqual([[], true]);
   });
 
   it("names the collection, its field, the threads and their calls", async () => {

@@ -106,7 +106,9 @@ export class Engine {
       try {
         const result = (native as (...args: JValue[]) => NativeResult)(...args);
         if (result === RETRY) return control.later(() => attempt(args), undefined, undefined, args);
-        if (probe.isOn && cpu.signal === Signal.Returned) cpu.thread.lastCall = undefined;
+        // A call of a Java method is not over, as when `Object.wait` asks for the current thread before it waits.
+        if (probe.isOn && cpu.signal === Signal.Returned && cpu.thread.lastCall?.target?.code === undefined)
+          cpu.thread.lastCall = undefined;
         return typeof result === "boolean" ? +result : (result as JValue);
       } catch (error) {
         return control.absorb(error, () => attempt(args));

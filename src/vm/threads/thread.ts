@@ -28,7 +28,7 @@ export class JThread implements Stamped {
   /** For identity hashes. */
   seed: number;
   scopedValues: Ref = null;
-  /** The last call that watched code made, unless a native has returned since, and the last that code outside the JDK did. */
+  /** The last call that watched code made, unless it was of a native that has returned, and the last that code outside the JDK did. */
   lastCall: Step | undefined = undefined;
   lastOwnCall: Step | undefined = undefined;
 

@@ -143,6 +143,8 @@ class Ordered {
     static class OwnFormats {
         public static void main(String[] args) throws Exception {
             Both.Action format = () -> new SimpleDateFormat("MMM yyyy", Locale.ROOT).format(new Date(0));
+            // Loading the locale data would spend the budget.
+            format.run();
             Both.run(format, format);
         }
     }
