@@ -1,5 +1,7 @@
 import { RULES } from "../rules/index.js";
+import type { Focus } from "./explore/settings.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
+import { findFocus, type FocusOptions } from "./lint/focus.js";
 import type { CheckOptions } from "./lint/options.js";
 import { cachedCheck } from "./workspace/cached-check.js";
 import { Workspace as WorkspaceWith } from "./workspace/workspace.js";
@@ -17,6 +19,7 @@ export * from "./runtime.js";
 export * from "./workspace/api.js";
 export type { Problem } from "./classpath/problem.js";
 export type { CheckResult, Finding, Flow, Level, Location, Note, Preset, RuleDocs, RuleInfo } from "./lint/finding.js";
+export type { FocusOptions } from "./lint/focus.js";
 export { infer } from "./lint/infer.js";
 export type {
   ClassOrigin,
@@ -49,6 +52,11 @@ export const rules: readonly RuleInfo[] = RULES;
  */
 export function check(options: CheckOptions): Promise<CheckResult> {
   return cachedCheck(options, RULES);
+}
+
+/** Analyses a program for `explore`: which fields cannot race, and which lines the findings name. */
+export function focusFor(options: FocusOptions): Promise<Focus> {
+  return findFocus(options, RULES);
 }
 
 /** Keeps a program in memory, for a caller that checks it again and again. It finds out by itself what has changed. */

@@ -4,6 +4,7 @@ import {
   type Exploration,
   explore,
   type ExploreOptions,
+  formatObservedGuards,
   formatWitness,
   holdsOtherThanWitness,
   STRATEGIES,
@@ -13,7 +14,7 @@ import {
 import type { Arguments } from "./arguments.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
 import { MACHINE_OPTIONS, readMachineOptions } from "./machine-options.js";
-import { openOutput } from "./output.js";
+import { openOutput, type Output } from "./output.js";
 import { ProgressLine } from "./progress.js";
 import { RUN_REPORT_OPTIONS, RunReporter } from "./run-reporter.js";
 import { oneOf } from "./suggest.js";
@@ -32,6 +33,8 @@ export const exploreCommand: Command = {
     ["--memory <model>", "sequential, or weak to let plain reads give stale values (default: sequential)"],
     ["--no-spurious", "Never let wait or park return for no reason"],
     ["--patience <ms>", "A timeout this long ends only when no thread can run (default: 1000)"],
+    ["--focus", "Analyse the program first, to try flagged lines first and skip what is proved"],
+    ["--save-guards <file>", "Save which locks guarded each shared field, for infer --observed"],
     ["--jobs <count>", "How many threads search (default: the number of cores)"],
     ["--witness <file>", "Where the schedule that fails is saved (default: <main>.witness.json)"],
     ...RUN_REPORT_OPTIONS,
@@ -52,7 +55,10 @@ async function run(args: Arguments): Promise<ExitStatus> {
   const reporter = new RunReporter(args, options.classpath ?? []);
   if (reporter.targets.some(({ path }) => path !== undefined && resolve(path) === resolve(file)))
     throw new UsageError(`the report and the witness would both go to ${file}`);
-  const result = await exploreUntilInterrupted(options);
+  const guardsOutput = openGuards(args.value("saveGuards"), [file, ...reporter.targets.map(({ path }) => path)]);
+  const focus = args.flag("focus") ? await (await import("../index.js")).focusFor(options) : undefined;
+  const result = await exploreUntilInterrupted({ ...options, focus, observesGuards: guardsOutput !== undefined });
+  if (result.guards) await guardsOutput?.write(formatObservedGuards(result.guards));
   const obstacle = result.witness && (await save(result.witness, file));
   await reporter.write(result, result.witness && !obstacle ? file : undefined);
   if (obstacle) printProblem({ severity: named ? "error" : "warning", message: obstacle }, args.flag("color"));
@@ -60,6 +66,15 @@ async function run(args: Arguments): Promise<ExitStatus> {
     return EXIT.incomplete;
   if (result.failure || result.findings.length > 0) return EXIT.findings;
   return result.coverage.stoppedBy === "interrupt" ? EXIT.incomplete : EXIT.clean;
+}
+
+function openGuards(file: string | undefined, others: readonly (string | undefined)[]): Output | undefined {
+  if (file === undefined) return undefined;
+  if (others.some((other) => other !== undefined && resolve(other) === resolve(file)))
+    throw new UsageError(`the guards need a file of their own, and ${file} is taken by the report or the witness`);
+  const output = openOutput(file);
+  if (output.stream) throw new UsageError("--save-guards takes a file");
+  return output;
 }
 
 function readExploreOptions(args: Arguments): ExploreOptions {

@@ -9,6 +9,7 @@ import {
   formatInferenceText,
   infer,
   planAnnotations,
+  readObservedGuards,
   UsageError,
   writeAnnotations,
 } from "../index.js";
@@ -28,6 +29,7 @@ export const inferCommand: Command = {
     ["-o, --output <file>", "Write the report or the diff to a file"],
     ["--all", "Also list the classes that rely on no lock and no volatile field"],
     ["--ignore-annotations", "Infer as if no @GuardedBy or @Holding were declared"],
+    ["--observed <file>", "Count the guards that explore --save-guards saw as further evidence"],
     ["--diff", "Print a patch that adds @GuardedBy to the sources"],
     ["--write", "Add @GuardedBy to the sources"],
     ["--annotation <name>", "The qualified name of the GuardedBy to add (default: the project's own)"],
@@ -48,6 +50,8 @@ async function run(args: Arguments): Promise<ExitStatus> {
   const { isJson, diff, write, annotation } = readRequest(args);
   const config = readConfig(args);
   const request = readInputOptions(args, config);
+  const observedFile = args.value("observed");
+  const observed = observedFile === undefined ? undefined : readObservedGuards(observedFile);
   const output = openOutput(args.value("output"), namedInputs(request));
   const colorFlag = args.flag("color");
 
@@ -56,6 +60,7 @@ async function run(args: Arguments): Promise<ExitStatus> {
     const inferred = await infer({
       ...inputs,
       models: config.models,
+      observed,
       ignoreAnnotations: args.flag("ignoreAnnotations"),
     });
     return { ...inferred, problems: [...problems, ...inferred.problems] };

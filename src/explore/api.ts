@@ -6,7 +6,7 @@ export type { Exploration, LocatedFailure, Replay, RunReport } from "./explorati
 export type { ExploreOptions } from "./explore.js";
 export type { ReplayOptions } from "./replay.js";
 export type { Coverage } from "./results.js";
-export { type DetectorName, DETECTORS, STRATEGIES, type StrategyName } from "./settings.js";
+export { type DetectorName, DETECTORS, type Focus, STRATEGIES, type StrategyName } from "./settings.js";
 export type { StepKind, Trace, TraceStep } from "./trace/trace.js";
 export { formatWitness, holdsOtherThanWitness, readWitness } from "./witness/file.js";
 export type { Witness } from "./witness/witness.js";

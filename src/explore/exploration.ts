@@ -1,3 +1,4 @@
+import type { ObservedGuards } from "../inference/observed.js";
 import type { Problem } from "../classpath/problem.js";
 import type { Finding, Location } from "../lint/finding.js";
 import type { Coverage, Failure, SearchResult } from "./results.js";
@@ -24,6 +25,8 @@ export interface RunReport extends Pick<SearchResult, "fault"> {
 
 export interface Exploration extends RunReport {
   readonly coverage: Coverage;
+  /** With `observesGuards`. */
+  readonly guards?: ObservedGuards;
   /** The schedule that `trace` shows. */
   readonly witness?: Witness;
 }

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { Problems } from "../classpath/problem.js";
 import type { Vm } from "../vm/vm.js";
 import { type Exploration, locatedFailure } from "./exploration.js";
+import { mayLeaveOutProved } from "./focus.js";
 import { Assumptions } from "./junit/test-action.js";
 import { Locations } from "./locations.js";
 import { DEFAULT_BUDGET, search, type SearchControl } from "./search.js";
@@ -34,7 +35,7 @@ export async function exploreOn(vm: Vm, options: ExploreOptions): Promise<Explor
   const { execution, printed } = startProgram(vm, settings, settings.focus);
   onProgress?.({ schedules: 0, steps: 0 }, settings.budget ?? DEFAULT_BUDGET);
   const result = await search(execution, settings, { signal, onProgress, remote: new Workers(settings, jobs) });
-  const { failure, observations, coverage, fault } = result;
+  const { failure, observations, coverage, fault, guards } = result;
   const first = observations.at(0);
   const finding = failure ? undefined : first && { rule: first.rule, subject: first.subject };
   const shows = failure ? { failure: failure.kind, signature: failure.signature } : finding;
@@ -52,6 +53,7 @@ export async function exploreOn(vm: Vm, options: ExploreOptions): Promise<Explor
     ...(shown && { trace: { preemptions: shown.route.preemptions, ...shown.trace } }),
     ...(fault && { fault: { message: fault.message, threads: fault.threads } }),
     coverage,
+    ...(guards && { guards }),
     ...(shown && shows && { witness: witnessOf(vm, options, shows, shown.route) }),
     problems: problems.list(),
   };
@@ -61,7 +63,9 @@ export async function exploreOn(vm: Vm, options: ExploreOptions): Promise<Explor
 function witnessOf(vm: Vm, options: ExploreOptions, shows: Claim, schedule: Route): Witness {
   const { main, args, memory, detectors, wakesSpuriously, patienceMillis, properties, limits, focus } = options;
   const { classpath, jdk, classes } = provenanceOf(vm);
-  const proved = focus?.proved.filter((field) => Object.hasOwn(classes, field.slice(0, field.lastIndexOf("."))));
+  const proved = (mayLeaveOutProved(options) ? focus : undefined)?.proved.filter((field) =>
+    Object.hasOwn(classes, field.slice(0, field.lastIndexOf("."))),
+  );
   const ifSet = <Table extends object>(table: Table | undefined): Table | undefined =>
     Object.values(table ?? {}).some((value) => value !== undefined) ? table : undefined;
   return {

@@ -1,9 +1,21 @@
 import type { JField } from "../vm/classes/runtime-class.js";
 import type { Step } from "../vm/engine/step.js";
 import { isOwnClass } from "./scope.js";
-import type { Focus } from "./settings.js";
+import type { DetectorName, Focus, ProgramSettings, SearchSettings } from "./settings.js";
 import type { Aim } from "./strategy.js";
 import type { Vm } from "../vm/vm.js";
+
+/** Guarded fields are the very subject of these, or tell them what is handed over. */
+const NEED_GUARDED_FIELDS: readonly DetectorName[] = ["lockset", "views", "block-local"];
+
+/** A proof takes a constructor's writes to be seen, which under weak memory is for the search to find out. */
+export function mayLeaveOutProved({
+  detectors = [],
+  memory,
+  observesGuards,
+}: Partial<ProgramSettings & SearchSettings>): boolean {
+  return memory !== "weak" && !observesGuards && !detectors.some((name) => NEED_GUARDED_FIELDS.includes(name));
+}
 
 export function provedBy({ proved }: Focus): (field: JField) => boolean {
   const names = new Set(proved);

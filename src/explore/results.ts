@@ -1,3 +1,4 @@
+import type { ObservedGuards } from "../inference/observed.js";
 import type { ThreadReport } from "../vm/outcome.js";
 
 // What a search gives. All of it is plain data, so that it can go to a file or come from a worker.
@@ -81,6 +82,8 @@ export interface SearchResult {
   /** In the order in which they were found. */
   readonly observations: readonly (Observation & { readonly schedule: Schedule })[];
   readonly coverage: Coverage;
+  /** With `observesGuards`. */
+  readonly guards?: ObservedGuards;
   /** Why the VM could not go on, such as a native method that it lacks. */
   readonly fault?: { readonly message: string; readonly threads: readonly ThreadReport[] };
 }

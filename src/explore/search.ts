@@ -1,4 +1,6 @@
 import { setImmediate } from "node:timers/promises";
+import { withoutLesserUses } from "./detectors/block-local.js";
+import { guardsIn, isSighting } from "./detectors/guards.js";
 import type { Execution } from "./execution.js";
 import { follow } from "./follow.js";
 import { type Lane, type LaneReport, lanesFor } from "./lanes.js";
@@ -48,9 +50,14 @@ export async function search(
   settings: SearchSettings = {},
   control: SearchControl = {},
 ): Promise<SearchResult> {
-  const result = await runLanes(prepare(execution, settings), settings.budget ?? DEFAULT_BUDGET, control).finally(() =>
+  const found = await runLanes(prepare(execution, settings), settings.budget ?? DEFAULT_BUDGET, control).finally(() =>
     control.remote?.stop(),
   );
+  const result = {
+    ...found,
+    observations: withoutLesserUses(found.observations.filter((observation) => !isSighting(observation))),
+    ...(settings.observesGuards && { guards: guardsIn(found.observations) }),
+  };
   return control.signal?.aborted ? result : shorten(execution, result);
 }
 

@@ -2,26 +2,31 @@ import { mainAction } from "../vm/launcher.js";
 import { VmError } from "../vm/outcome.js";
 import { type MachineOptions, startVm } from "../vm/run.js";
 import type { Console, Vm } from "../vm/vm.js";
+import { guardSightings } from "./detectors/guards.js";
 import { detectorsFor } from "./detectors/index.js";
 import { Execution } from "./execution.js";
-import { provedBy } from "./focus.js";
+import { mayLeaveOutProved, provedBy } from "./focus.js";
 import { testAction } from "./junit/test-action.js";
 import { Printed } from "./printed.js";
-import type { Focus, ProgramSettings } from "./settings.js";
+import type { Focus, ProgramSettings, SearchSettings } from "./settings.js";
 
 /** A program that is searched has no input, and what it prints is dropped. */
 export const MUTE: Console = { write: () => undefined, read: () => new Uint8Array() };
 
 /** Starts a program on a VM that is booted and idle. @throws VmError */
-export function executionOf(vm: Vm, settings: ProgramSettings, focus?: Focus): Execution {
+export function executionOf(
+  vm: Vm,
+  settings: ProgramSettings & Pick<SearchSettings, "observesGuards">,
+  focus?: Focus,
+): Execution {
   const { main, args = [] } = settings;
   const isTest = main.includes("#");
   if (isTest && args.length > 0) throw new VmError(`${main} is a test, and takes no arguments`);
   const execution = new Execution(vm, {
     ...settings,
     endsWithMain: isTest,
-    detectors: detectorsFor(settings),
-    isProved: focus && provedBy(focus),
+    detectors: [...detectorsFor(settings), ...(settings.observesGuards ? [guardSightings] : [])],
+    isProved: focus && mayLeaveOutProved(settings) ? provedBy(focus) : undefined,
   });
   execution.start(isTest ? testAction(vm, main) : mainAction(vm, main, args));
   return execution;

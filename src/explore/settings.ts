@@ -38,4 +38,6 @@ export interface SearchSettings {
   /** In steps. */
   readonly budget?: number;
   readonly focus?: Focus;
+  /** Whether the result says which locks guarded each shared field. */
+  readonly observesGuards?: boolean;
 }

@@ -14,6 +14,7 @@ import { candidateGuards, isStable } from "./candidates.js";
 import { Owners } from "./ghosts/owners.js";
 import { Scope } from "./ghosts/scope.js";
 import { GhostTyper, type GhostTyping } from "./ghosts/typing.js";
+import type { Observed } from "./observed.js";
 
 /** How the program protects one field. */
 export interface FieldDiscipline {
@@ -37,7 +38,10 @@ export class Discipline {
   private readonly typerFor: (isExhaustive: boolean) => GhostTyper;
   private readonly typings = new Ledger<Field, GhostTyping>();
 
-  constructor(private readonly analysis: Analysis) {
+  constructor(
+    private readonly analysis: Analysis,
+    readonly observed: Observed,
+  ) {
     this.owners = new Owners(analysis);
     const scope = new Scope(analysis, this.owners);
     this.typerFor = memo(() => new GhostTyper(analysis, scope));
@@ -239,7 +243,10 @@ export class Discipline {
 
   private choose(field: Field, occurrences: readonly Occurrence[]): FieldDiscipline {
     const candidates = candidateGuards(this.analysis, field, occurrences);
-    const scores = candidates.map((guard) => this.score(guard, occurrences));
+    // A soft constraint: each place that held the lock at run time counts as one more access that holds it.
+    const scores = candidates.map(
+      (guard) => this.score(guard, occurrences) + (this.observed.of(field, guard)?.held ?? 0),
+    );
     const guard = candidates.at(scores.indexOf(Math.max(...scores)));
     const isHeld = (occurrence: Occurrence): boolean => guard !== undefined && this.protects(guard, occurrence);
     return {

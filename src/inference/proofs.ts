@@ -47,7 +47,9 @@ export class Proofs {
     const methods = program.hierarchy.inputs.flatMap((type) => type.methods);
     return new Set(
       methods.flatMap((method) =>
-        program.instructions(method).flatMap((each) => (each.op === "const" && each.operand.kind === "string" ? each.operand.value : [])),
+        program
+          .instructions(method)
+          .flatMap((each) => (each.op === "const" && each.operand.kind === "string" ? each.operand.value : [])),
       ),
     );
   });
@@ -56,7 +58,11 @@ export class Proofs {
   private isSetUp({ method, instruction }: Site, field: Field): boolean {
     if (method.owner !== field.owner) return false;
     if (field.isStatic) return method.isClassInitializer;
-    return method.isConstructor && instruction.args[0] === 0 && !this.leaks(method).some((leak) => canReach(leak, instruction));
+    return (
+      method.isConstructor &&
+      instruction.args[0] === 0 &&
+      !this.leaks(method).some((leak) => canReach(leak, instruction))
+    );
   }
 
   private readonly leaks: (constructor: Method) => readonly Instruction[] = memo((constructor: Method) => {
@@ -82,7 +88,12 @@ export class Proofs {
       return path ? { path, mode: lock.mode } : [];
     });
     // Whatever is called may let go of an explicit lock of its caller's, and never of a monitor.
-    return [...own, ...this.guardsOfCallers(site.method, object, depth).filter(({ mode }) => mode === "monitor" || state === undefined)];
+    return [
+      ...own,
+      ...this.guardsOfCallers(site.method, object, depth).filter(
+        ({ mode }) => mode === "monitor" || state === undefined,
+      ),
+    ];
   }
 
   private guardsOfCallers(method: Method, object: Path | undefined, depth: number): Pick<Lock, "path" | "mode">[] {
@@ -93,13 +104,16 @@ export class Proofs {
       if (call.instruction.op !== "invoke") return [];
       return this.guardsAt(call, object && aliases.inCaller(object, call.method, call.instruction), depth + 1);
     });
-    return first.filter(({ path, mode }) => others.every((locks) => locks.some((lock) => lock.path === path && lock.mode === mode)));
+    return first.filter(({ path, mode }) =>
+      others.every((locks) => locks.some((lock) => lock.path === path && lock.mode === mode)),
+    );
   }
 
   /** It is a monitor or one of the JDK's locks, and nothing on the way to it can change. */
   private isTrusted({ path, mode }: Lock): boolean {
     const { root, steps, field } = path;
-    if (root.kind === "foreign" || (root.field && !root.field.isFinal) || !steps.every((step) => step.field?.isFinal)) return false;
+    if (root.kind === "foreign" || (root.field && !root.field.isFinal) || !steps.every((step) => step.field?.isFinal))
+      return false;
     return mode === "monitor" || (field !== undefined && JDK_LOCKS.test(this.analysis.values.exactType(field) ?? ""));
   }
 }

@@ -6,6 +6,7 @@ import { Breaches } from "../inference/breaches.js";
 import { findContradictions } from "../inference/contradictions.js";
 import { Discipline } from "../inference/discipline.js";
 import { Intent } from "../inference/intent.js";
+import { Observed } from "../inference/observed.js";
 import { OwnedRaces } from "../inference/owned-races.js";
 import { Races } from "../inference/races.js";
 import { Sharing } from "../inference/sharing.js";
@@ -33,7 +34,7 @@ export interface Gathered {
 export async function gatherFacts(options: InferOptions, isExhaustive: boolean): Promise<Gathered> {
   const problems = new Problems();
   const program = await loadProgram(options, problems);
-  const gatherer = new Gatherer(new Analysis(program, options.ignoreAnnotations));
+  const gatherer = new Gatherer(new Analysis(program, options.ignoreAnnotations), new Observed(options.observed));
   return gatherer.gather(options, isExhaustive, problems, sourcesOf(options, problems));
 }
 
@@ -46,8 +47,8 @@ export class Gatherer {
   private readonly lasting: Omit<Facts, "contradictions" | "story" | "interleaving">;
   private onProgress: InputOptions["onProgress"];
 
-  constructor(analysis: Analysis) {
-    const discipline = new Discipline(analysis);
+  constructor(analysis: Analysis, observed = new Observed()) {
+    const discipline = new Discipline(analysis, observed);
     const intent = new Intent(analysis, discipline);
     const races = new Races(analysis, discipline);
     const sharing = new Sharing(analysis, discipline, races);

@@ -15,7 +15,7 @@ export interface FocusOptions {
 }
 
 /** What a search can take from the static analysis (Agarwal and others, *Optimized Run-Time Race Detection*). */
-export async function focusFor({ classpath = [], jdk }: FocusOptions, rules: readonly Rule[]): Promise<Focus> {
+export async function findFocus({ classpath = [], jdk }: FocusOptions, rules: readonly Rule[]): Promise<Focus> {
   const entries = expandWildcards(classpath.length > 0 ? classpath : ["."], new Problems());
   const folders = entries.filter((entry) => statSync(entry, { throwIfNoEntry: false })?.isDirectory());
   const paths = folders.length > 0 ? folders : entries.slice(0, 1);
@@ -35,6 +35,8 @@ export async function focusFor({ classpath = [], jdk }: FocusOptions, rules: rea
   );
   const places = findings
     .flatMap(({ location, related }) => [location, ...related.map((note) => note.location)])
-    .flatMap(({ class: type, line }) => (line === undefined ? [] : [[`${type}:${line}`, { class: type, line }] as const]));
+    .flatMap(({ class: type, line }) =>
+      line === undefined ? [] : [[`${type}:${line}`, { class: type, line }] as const],
+    );
   return { proved: proved.sort(), flagged: [...new Map(places).values()] };
 }

@@ -14,6 +14,7 @@ import { memo } from "../program/memo.js";
 import { binaryName } from "../program/names.js";
 import { type Facts, gatherFacts } from "./facts.js";
 import type { InferredField, InferredMethod, InferResult } from "./inferred.js";
+import { checkObservedGuards } from "./observed-file.js";
 import type { InferOptions } from "./options.js";
 
 /** The `GuardedBy` annotations that can go on a declaration, the best first. The Checker Framework's goes on types. */
@@ -25,7 +26,9 @@ const KNOWN_FLAVOURS = [
 ];
 
 export async function infer(options: InferOptions, gather = gatherFacts): Promise<InferResult> {
-  const { facts, problems, sources, locator } = await gather(options, true);
+  if (options.observed !== undefined) checkObservedGuards(options.observed, "observed");
+  // What a workspace keeps was inferred without the observations.
+  const { facts, problems, sources, locator } = await (options.observed ? gatherFacts : gather)(options, true);
   const { program, analysis, discipline, story } = facts;
   const { inputs } = program.hierarchy;
   const described = options.only ? compiledFrom(options.only, inputs, sources) : inputs;
@@ -137,18 +140,19 @@ function compiledFrom(files: readonly string[], types: readonly JavaClass[], sou
 }
 
 function describeField(
-  { analysis }: Facts,
+  { analysis, discipline }: Facts,
   field: Field,
   verdict: Verdict,
 ): Omit<InferredField, "nameable" | "annotatable"> {
   const { protection, guardText, ghost, evidence, accesses, held } = verdict;
+  const seen = verdict.guard && discipline.observed.of(field, verdict.guard);
   return {
     class: binaryName(field.owner),
     name: field.name,
     protection,
     ...(guardText !== undefined && { guard: guardText }),
     ...(ghost && { ghost }),
-    evidence,
+    evidence: seen ? `${evidence}; ${seen.held} of ${seen.accesses} at run time` : evidence,
     accesses,
     held,
     declared: analysis.declared.on(field).length > 0,

@@ -30,21 +30,27 @@ export function checkObservedGuards(document: unknown, origin: string): Observed
   };
   const { version, fields } = membersOf(document);
   if (typeof version !== "number" || !Array.isArray(fields))
-    return fail('these are not observed guards, which have a "version" and "fields"; explore --save-guards writes them');
-  if (version !== 1) fail(`the observed guards are of version ${version}, and this Interlint reads version 1; save them again`);
+    return fail(
+      'these are not observed guards, which have a "version" and "fields"; explore --save-guards writes them',
+    );
+  if (version !== 1)
+    fail(`the observed guards are of version ${version}, and this Interlint reads version 1; save them again`);
   const names = new Set<string>();
   const checkField = (entry: unknown, index: number): ObservedField => {
     const { field, accesses, guards } = membersOf(entry);
     const at = `fields[${index}]`;
-    if (typeof field !== "string" || !/.\../.test(field)) return fail(`${at}.field must be a name such as "a.b.C.size"`);
+    if (typeof field !== "string" || !/.\../.test(field))
+      return fail(`${at}.field must be a name such as "a.b.C.size"`);
     if (names.has(field)) fail(`${at} repeats an earlier field`);
     names.add(field);
     if (!isCount(accesses)) return fail(`${at}.accesses must be a whole number from 1 up`);
     if (!Array.isArray(guards)) return fail(`${at}.guards must be a list`);
     const checked = guards.map((guard: unknown, inner) => {
       const { lock, held } = membersOf(guard);
-      if (typeof lock !== "string" || lock === "") return fail(`${at}.guards[${inner}].lock must be a name such as "this.lock"`);
-      if (!isCount(held) || held > accesses) return fail(`${at}.guards[${inner}].held must be a whole number from 1 to ${accesses}`);
+      if (typeof lock !== "string" || lock === "")
+        return fail(`${at}.guards[${inner}].lock must be a name such as "this.lock"`);
+      if (!isCount(held) || held > accesses)
+        return fail(`${at}.guards[${inner}].held must be a whole number from 1 to ${accesses}`);
       return { lock, held };
     });
     return { field, accesses, guards: checked };

@@ -1,4 +1,5 @@
 import type { KnownSources } from "../classpath/known-sources.js";
+import type { ObservedGuards } from "../inference/observed.js";
 import type { CustomModels } from "../program/models/custom.js";
 import type { Level, Preset } from "./finding.js";
 import type { Plugin } from "./plugin.js";
@@ -60,6 +61,8 @@ export interface Scope {
 export interface InferOptions extends InputOptions {
   /** Infers as if no `@GuardedBy` or `@Holding` were declared. */
   readonly ignoreAnnotations?: boolean;
+  /** Guards that were seen at run time. They add to the evidence for a lock, and never outweigh an annotation. */
+  readonly observed?: ObservedGuards;
   /** Describes only the classes that were compiled from these source files. The whole program is still analysed. */
   readonly only?: readonly string[];
 }

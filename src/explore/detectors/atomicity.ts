@@ -8,10 +8,11 @@ import type { Detector } from "../detector.js";
 import { areRivals, History, type Use } from "../prediction/history.js";
 import type { Hold } from "../prediction/holds.js";
 import type { Moment } from "../prediction/moments.js";
-import { capitalised, codeOf, lockOf, remark, subjectOf, variableOf, whereIs } from "../prediction/phrases.js";
+import { capitalised, codeOf, lockOf, remark, variableOf, whereIs } from "../prediction/phrases.js";
 import { Predictor, type VariableUse } from "../prediction/predictor.js";
 import { isPromisedAtomic } from "../prediction/promises.js";
 import { recordsOf } from "../prediction/records.js";
+import { subjectOf } from "./blame.js";
 
 const RULE = "non-atomic-method";
 
@@ -75,7 +76,7 @@ class Reduction extends Predictor {
     const [use, history] = [{ ...moment, isWrite: hold.mode !== "read" }, this.lockHistoryOf(hold.lock)];
     history.add(use, journal);
     journal.touch(this.beginningOf(hold)).index = this.actorOf(moment.thread).actions;
-    this.act({ mover: "right", use, history, describe: () => `takes ${lockOf(hold)}` });
+    this.act({ mover: "right", use, history, describe: () => `takes ${nameOf(hold)}` });
     if (hold.taker === "program") this.open(moment.site.code.method, hold, moment.thread);
   }
 
@@ -84,7 +85,7 @@ class Reduction extends Predictor {
     const actor = this.actorOf(moment.thread);
     this.close((scope) => scope.hold === hold, moment.thread);
     const use = { ...moment, isWrite: hold.mode !== "read" };
-    const describe = (): string => (isWait ? `waits, which lets ${lockOf(hold)} go` : `lets ${lockOf(hold)} go`);
+    const describe = (): string => (isWait ? `waits on ${lockOf(hold)}` : `lets go of ${nameOf(hold)}`);
     // A method that has only tested so far takes effect when its wait is over.
     for (const scope of actor.scopes)
       if (isWait && !scope.hasWritten)
@@ -108,13 +109,27 @@ class Reduction extends Predictor {
       if (scope.commit && isVouchedFor(scope.commit.action, scope)) scope.commit = undefined;
     }
     if (kind === "update" && !use.isWrite) return;
-    this.act({ mover: "atomic", use, history, describe: () => `${use.isWrite ? "writes" : "reads"} ${variableOf(use)}` });
+    this.act({
+      mover: "atomic",
+      use,
+      history,
+      describe: () => `${use.isWrite ? "writes" : "reads"} ${variableOf(use)}`,
+    });
   }
 
   private open(method: JMethod, hold: Hold | undefined, thread: JThread): void {
     const actor = this.vm.journal.touch(this.actorOf(thread));
     const { epoch } = this.vm.journal;
-    const scope = { epoch, method, hold, commit: undefined, need: undefined, start: actor.actions, hasWritten: false, validated: NONE };
+    const scope = {
+      epoch,
+      method,
+      hold,
+      commit: undefined,
+      need: undefined,
+      start: actor.actions,
+      hasWritten: false,
+      validated: NONE,
+    };
     actor.scopes = [...actor.scopes, scope];
   }
 
@@ -168,6 +183,12 @@ class Reduction extends Predictor {
 }
 
 const NONE: Scope["validated"] = new Map();
+
+/** A callee's `this` may not be the caller's. */
+function nameOf(hold: Hold): string {
+  const { site } = hold;
+  return site && site.instruction === undefined ? `the lock of ${codeOf(site.code.method)}` : lockOf(hold);
+}
 
 function isVouchedFor({ history, index, use }: Action, { validated }: Scope): boolean {
   return !use.isWrite && index < (validated.get(history) ?? 0);

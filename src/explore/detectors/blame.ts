@@ -175,7 +175,7 @@ export function typeNameOf({ type }: Pick<JObject, "type">): string {
   return type.component === undefined ? type.javaName : `${typeNameOf({ type: type.component })}[]`;
 }
 
-function subjectOf({ owner, name }: JField): string {
+export function subjectOf({ owner, name }: JField | JMethod): string {
   return `${owner.javaName}.${name}`;
 }
 

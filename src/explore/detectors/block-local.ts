@@ -11,11 +11,12 @@ import { FrameTags } from "../prediction/frame-tags.js";
 import { History } from "../prediction/history.js";
 import { haveGate, type Hold, isSameLock } from "../prediction/holds.js";
 import { fitsBetween } from "../prediction/moments.js";
-import { capitalised, codeOf, lockOf, remark, subjectOf, variableOf, whereIs } from "../prediction/phrases.js";
+import { capitalised, codeOf, lockOf, remark, variableOf, whereIs } from "../prediction/phrases.js";
 import { Predictor, type VariableUse } from "../prediction/predictor.js";
 import { recordsOf } from "../prediction/records.js";
 import type { Observation } from "../results.js";
 import { isOwnClass } from "../scope.js";
+import { subjectOf } from "./blame.js";
 
 const [BLOCK_LOCAL, STALE_VALUE] = ["block-local-atomicity", "stale-value"];
 const MAX_READS_OF_VALUE = 16;
@@ -56,7 +57,13 @@ export function withoutLesserUses<Each extends Observation>(observations: readon
 /** Drives the static rule's transfer function over the instructions as they run (Artho, section 6.4.2). */
 class BlockLocal extends Predictor {
   private readonly variables = new Shadows(this.vm, () => new History<VariableUse>());
-  private readonly flowOf = recordsOf<JThread, Flow>(() => ({ epoch: 0, open: [], gained: undefined, passed: undefined, given: undefined }));
+  private readonly flowOf = recordsOf<JThread, Flow>(() => ({
+    epoch: 0,
+    open: [],
+    gained: undefined,
+    passed: undefined,
+    given: undefined,
+  }));
 
   watchesInstructionsOf({ owner }: JMethod): boolean {
     return isOwnClass(owner);
@@ -121,7 +128,8 @@ class BlockLocal extends Predictor {
       onStaleUse: ({ op }, stale) => {
         const flow = this.flowOf(thread);
         if (op === "invoke") flow.given = merge(flow.given ?? [], stale);
-        for (const read of step.code.method.synthetic ? [] : stale) this.suspect(read, step, thread, STORES.includes(op));
+        for (const read of step.code.method.synthetic ? [] : stale)
+          this.suspect(read, step, thread, STORES.includes(op));
       },
     };
   }
@@ -131,7 +139,9 @@ class BlockLocal extends Predictor {
     const { journal } = this.vm;
     const now = this.momentAt(site, thread);
     const later = now.holds.find((hold) => isSameLock(hold, read.hold));
-    const isRevalidated = this.flowOf(thread).open.some(({ history, use }) => history === read.history && use.side.isDirect);
+    const isRevalidated = this.flowOf(thread).open.some(
+      ({ history, use }) => history === read.history && use.side.isDirect,
+    );
     const rule = isStore && later !== undefined && !isRevalidated ? STALE_VALUE : BLOCK_LOCAL;
     if (rule === BLOCK_LOCAL && read.firstStaleUse !== undefined) return;
     const { method } = (journal.touch(read).firstStaleUse ??= site).code;
@@ -145,7 +155,13 @@ class BlockLocal extends Predictor {
     );
   }
 
-  private report(key: Pick<Observation, "rule" | "subject">, method: JMethod, { use, hold }: Read, site: Step, write: VariableUse): void {
+  private report(
+    key: Pick<Observation, "rule" | "subject">,
+    method: JMethod,
+    { use, hold }: Read,
+    site: Step,
+    write: VariableUse,
+  ): void {
     const [variable, lock] = [variableOf(use), lockOf(hold)];
     const start = `${capitalised(codeOf(method))} reads ${variable} under ${lock}`;
     const intruder = `another thread can change it in ${whereIs(write.site)}`;
@@ -155,9 +171,13 @@ class BlockLocal extends Predictor {
       message: isStored
         ? `${start}, lets the lock go, and then stores what depends on the value under a second hold. In between, ${intruder}.`
         : `${start}, and uses the value after it has let the lock go, when ${intruder}.`,
-      fix: isStored ? `Hold ${lock} from the read to the use, or check the value again under the second hold.` : `Use the value while ${lock} is held.`,
+      fix: isStored
+        ? `Hold ${lock} from the read to the use, or check the value again under the second hold.`
+        : `Use the value while ${lock} is held.`,
       at: codePointOf(site),
-      label: isStored ? `stores a stale value of ${variable}` : `uses the value of ${variable} after its block has ended`,
+      label: isStored
+        ? `stores a stale value of ${variable}`
+        : `uses the value of ${variable} after its block has ended`,
       related: [remark(write.site, `writes ${variable}`), remark(use.site, `reads ${variable} under ${lock}`)],
     });
   }

@@ -9,10 +9,10 @@ import { History } from "../prediction/history.js";
 import type { Hold } from "../prediction/holds.js";
 import { synchroniserOf } from "../prediction/lock-calls.js";
 import { overlap } from "../prediction/moments.js";
-import { subjectOf } from "../prediction/phrases.js";
 import { Predictor, type VariableUse } from "../prediction/predictor.js";
 import type { Observation } from "../results.js";
 import { isOwnClass } from "../scope.js";
+import { subjectOf } from "./blame.js";
 
 /** No rule has this id. Sightings travel as observations, which a search merges alike for any number of workers. */
 const SIGHTING = "guard-sighting";
@@ -30,7 +30,11 @@ export function isSighting({ rule }: Observation): boolean {
 
 /** A place counts for a lock only if it held that in every schedule. */
 export function guardsIn(observations: readonly Observation[]): ObservedGuards {
-  const sightings = observations.filter(isSighting).map(({ subject }) => subject).sort().map((text) => JSON.parse(text) as Sighting);
+  const sightings = observations
+    .filter(isSighting)
+    .map(({ subject }) => subject)
+    .sort()
+    .map((text) => JSON.parse(text) as Sighting);
   const fields = groupBy(sightings, ([field]) => field).map((ofField) => {
     const places = groupBy(ofField, ([, place]) => place);
     const held = places.flatMap((all) => all[0][2].filter((lock) => all.every(([, , locks]) => locks.includes(lock))));
@@ -53,12 +57,16 @@ class Sightings extends Predictor {
     if (field.isVolatile && !isWrite) return;
     const locks = holds
       .filter(({ mode }) => mode !== "read" || !isWrite)
-      .flatMap((hold) => [...(field.isStatic ? [] : pathsTo(hold, target, "this", MAX_STEPS)), ...this.globalNames(hold, field.owner)]);
+      .flatMap((hold) => [
+        ...(field.isStatic ? [] : pathsTo(hold, target, "this", MAX_STEPS)),
+        ...this.globalNames(hold, field.owner),
+      ]);
     const at = codePointOf(site);
     const place = `${at.class}.${at.method}${at.descriptor}:${at.line || site.instruction?.pc}`;
     const subject = JSON.stringify([subjectOf(field), place, [...new Set(locks)].sort()] satisfies Sighting);
     if (!this.context.isNew(SIGHTING, subject)) return;
-    const report = (): void => this.context.report({ rule: SIGHTING, subject, at, message: "", fix: "", label: "", related: [] });
+    const report = (): void =>
+      this.context.report({ rule: SIGHTING, subject, at, message: "", fix: "", label: "", related: [] });
     history.when((other) => overlap(use, other), report, this.vm.journal);
   }
 
@@ -66,7 +74,9 @@ class Sightings extends Predictor {
     const { lock, site } = hold;
     if (lock.type.name === "java/lang/Class") return [`${this.vm.mirrors.classOf(lock).javaName}.class`];
     const named = site?.code.body.instructions.flatMap((each) =>
-      each.op === "getstatic" ? (this.vm.classes.findLoaded(each.operand.owner, this.vm.mirrors.loaderOf(site.code.method.owner)) ?? []) : [],
+      each.op === "getstatic"
+        ? (this.vm.classes.findLoaded(each.operand.owner, this.vm.mirrors.loaderOf(site.code.method.owner)) ?? [])
+        : [],
     );
     return [...new Set([home, ...(named ?? [])].flatMap(({ ancestors }) => ancestors))]
       .filter(isOwnClass)

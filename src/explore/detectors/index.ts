@@ -1,10 +1,20 @@
 import type { Detector } from "../detector.js";
 import { DEFAULT_DETECTORS, type DetectorName, type ProgramSettings } from "../settings.js";
+import { atomicity } from "./atomicity.js";
+import { blockLocal } from "./block-local.js";
 import { happensBefore } from "./happens-before.js";
+import { lockOrder } from "./lock-order.js";
+import { lockset } from "./lockset.js";
+import { views } from "./views.js";
 import { weakMemory } from "./weak-memory.js";
 
-const BY_NAME: Readonly<Partial<Record<DetectorName, Detector>>> = {
+const BY_NAME: Readonly<Record<DetectorName, Detector>> = {
   "happens-before": happensBefore,
+  lockset,
+  atomicity,
+  views,
+  "lock-order": lockOrder,
+  "block-local": blockLocal,
 };
 
 export function detectorsFor({
@@ -12,5 +22,5 @@ export function detectorsFor({
   memory,
 }: Pick<ProgramSettings, "detectors" | "memory">): Detector[] {
   // It comes first, so that the others see the value that a read gives.
-  return [...(memory === "weak" ? [weakMemory] : []), ...detectors.flatMap((name) => BY_NAME[name] ?? [])];
+  return [...(memory === "weak" ? [weakMemory] : []), ...detectors.map((name) => BY_NAME[name])];
 }

@@ -3,9 +3,10 @@ import { codePointOf } from "../code-points.js";
 import type { Detector } from "../detector.js";
 import { excludes, haveGate, type Hold, isSameLock } from "../prediction/holds.js";
 import { areAlike, type Moment, overlap } from "../prediction/moments.js";
-import { capitalised, codeOf, lockOf, remark, subjectOf, whereIs } from "../prediction/phrases.js";
+import { capitalised, codeOf, lockOf, remark, whereIs } from "../prediction/phrases.js";
 import { Predictor } from "../prediction/predictor.js";
 import { recordsOf } from "../prediction/records.js";
+import { subjectOf } from "./blame.js";
 
 const RULE = "lock-order";
 const MAX_EDGES_OF_LOCK = 256;
@@ -56,7 +57,11 @@ class LockOrder extends Predictor {
       const [held, taken] = [lockOf(outer), lockOf(inner)];
       return `holds ${held} and takes ${held === taken ? "the same lock of another object" : taken}`;
     };
-    const others = rest.map((edge) => `another thread ${order(edge)} in ${whereIs(edge.site)}`).join(", and ");
+    const again = (edge: Edge): string =>
+      order(edge) === order(first)
+        ? `does so with ${rest.length === 1 ? "the two swapped" : "the next two locks of a ring"}`
+        : order(edge);
+    const others = rest.map((edge) => `another thread ${again(edge)} in ${whereIs(edge.site)}`).join(", and ");
     this.context.report({
       rule: RULE,
       subject,
@@ -64,7 +69,10 @@ class LockOrder extends Predictor {
       fix: "Take these locks in one order everywhere, or let go of the first before taking the second.",
       at: codePointOf(first.site),
       label: order(first),
-      related: [...rest.map((edge) => remark(edge.site, order(edge))), ...cycle.map((edge) => remark(siteOf(edge), `takes ${lockOf(edge.outer)}`))],
+      related: [
+        ...rest.map((edge) => remark(edge.site, order(edge))),
+        ...cycle.map((edge) => remark(siteOf(edge), `takes ${lockOf(edge.outer)}`)),
+      ],
     });
   }
 }

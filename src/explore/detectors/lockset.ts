@@ -5,8 +5,9 @@ import type { Detector } from "../detector.js";
 import { areRivals, History } from "../prediction/history.js";
 import { type Hold, isSameLock } from "../prediction/holds.js";
 import { precedes } from "../prediction/moments.js";
-import { capitalised, codeOf, lockOf, remark, subjectOf, variableOf, whereIs } from "../prediction/phrases.js";
+import { capitalised, codeOf, lockOf, remark, variableOf, whereIs } from "../prediction/phrases.js";
 import { Predictor, type VariableUse } from "../prediction/predictor.js";
+import { subjectOf } from "./blame.js";
 
 const RULE = "unguarded-access";
 
@@ -56,13 +57,15 @@ class Lockset extends Predictor {
     if (field !== undefined && !this.context.isNew(RULE, subjectOf(field))) return;
     const culprit = this.blame.culpritOf(target, field, [earlier.side, later.side]);
     if (culprit === undefined || !this.context.isNew(RULE, culprit.subject)) return;
-    const strength = ({ holds, isWrite }: VariableUse): number => holds.filter(({ mode }) => mode !== "read" || !isWrite).length;
+    const strength = ({ holds, isWrite }: VariableUse): number =>
+      holds.filter(({ mode }) => mode !== "read" || !isWrite).length;
     const [use, other] = strength(earlier) < strength(later) ? [earlier, later] : [later, earlier];
     const guard = other.holds.at(-1);
     const lock = guard && lockOf({ ...guard, mode: guard.mode === "read" ? "exclusive" : guard.mode });
     const isUnderReadLock = guard !== undefined && use.holds.some((hold) => isSameLock(hold, guard));
     const verb = ({ isWrite }: VariableUse): string => (isWrite ? "writes" : "reads");
-    const holding = ({ holds }: VariableUse): string => (holds.length === 0 ? "with no lock" : `under ${holds.map(lockOf).join(" and ")}`);
+    const holding = ({ holds }: VariableUse): string =>
+      holds.length === 0 ? "with no lock" : `under ${holds.map(lockOf).join(" and ")}`;
     const isNamedAlike = use.holds.some((hold) => lockOf(hold) === lock);
     const lack = isUnderReadLock
       ? `under only the read lock of ${lock}`

@@ -72,6 +72,6 @@ function fixFor({ kind, type }: Race): string {
     : `${lock}, or give each thread its own \`${type}\`.`;
 }
 
-function withoutPackage(name: string): string {
+export function withoutPackage(name: string): string {
   return name.slice(name.lastIndexOf(".") + 1).replaceAll(/\$(?=[A-Za-z])/g, ".");
 }

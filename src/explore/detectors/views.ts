@@ -4,11 +4,12 @@ import { codePointOf } from "../code-points.js";
 import type { Detector } from "../detector.js";
 import { excludes, haveGate, type Hold } from "../prediction/holds.js";
 import { fitsBetween, type Moment } from "../prediction/moments.js";
-import { capitalised, codeOf, lockOf, remark, subjectOf, variableOf, whereIs } from "../prediction/phrases.js";
+import { capitalised, codeOf, lockOf, remark, variableOf, whereIs } from "../prediction/phrases.js";
 import { Predictor, type VariableUse } from "../prediction/predictor.js";
 import { recordsOf } from "../prediction/records.js";
 import type { JField } from "../../vm/classes/runtime-class.js";
 import { isOwnClass } from "../scope.js";
+import { subjectOf } from "./blame.js";
 
 const RULE = "high-level-race";
 const MAX_FIELDS = 64;
@@ -72,18 +73,35 @@ class Views extends Predictor {
       )?.[0];
     if (whole.uses.size < 2 || !fitsBetween(first, whole, second)) return;
     if (!excludes(whole.hold, first.hold) || !excludes(whole.hold, second.hold)) return;
-    if (haveGate(whole.holds, first.holds.filter((hold) => second.holds.includes(hold)))) return;
+    if (
+      haveGate(
+        whole.holds,
+        first.holds.filter((hold) => second.holds.includes(hold)),
+      )
+    )
+      return;
     const [a, b] = [partOf(first, second), partOf(second, first)];
     if (a !== undefined && b !== undefined)
-      this.report(first.uses.get(a) as VariableUse, second.uses.get(b) as VariableUse, whole.uses.get(a) as VariableUse, second.hold);
+      this.report(
+        first.uses.get(a) as VariableUse,
+        second.uses.get(b) as VariableUse,
+        whole.uses.get(a) as VariableUse,
+        second.hold,
+      );
   }
 
   private report(first: VariableUse, second: VariableUse, together: VariableUse, hold: Hold): void {
-    const subject = [first, second].map(({ access }) => subjectOf(access.field as JField)).sort().join(", ");
+    const subject = [first, second]
+      .map(({ access }) => subjectOf(access.field as JField))
+      .sort()
+      .join(", ");
     if (!this.context.isNew(RULE, subject)) return;
     const action = (use: VariableUse): string => `${use.isWrite ? "writes" : "reads"} ${variableOf(use)}`;
     const [from, to] = [first, second].map(({ site }) => codeOf(site.code.method));
-    const steps = from === to ? `${capitalised(from)} ${action(first)} and ${action(second)}` : `A thread ${action(first)} in ${from} and ${action(second)} in ${to},`;
+    const steps =
+      from === to
+        ? `${capitalised(from)} ${action(first)} and ${action(second)}`
+        : `A thread ${action(first)} in ${from} and ${action(second)} in ${to},`;
     const lock = lockOf(hold);
     this.context.report({
       rule: RULE,

@@ -26,7 +26,10 @@ export class History<Of extends Use = Use> implements Stamped {
 
   add(use: Of, journal: Journal): void {
     const { uses, watchers } = journal.touch(this);
-    this.uses = [...uses.filter((other) => other.isWrite !== use.isWrite || !areAlike(other, use)).slice(1 - MAX_USES), use];
+    this.uses = [
+      ...uses.filter((other) => other.isWrite !== use.isWrite || !areAlike(other, use)).slice(1 - MAX_USES),
+      use,
+    ];
     const due = watchers.filter(({ matches }) => matches(use));
     if (due.length > 0) this.watchers = watchers.filter((watcher) => !due.includes(watcher));
     for (const { then } of due) then(use);

@@ -10,7 +10,8 @@ import { type LockCall, lockCallOf, type LockMode, synchroniserOf } from "./lock
 import { recordsOf } from "./records.js";
 
 /** Their monitors are part of their contracts, and clients take them too. */
-const SYNCHRONIZED_CLASSES = /^java\/(?:util\/(?:Vector|Stack|Hashtable|Properties|Collections\$Synchronized)|lang\/StringBuffer$)/;
+const SYNCHRONIZED_CLASSES =
+  /^java\/(?:util\/(?:Vector|Stack|Hashtable|Properties|Collections\$Synchronized)|lang\/StringBuffer$)/;
 
 /** One monitor block: from a thread's outermost acquisition of a lock to its release, or to a wait. */
 export interface Hold {
@@ -132,7 +133,8 @@ export class Holds {
 
   private take(lock: JObject, mode: LockMode, isTried: boolean, site: Step | undefined, thread: JThread): void {
     const owner = site?.code.method.owner;
-    const taker = owner && isOwnClass(owner) ? "program" : SYNCHRONIZED_CLASSES.test(owner?.name ?? "") ? "collection" : "internal";
+    const taker =
+      owner && isOwnClass(owner) ? "program" : SYNCHRONIZED_CLASSES.test(owner?.name ?? "") ? "collection" : "internal";
     this.add({ lock, mode, taker, isTried, site: ownSiteOf(site, thread) }, thread);
   }
 

@@ -1,5 +1,5 @@
 import type { Body, Value } from "../../ir/instruction.js";
-import type { JField, JMethod } from "../../vm/classes/runtime-class.js";
+import type { JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import { codePointOf } from "../code-points.js";
 import { typeNameOf } from "../detectors/blame.js";
@@ -10,10 +10,6 @@ import type { Hold } from "./holds.js";
 import type { VariableUse } from "./predictor.js";
 
 const LOCK_VIEW = /^(?:readLock|writeLock|asReadLock|asWriteLock)$/;
-
-export function subjectOf({ owner, name }: JField | JMethod): string {
-  return `${owner.javaName}.${name}`;
-}
 
 export function remark(site: Step, message: string): Observation["related"][number] {
   return { at: codePointOf(site), message };
@@ -54,14 +50,19 @@ export function lockOf({ lock, mode, site, taker }: Hold): string {
   const type = withoutPackage(typeNameOf(lock)).replace(/\.\w*Sync$/, "");
   const isOfMethod = site !== undefined && site.instruction === undefined && taker === "program";
   const method = site?.code.method;
-  const name = !isOfMethod ? site && operandOf(site) : method?.isStatic ? `${withoutPackage(method.owner.javaName)}.class` : "this";
+  const name = !isOfMethod
+    ? site && operandOf(site)
+    : method?.isStatic
+      ? `${withoutPackage(method.owner.javaName)}.class`
+      : "this";
   const text = name === undefined ? `${mode === "monitor" ? "the monitor of " : ""}a shared ${type}` : `'${name}'`;
   return mode === "read" ? `the read lock of ${text}` : text;
 }
 
 /** The object that an instruction locks, indexes or calls. */
 function operandOf({ code: { body, method }, instruction }: Step): string | undefined {
-  if (instruction === undefined || (instruction.op === "invoke" && instruction.operand.dispatch === "static")) return undefined;
+  if (instruction === undefined || (instruction.op === "invoke" && instruction.operand.dispatch === "static"))
+    return undefined;
   const value = instruction.args.at(0);
   return value === undefined ? undefined : nameOf(body, value, method.isStatic);
 }
@@ -75,7 +76,8 @@ function nameOf(body: Body, value: Value, isStatic: boolean): string | undefined
     return `${withoutPackage(definition.operand.value.replaceAll("/", "."))}.class`;
   if (definition?.op !== "getfield" && definition?.op !== "getstatic") return body.nameOf(value);
   const { name } = definition.operand;
-  if (name.startsWith("this$")) return `${withoutPackage(definition.operand.descriptor.slice(1, -1).replaceAll("/", "."))}.this`;
+  if (name.startsWith("this$"))
+    return `${withoutPackage(definition.operand.descriptor.slice(1, -1).replaceAll("/", "."))}.this`;
   const object = definition.op === "getfield" ? nameOf(body, definition.args[0], isStatic) : undefined;
   return (object === undefined || /(?:^|\.)this$/.test(object) ? "" : `${object}.`) + name.replace(/^val\$/, "");
 }

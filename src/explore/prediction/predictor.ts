@@ -74,7 +74,9 @@ export abstract class Predictor implements DetectorListener {
   protected onAccess?(use: VariableUse, slot: number): void;
 
   watchesCallsOf(method: JMethod): boolean {
-    return lockCallOf(method) !== undefined || this.blame.watchesCallsOf(method) || this.ordering.watchesCallsOf(method);
+    return (
+      lockCallOf(method) !== undefined || this.blame.watchesCallsOf(method) || this.ordering.watchesCallsOf(method)
+    );
   }
 
   enter(method: JMethod, args: readonly JValue[], thread: JThread): void {
@@ -128,9 +130,12 @@ export abstract class Predictor implements DetectorListener {
     const site = thread.lastOwnCall;
     if (site === undefined || field === undefined || field.isFinal || field.isStatic) return undefined;
     const hold = this.holdsOf(thread).find(({ lock }) => lock.type.isSubtypeOf(field.owner));
-    const isOfCollection = hold !== undefined && /^java\/(?:util\/(?!concurrent)|lang\/StringBuffer)/.test(field.owner.name);
+    const isOfCollection =
+      hold !== undefined && /^java\/(?:util\/(?!concurrent)|lang\/StringBuffer)/.test(field.owner.name);
     const isOfAtomic = field.owner.name.startsWith(ATOMICS) && site.method?.owner === field.owner;
-    return isOfCollection || isOfAtomic ? { isWrite: kind !== "read", site, isDirect: false, call: undefined } : undefined;
+    return isOfCollection || isOfAtomic
+      ? { isWrite: kind !== "read", site, isDirect: false, call: undefined }
+      : undefined;
   }
 
   private inPrelude(action: () => void): void {
@@ -148,7 +153,8 @@ export abstract class Predictor implements DetectorListener {
   }
 
   private release(hold: Hold, thread: JThread, site: Step | undefined, isWait: boolean): void {
-    if (hold.taker === "internal") return this.ordering.synchronise({ kind: "release", target: hold.lock, site }, thread);
+    if (hold.taker === "internal")
+      return this.ordering.synchronise({ kind: "release", target: hold.lock, site }, thread);
     this.vm.journal.touch(this.guardsOf(thread)).holds = this.holdsOf(thread).filter((other) => other !== hold);
     if (site && !this.isInPrelude) this.onRelease?.(hold, this.momentAt(site, thread), isWait);
     this.handOvers?.release(thread);

@@ -21,7 +21,9 @@ function hasPromise(method: JMethod): boolean {
     !method.isStatic &&
     [...owner.allSupertypes].some((type) => {
       const overridden = isOwnClass(type) ? type.declaredMethod(name, descriptor) : undefined;
-      return overridden !== undefined && !(overridden.access & ACC_PRIVATE) && hasAtomic(overridden.member?.annotations);
+      return (
+        overridden !== undefined && !(overridden.access & ACC_PRIVATE) && hasAtomic(overridden.member?.annotations)
+      );
     })
   );
 }
