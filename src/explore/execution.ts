@@ -1,5 +1,6 @@
 import { InitState, type JClass, type JField } from "../vm/classes/runtime-class.js";
 import { NativeFrame } from "../vm/engine/frames.js";
+import { type StackEntry, stackOf } from "../vm/engine/stack.js";
 import type { Listener, Operation, Scheduler, Synchronisation } from "../vm/events.js";
 import type { Milestone } from "../vm/heap/journal.js";
 import type { JValue, Stamped } from "../vm/heap/values.js";
@@ -12,7 +13,7 @@ import type { Detector, DetectorContext, DetectorListener } from "./detector.js"
 import { exit, uncaught } from "./failures.js";
 import { Monitor } from "./monitor.js";
 import type { Failure, Observation, Schedule, Segment } from "./results.js";
-import { isOwnClass } from "./scope.js";
+import { isOwnClass, isWatched } from "./scope.js";
 
 /** A thread that runs so many steps without a scheduling point is taken to yield. */
 export const SLICE = 20_000;
@@ -112,6 +113,8 @@ export class Execution implements Scheduler {
   readonly lateClasses = new Set<string>();
   onObservation: (observation: Observation) => void = () => undefined;
   isNew: DetectorContext["isNew"] = () => true;
+  /** Where the program started its first thread. */
+  firstStartStack: readonly StackEntry[] = [];
   private readonly detectors: readonly DetectorListener[];
   private initialised: readonly string[] = [];
   private cold: Milestone | undefined = undefined;
@@ -152,18 +155,21 @@ export class Execution implements Scheduler {
         (thread) => thread !== this.firstStart?.[0] && thread !== this.firstStart?.[1] && threads.canRun(thread),
       );
     let initialisers = 0;
-    probe.listen([
+    const listeners: Listener[] = [
       ...this.detectors.flatMap(({ prelude }) => prelude ?? []),
       {
         synchronise: (event, thread) => {
           if ("type" in event && !isOwnClass(event.type)) initialisers += event.kind === "initialise" ? 1 : -1;
-          else if (event.kind === "start" && !(initialisers > 0 && event.thread.isDaemon))
-            this.firstStart ??= [thread, event.thread];
+          else if (event.kind === "start" && !(initialisers > 0 && event.thread.isDaemon) && !this.firstStart) {
+            this.firstStart = [thread, event.thread];
+            threads.block(undefined, () => undefined);
+          }
           this.onEvent(event, thread);
           if (this.firstStart !== undefined) this.vm.cpu.endSlice();
         },
       },
-    ]);
+    ];
+    probe.listen(listeners);
     const isOver = (): boolean => this.firstStart !== undefined || this.progress.ending !== undefined;
     dispatcher.use({
       slice: fair.slice,
@@ -173,9 +179,10 @@ export class Execution implements Scheduler {
     });
     threads.launch(main, action);
     dispatcher.run(() => isOver() || this.hasFinished);
+    if (this.firstStart !== undefined) this.leaveStart(this.firstStart[0], listeners);
     probe.listen([]);
     dispatcher.use(this);
-    this.settle(isSettled);
+    if (this.progress.ending === undefined) this.settle(isSettled);
     this.noteOutcome();
     clock.makeStepsFree();
     journal.touch(this.progress).last = this.firstStart?.[0];
@@ -344,6 +351,21 @@ export class Execution implements Scheduler {
     // A turn of a loop that was given a stale value may go otherwise the next time, so it is no spin.
     if (choice > 0) this.monitor.runner.noteProgress();
     return choice;
+  }
+
+  /** Takes the starter out of `Thread.start`, and no further than its next call, loop or operation. */
+  private leaveStart(starter: JThread, listeners: readonly Listener[]): void {
+    const { dispatcher, probe } = this.vm;
+    this.firstStartStack = [...stackOf(starter)];
+    probe.listen([...listeners, { access: () => undefined, watchesAccessesIn: isWatched }]);
+    dispatcher.use({
+      slice: 0,
+      next: () => undefined,
+      continues: () => false,
+      preempts: (operation) => !("site" in operation && operation.site?.code.method.owner.name === "java/lang/Thread"),
+    });
+    dispatcher.step(starter);
+    if (starter.pending !== undefined) [starter.pending, starter.blocker] = [undefined, undefined];
   }
 
   /** Lets the JDK's own threads run until they wait. */
