@@ -12,6 +12,9 @@ import { isUsersCode } from "./scope.js";
 const MAX_FRAMES = 64;
 const MAX_CAUSES = 4;
 
+/** The exception behind a failure, and the thread that it ended. */
+export const THROWN = new WeakMap<Failure, { readonly exception: JObject; readonly thread: JThread }>();
+
 export function uncaught(vm: Vm, exception: JObject, thread: JThread): Failure {
   const chain = [exception];
   for (
@@ -23,7 +26,7 @@ export function uncaught(vm: Vm, exception: JObject, thread: JThread): Failure {
   }
   const at = ownPlace(backtraceOf(vm, exception));
   const name = vm.threads.nameOf(thread);
-  return {
+  const failure: Failure = {
     kind: "exception",
     message: describeThrowable(vm, exception),
     signature: `${exception.type.javaName} in ${at ? `${at.class}.${at.method}` : "the JDK"}`,
@@ -34,6 +37,8 @@ export function uncaught(vm: Vm, exception: JObject, thread: JThread): Failure {
       stack: backtraceOf(vm, thrown).slice(0, MAX_FRAMES).map(describeEntry),
     })),
   };
+  THROWN.set(failure, { exception, thread });
+  return failure;
 }
 
 export function deadlock(vm: Vm, stuck: readonly JThread[]): Failure {

@@ -1,6 +1,6 @@
 import type { Exploration, LocatedFailure, Replay, RunReport } from "../explore/exploration.js";
 import { printable } from "./escape.js";
-import { conclusion, FAILURE_IDS, traceTitle, type WitnessNote } from "./exploration-wording.js";
+import { conclusion, FAILURE_IDS, failureMessage, traceTitle, type WitnessNote } from "./exploration-wording.js";
 import { threadLines } from "./outcome.js";
 import { findingLines, inOneLine, paletteFor } from "./text.js";
 import { type ColumnOptions, onlyFileOf, traceColumns } from "./trace-columns.js";
@@ -11,6 +11,7 @@ export type ExplorationTextOptions = ColumnOptions & WitnessNote;
 /** How many of the last lines that the program printed are shown, and how many frames of each stack. */
 const OUTPUT_LINES = 20;
 const FRAMES = 10;
+const OF_JDK = /^(?:java|jdk|sun)\./;
 
 /** What `explore` or `replay` found, for a person to read. Problems and a fault are left to their own formatters. */
 export function formatExplorationText(result: Exploration | Replay, options: ExplorationTextOptions = {}): string {
@@ -24,14 +25,21 @@ export function formatExplorationText(result: Exploration | Replay, options: Exp
   return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function failureLines({ kind, message, location, threads }: LocatedFailure, options: ColumnOptions): string[] {
+function failureLines(failure: LocatedFailure, options: ColumnOptions): string[] {
+  const { kind, location, threads } = failure;
   const { error, frame, strong } = paletteFor(options);
-  const shortened = threads.map(({ stack, ...thread }) => ({
-    ...thread,
-    stack: stack.length > FRAMES ? [...stack.slice(0, FRAMES - 1), `... ${stack.length - FRAMES + 1} more`] : stack,
-  }));
+  const shortened = threads.map((thread) => {
+    // How the JDK goes about waiting says nothing; what was called does.
+    const own = thread.stack.findIndex((entry) => !OF_JDK.test(entry));
+    const stack = thread.stack.slice(kind === "exception" ? 0 : Math.max(0, own - 1));
+    const kept = Math.max(FRAMES, kind === "exception" ? own + 2 : 0);
+    return {
+      ...thread,
+      stack: stack.length > kept + 1 ? [...stack.slice(0, kept), `... ${stack.length - kept} more`] : stack,
+    };
+  });
   return [
-    `${error(`error[${FAILURE_IDS[kind]}]`)}: ${strong(printable(message.replace(`${kind}: `, "")))}`,
+    `${error(`error[${FAILURE_IDS[kind]}]`)}: ${strong(printable(failureMessage(failure)))}`,
     ...(location ? [`  ${frame("-->")} ${printable(inOneLine({ location, message: "" }))}`] : []),
     ...threadLines(shortened),
   ];

@@ -18,6 +18,11 @@ export const FAILURE_IDS: Readonly<Record<LocatedFailure["kind"], string>> = {
   exit: "exit-status",
 };
 
+/** Without what its id says already. */
+export function failureMessage({ kind, message }: LocatedFailure): string {
+  return kind === "deadlock" || kind === "livelock" ? message.replace(`${kind}: `, "") : message;
+}
+
 export function traceTitle({ failure, trace }: RunReport): string {
   const preemptions = trace?.preemptions ? count(trace.preemptions, "preemption") : "no preemption";
   return `${failure ? "The failing schedule" : "A schedule that shows it"}, with ${preemptions}`;
@@ -31,7 +36,7 @@ export function conclusion(result: Exploration | Replay, { witnessFile }: Witnes
   const lead = `${found.join(" and ") || "No failure and no finding"} in ${count(coverage.schedules, "schedule")}.`;
   const word =
     witnessFile && (/^[\w./@%+=:,-]+$/.test(witnessFile) ? witnessFile : `'${witnessFile.replaceAll("'", "'\\''")}'`);
-  return [`${lead} ${extent(coverage)}`, ...(word ? [`Run it again with: interlint replay ${word}`] : [])];
+  return [lead, extent(coverage), ...(word ? [`Run it again with: interlint replay ${word}`] : [])];
 }
 
 function extent({ bound, isComplete, stoppedBy }: Coverage): string {

@@ -19,7 +19,7 @@ interface Row {
   /** A line's number, or a step's mark. */
   readonly margin: string;
   readonly text: string;
-  /** Source is cut to fit, and the rest is wrapped. */
+  /** Source is cut short if it is long. */
   readonly isSource: boolean;
   readonly paint: Paint;
 }
@@ -27,6 +27,7 @@ interface Row {
 const DEFAULT_WIDTH = 120;
 const NARROWEST_PAGE = 30;
 const NARROWEST_COLUMN = 24;
+const SOURCE_LINES = 2;
 const BAR = " | ";
 const CUT = "...";
 /** Where columns do not fit, each thread is indented by this much more than the one before. */
@@ -60,7 +61,7 @@ export function traceColumns(
   );
   const widths = share(needs, page - BAR.length * (names.length - 1));
   const fit = ({ text, isSource, paint, margin: mark }: Row, room: number): { text: string; width: number }[] =>
-    (isSource ? [cut(text, room - margin - 1)] : wrap(text, room - margin - 1)).map((piece, index) => {
+    wrap(text, room - margin - 1, isSource ? SOURCE_LINES : Infinity).map((piece, index) => {
       const line = `${(index === 0 ? mark : "").padStart(margin)} ${piece}`;
       return { text: paint(line), width: cells(line) };
     });
@@ -162,17 +163,21 @@ function head(text: string, room: number): string {
   return text.slice(0, length);
 }
 
-function wrap(text: string, room: number): string[] {
+function wrap(text: string, room: number, mostLines: number): string[] {
   const hang = "    ";
   const lines: string[] = [];
   let rest = text;
   while (cells(rest) > Math.max(room, hang.length + 2)) {
+    if (lines.length === mostLines - 1) return [...lines, cut(rest, room)];
     const fitting = head(rest, Math.max(room, hang.length + 2));
     const space = rest.lastIndexOf(" ", fitting.length);
     const dot = Math.max(fitting.lastIndexOf("."), fitting.lastIndexOf("(") + 1);
     const end = [space, dot].find((at) => at > hang.length) ?? Math.max(fitting.length, hang.length + 1);
     lines.push(rest.slice(0, end));
-    rest = hang + rest.slice(end).trimStart();
+    rest = rest.slice(end).trimStart();
+    // A long word gives up its indentation rather than be split.
+    const spare = room - cells(rest.split(/[ .(]/, 1)[0]);
+    rest = hang.slice(0, spare >= 0 ? spare : undefined) + rest;
   }
   return [...lines, rest];
 }

@@ -50,9 +50,8 @@ class LifeCycle {
   whole(): Action {
     const { levels, version } = this.plan;
     // A class with @TestInstance(PER_CLASS) has its instance, and so those around it, before its @BeforeAll methods.
-    const early = levels.findLastIndex(({ beforeAll, afterAll }) =>
-      [...beforeAll, ...afterAll].some((method) => !method.isStatic),
-    );
+    const madeBy = (depth: number): number =>
+      1 + levels.findLastIndex(({ isPerClass }, at) => isPerClass && at <= depth);
     const setUp = levels.flatMap(({ beforeEach }, depth) => this.calls(beforeEach, depth));
     const tearDown = levels
       .map(({ afterEach }, depth) => this.calls(afterEach, depth))
@@ -65,11 +64,11 @@ class LifeCycle {
     const constructions = levels.map((_, depth) => this.construction(depth));
     return levels.reduceRight(
       (inner, { beforeAll, afterAll }, depth) => {
-        const made = depth <= early ? [constructions[depth]] : [];
+        const made = constructions.slice(madeBy(depth - 1), madeBy(depth));
         const body = this.inOrder([...this.calls(beforeAll, depth), inner]);
         return this.inOrder([...made, this.withCleanUp(body, this.calls(afterAll, depth))]);
       },
-      this.inOrder([...constructions.slice(early + 1), ...each]),
+      this.inOrder([...constructions.slice(madeBy(levels.length)), ...each]),
     );
   }
 

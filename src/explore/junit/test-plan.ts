@@ -10,6 +10,8 @@ import type { Vm } from "../../vm/vm.js";
 export interface Level {
   readonly type: JClass;
   readonly construct: JMethod;
+  /** Its methods that run around all its tests need the instance. */
+  readonly isPerClass: boolean;
   readonly beforeAll: readonly JMethod[];
   readonly beforeEach: readonly JMethod[];
   readonly afterEach: readonly JMethod[];
@@ -125,7 +127,8 @@ class Planner {
             type.ancestors.flatMap((each) => (name && each.declaredMethod(name, "()V")) || []).slice(-1),
           )
         : PHASES[version].map((annotation, phase) => this.methodsWith(annotation, type, version, phase < 2));
-    return { type, construct, beforeAll, beforeEach, afterEach, afterAll };
+    const isPerClass = [...beforeAll, ...afterAll].some(({ isStatic }) => !isStatic);
+    return { type, construct, isPerClass, beforeAll, beforeEach, afterEach, afterAll };
   }
 
   /** What sets up runs from the superclass down, and what tears down from the class up. */

@@ -1,4 +1,4 @@
-import type { JMethod } from "../../vm/classes/runtime-class.js";
+import type { JClass, JMethod } from "../../vm/classes/runtime-class.js";
 import { stackOf } from "../../vm/engine/stack.js";
 import { Op, type Step } from "../../vm/engine/step.js";
 import type { JObject, JValue } from "../../vm/heap/values.js";
@@ -18,6 +18,8 @@ export interface Call {
   isRecorded: boolean;
   hasEnded: boolean;
   result: JValue;
+  /** The last exception that was made in it. Only by that can a void method be told to have thrown. */
+  exception?: JClass;
 }
 
 export interface Activation {
@@ -57,6 +59,7 @@ export class CallStacks {
     const isUsers = method.synthetic === undefined ? isUsersCode(method) : caller?.isUsers === true;
     const begun = caller?.isUsers && !isUsers && args ? callOf(method, args, thread) : undefined;
     const call = isUsers ? undefined : (begun ?? caller?.call);
+    if (call && args && method.name === "fillInStackTrace") call.exception = (args[0] as JObject).type;
     stack.push({ method, isUsers, call, isForUser: isUsers || caller?.isForUser === true });
     return begun;
   }
@@ -90,9 +93,19 @@ export function spellCall({ method, args }: Call, names: Names): string {
   return `${receiver}.${method.name}(${values.join(", ")})`;
 }
 
+/** For a call that has done its work once it returns, what it has done to its receiver. */
+export function verbOf({ method: { owner, name, descriptor } }: Call): string | undefined {
+  const isPlain =
+    owner.name === "java/lang/Thread"
+      ? name === "join"
+      : owner.packageName === "java/util/concurrent/locks" && /^(?:un)?lock$/.test(name);
+  return isPlain && descriptor === "()V" ? `${name}s` : undefined;
+}
+
 /** Such as `returns true`. Undefined if there is nothing to say, or it cannot be told. */
-export function spellResult({ method, hasEnded, result }: Call, names: Names): string | undefined {
+export function spellResult({ method, hasEnded, result, exception }: Call, names: Names): string | undefined {
   const { returns } = method.type;
-  if (!hasEnded || returns === "V") return undefined;
-  return result === undefined ? "throws" : `returns ${names.value(result, returns)}`;
+  if (!hasEnded || (returns === "V" && exception === undefined)) return undefined;
+  if (returns !== "V" && result !== undefined) return `returns ${names.value(result, returns)}`;
+  return exception ? `throws ${simpleName(exception)}` : "throws";
 }

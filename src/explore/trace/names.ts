@@ -2,7 +2,6 @@ import type { JClass, JField } from "../../vm/classes/runtime-class.js";
 import { isObject, type JObject, type JValue } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Vm } from "../../vm/vm.js";
-import { isOwnClass } from "../scope.js";
 
 const LONGEST_STRING = 40;
 const BOXES = /^java\/lang\/(?:Boolean|Byte|Character|Short|Integer|Long|Float|Double)$/;
@@ -27,8 +26,8 @@ export class Names {
 
   constructor(
     private readonly vm: Vm,
-    /** For some objects, a field that holds them throughout. */
-    private readonly homeOf: (object: JObject) => JField | undefined,
+    /** What the source calls an object, where that is known. */
+    private readonly nameOf: (object: JObject) => string | undefined,
   ) {}
 
   thread(thread: JThread): string {
@@ -58,10 +57,8 @@ export class Names {
     const constant = extend("java/lang/Enum") ? heap.get(object, "name") : null;
     if (constant !== null) return strings.textOf(constant);
     if (type.hidden) return "a lambda";
-    const home = this.homeOf(object);
-    return home && (home.isStatic || !isOwnClass(type))
-      ? this.numbered(home.name.replace(/^val\$/, ""), object, false)
-      : this.numbered(simpleName(type), object, true);
+    const name = this.nameOf(object);
+    return this.numbered(name ?? simpleName(type), object, name === undefined);
   }
 
   /** A field goes without its object or class if that is the only one with such a field in the trace. */

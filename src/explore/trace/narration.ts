@@ -1,8 +1,9 @@
 import type { Location } from "../../lint/finding.js";
+import type { JObject } from "../../vm/heap/values.js";
 import type { Vm } from "../../vm/vm.js";
 import { codePointOf } from "../code-points.js";
 import type { CodePoint, Failure, Observation } from "../results.js";
-import { type Call, spellCall, spellResult } from "./calls.js";
+import { type Call, spellCall, spellResult, verbOf } from "./calls.js";
 import { elide } from "./elision.js";
 import { Names } from "./names.js";
 import type { Phrase } from "./phrases.js";
@@ -39,7 +40,7 @@ export function narrate(
   const used = [...new Set(shown.flatMap((item) => (typeof item === "number" ? [] : item.thread)))].sort(
     (a, b) => a - b,
   );
-  const names = new Names(vm, (object) => sharing.homeOf(object));
+  const names = new Names(vm, (object) => sharing.nameOf(object));
   for (const index of used) names.thread(threads[index]);
   for (const item of shown) if (typeof item !== "number") item.phrase(names);
   let thread = 0;
@@ -82,8 +83,12 @@ function withCallsSpelt(entries: readonly Entry[]): (Entry & { phrase: Phrase })
     const [isFirst, isLast] = [!begun.has(call), last.get(call) === entry && call.hasEnded];
     begun.add(call);
     const resumes = !isFirst && merged[index - 1].thread !== thread;
-    if (!isFirst && !resumes && !isFlagged && !(isLast && call.method.type.returns !== "V")) return [];
+    if (!isFirst && !resumes && !isFlagged && !(isLast && (call.exception || call.method.type.returns !== "V"))) return [];
+    const verb = verbOf(call);
+    // What it waits for says the same.
+    if (verb === "joins" && isFirst && merged.at(index + 1)?.kind === "block" && !isLast) return [];
     const spelt: Phrase = (names) => {
+      if (verb && isLast && !call.exception) return `${verb} ${names.object(call.args[0] as JObject)}`;
       const result = isLast ? spellResult(call, names) : undefined;
       if (isFirst) return result ? `${spellCall(call, names)} ${result}` : `calls ${spellCall(call, names)}`;
       return isLast ? `${call.method.name}() ${result ?? "returns"}` : `goes on in ${call.method.name}()`;

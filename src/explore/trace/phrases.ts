@@ -1,4 +1,4 @@
-import { isHidden, stackOf } from "../../vm/engine/stack.js";
+import { isHidden, type StackEntry, stackOf } from "../../vm/engine/stack.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Access, Operation } from "../../vm/events.js";
 import type { JObject } from "../../vm/heap/values.js";
@@ -30,7 +30,11 @@ export function accessing(access: Access): Phrase {
 
 /** Where a stopped thread is in the user's code. */
 export function placeOf(thread: JThread): Step | undefined {
-  for (const { method, step } of stackOf(thread)) if (step && isUsersCode(method)) return step;
+  return usersPlace(stackOf(thread));
+}
+
+export function usersPlace(stack: Iterable<StackEntry>): Step | undefined {
+  for (const { method, step } of stack) if (step && isUsersCode(method)) return step;
   return undefined;
 }
 

@@ -1,3 +1,4 @@
+import { backtraceOf } from "../../vm/engine/backtrace.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Access, Listener, Synchronisation } from "../../vm/events.js";
 import { headerOf, type JArray, type JObject, type JValue } from "../../vm/heap/values.js";
@@ -7,7 +8,7 @@ import type { Failure, Segment } from "../results.js";
 import { isOwnClass, isUsersCode } from "../scope.js";
 import { type Call, CallStacks, siteOf } from "./calls.js";
 import { quoted, simpleName } from "./names.js";
-import { accessing, awaited, type Phrase, placeOf, typeOf, whereStopped } from "./phrases.js";
+import { accessing, awaited, type Phrase, placeOf, typeOf, usersPlace, whereStopped } from "./phrases.js";
 import { Sharing, type Variable, WHOLE } from "./sharing.js";
 import type { StepKind } from "./trace.js";
 
@@ -47,7 +48,8 @@ export class Recorder {
     this.calls = new CallStacks(vm.threads.all);
     const starter = (this.running = progress.last);
     const started = vm.threads.all.find((thread) => thread !== starter && !monitor.runnerOf(thread).isBackground);
-    if (starter && started) this.add(starter, "start", placeOf(starter), (names) => `starts ${names.thread(started)}`);
+    if (starter && started)
+      this.add(starter, "start", usersPlace(execution.firstStartStack), (names) => `starts ${names.thread(started)}`);
   }
 
   /** For the VM itself: the monitor holds back accesses to proved fields, and calls that would leave others unpaired. */
@@ -56,6 +58,8 @@ export class Recorder {
     access: (access, thread) => this.access(access, thread),
     enter: (method, args, thread) => {
       const call = this.calls.enter(method, args, thread);
+      if (call && !method.isStatic && call.site?.method?.name === method.name)
+        this.sharing.noteLocal(args[0] as JObject, call.site);
       if (call?.isNotable) this.noteCall(call, thread);
     },
     leave: (method, result, thread) => {
@@ -101,10 +105,11 @@ export class Recorder {
     if (failure?.kind === "exit") this.add(vm.cpu.thread, "failure", placeOf(vm.cpu.thread), () => failure.message);
     if (failure?.kind !== "deadlock" && failure?.kind !== "livelock") return;
     for (const thread of vm.threads.all.filter((each) => !monitor.runnerOf(each).isBackground)) {
+      if (thread.blocker?.kind === "class") this.sharing.touch(thread.blocker.type.statics, WHOLE, false, thread);
       const what = awaited(vm, thread, this.calls.top(thread)?.call);
       const spins = vm.threads.canRun(thread) || (failure.kind === "livelock" && deadlineOf(thread) !== undefined);
       this.add(thread, "failure", placeOf(thread), (names) =>
-        spins ? "spins for ever" : `waits for ever ${what(names)}`,
+        spins ? "spins for ever" : `is stuck: waits ${what(names)}`,
       );
     }
   }
@@ -153,11 +158,20 @@ export class Recorder {
     const add = (kind: StepKind, phrase: Phrase, site = isForUser ? siteOf(thread) : undefined): void =>
       this.add(thread, kind, site, phrase);
     if (event.kind === "uncaught") {
+      const unwound = new Set(backtraceOf(this.execution.vm, event.exception).map(({ method }) => method));
+      const isUnwinding = (entry: Entry | undefined): boolean =>
+        entry?.kind === "unlock" &&
+        entry.thread === thread &&
+        entry.site !== undefined &&
+        unwound.has(entry.site.code.method);
+      while (this.isOn && isUnwinding(this.entries.at(-1))) this.entries.pop();
       add("failure", () => `throws ${simpleName(event.exception.type)}`);
       this.isOn = false;
     } else if (event.kind === "end") add("end", () => "ends");
-    else if (event.kind === "initialise") add("call", () => `initialises ${simpleName(event.type)}`);
-    else if (call !== undefined) this.noteInCall(event, call, thread);
+    else if (event.kind === "initialise") {
+      const variable = this.sharing.touch(event.type.statics, WHOLE, true, thread);
+      this.add(thread, "call", siteOf(thread), () => `initialises ${simpleName(event.type)}`, { variable });
+    } else if (call !== undefined) this.noteInCall(event, call, thread);
     if (event.kind === "start") return add("start", (names) => `starts ${names.thread(event.thread)}`);
     if (call !== undefined || !isForUser) return;
     switch (event.kind) {
@@ -168,6 +182,7 @@ export class Recorder {
         const phrase: Phrase = (names) => `${lead} ${names.object(event.target)}`;
         if (isWaking) add("wake", phrase);
         else if (isUsers) add("lock", phrase, event.site);
+        if (isUsers && !isWaking) this.sharing.noteLocal(event.target, event.site);
         return;
       }
       case "release":
@@ -196,7 +211,7 @@ export class Recorder {
     let woken = headerOf(target).waiters;
     this.add(thread, "notify", siteOf(thread), (names) => {
       const whom = woken.map((waiter) => names.thread(waiter)).join(", ");
-      return `${names.object(target)}.${method}() wakes ${whom || "nobody"}`;
+      return `${method}() on ${names.object(target)} wakes ${whom || "nobody"}`;
     });
     this.complete = () => void (woken = woken.filter((waiter) => !headerOf(target).waiters.includes(waiter)));
   }
@@ -213,6 +228,7 @@ export class Recorder {
       call.isNotable = true;
       this.noteCall(call, thread);
     }
+    if (blocker?.kind === "class") this.sharing.touch(blocker.type.statics, WHOLE, false, thread);
     if (pending && "slot" in pending) this.sharing.access(pending, thread, isUsers);
     const add = (kind: StepKind, phrase: Phrase): void => this.add(thread, kind, placeOf(thread), phrase);
     const where = canRun ? whereStopped(thread, isUsers, call) : awaited(vm, thread, call);

@@ -7,6 +7,7 @@ import { flagSides, narrate } from "../trace/narration.js";
 import { Recorder } from "../trace/recorder.js";
 import type { Trace } from "../trace/trace.js";
 import { Anchors, type Departure } from "./anchors.js";
+import { withOwnMessage } from "./own-message.js";
 import type { FindingClaim, Route } from "./witness.js";
 
 export interface PerformanceOptions {
@@ -80,13 +81,14 @@ export function perform(execution: Execution, route: Route, options: Performance
   const failure = ending?.kind === "failure" ? ending.failure : undefined;
   recorder.finish(failure);
   const preemptions = awaited || byAnchors ? Math.min(route.preemptions, progress.preemptions) : route.preemptions;
+  const trace = { ...narrate(vm, recorder, failure, locate), output: printed.text };
   return {
-    failure,
+    failure: failure && withOwnMessage(execution, failure),
     fault: ending?.kind === "fault" ? { message: ending.outcome.message, threads: ending.outcome.threads } : undefined,
     observations,
     awaited,
     isCut: ending?.kind === "cut" && awaited === undefined,
-    trace: { ...narrate(vm, recorder, failure, locate), output: printed.text },
+    trace,
     route: { preemptions, initialised: route.initialised, segments: anchors.taken.flatMap((turn) => turn ?? []) },
     departure: anchors.departure(awaited !== undefined),
   };

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { parseClassFile } from "../../classfile/class-file.js";
 import { isFile, isFolder } from "../../classpath/folder.js";
 import { Problems } from "../../classpath/problem.js";
@@ -11,6 +11,8 @@ import type { Witness } from "./witness.js";
 
 // A program can read all that is on its class path, and print it. A witness may come from anyone, so only the paths in
 // the project that the user works in pass without a word.
+
+const NAMED_ARCHIVES = 3;
 
 type Warn = (message: string) => void;
 
@@ -43,13 +45,23 @@ function screen(paths: readonly string[], isPlausible: (path: string) => boolean
   // Whoever has just run `explore` in the home folder had that on the class path.
   const refused = outside.filter((path) => (holdsHome(path) && realPath(path) !== here) || !isPlausible(path));
   const used = outside.filter((path) => !refused.includes(path));
-  const spell = (some: readonly string[]): string => some.map(realPath).join(", ");
   if (used.length > 0) warn(`the witness reads from outside this project: ${spell(used)}`);
   if (refused.length > 0)
     warn(
       `left out, as they are outside this project and hold more than a program: ${spell(refused)}; ${flag} overrides that`,
     );
   return paths.filter((path) => !refused.includes(path));
+}
+
+/** Every folder, and the archives by the folder that holds them all. */
+function spell(paths: readonly string[]): string {
+  const [folders, archives] = [true, false].map((wanted) =>
+    paths.filter((path) => isFolder(path) === wanted).map(realPath),
+  );
+  if (archives.length <= NAMED_ARCHIVES) return [...folders, ...archives].join(", ");
+  let common = dirname(archives[0]);
+  while (dirname(common) !== common && archives.some((path) => !placeAmong([common], path))) common = dirname(common);
+  return [...folders, `${archives.length} archives in ${common}`].join(", ");
 }
 
 function holdsHome(folder: string): boolean {

@@ -1,6 +1,6 @@
 import type { Exploration, LocatedFailure, Replay, RunReport } from "../../explore/exploration.js";
 import type { ThreadReport } from "../../vm/outcome.js";
-import { conclusion, FAILURE_IDS, traceTitle, type WitnessNote } from "../exploration-wording.js";
+import { conclusion, FAILURE_IDS, failureMessage, traceTitle, type WitnessNote } from "../exploration-wording.js";
 import type { RuleTexts } from "../exploration-sarif.js";
 import { version } from "../tool.js";
 import { onlyFileOf } from "../trace-columns.js";
@@ -58,10 +58,11 @@ export function formatExplorationHtml(
     </html>${NEWLINE}`.source;
 }
 
-function failureCard({ kind, message, location, threads }: LocatedFailure, read: SourceReader): Markup {
+function failureCard(failure: LocatedFailure, read: SourceReader): Markup {
+  const { kind, location, threads } = failure;
   return markup`
     <div class="panel stop error">
-      <p><span class="level">${FAILURE_IDS[kind]}</span> <b>${message.replace(`${kind}: `, "")}</b></p>
+      <p><span class="level">${FAILURE_IDS[kind]}</span> <b>${failureMessage(failure)}</b></p>
       ${location && markup`<p class="path">${position(location)} in ${location.member}</p>${sourceExcerpt(location, CONTEXT, read)}`}
       ${stacks(threads)}
     </div>`;
