@@ -1,8 +1,6 @@
 import { existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
-import { explore } from "../../src/runtime.js";
-import { formatExplorationText } from "../../src/report/exploration-text.js";
 import { bundle, interlint } from "../cli/interlint.js";
 import { compile, scratch, writeFiles } from "../java.js";
 import { defaultHome } from "../vm/machine.js";
@@ -52,7 +50,10 @@ it("finds a failure, and replays it in a fresh process from a moved folder", () 
 });
 
 it("exits 0 after a partial search, says so, and writes no witness", () => {
-  const { status, stdout } = cli(project, ..."explore Main --detect none --budget 1 --witness none.json -- x".split(" "));
+  const { status, stdout } = cli(
+    project,
+    ..."explore Main --detect none --budget 1 --witness none.json -- x".split(" "),
+  );
   expect([status, stdout]).toEqual([0, expect.stringContaining("The search was partial: it spent its budget")]);
   expect(existsSync(join(project, "none.json"))).toBe(false);
 });
@@ -61,11 +62,6 @@ it("exits 2 if the VM cannot go on, with what was found", () => {
   const { status, stdout, stderr } = cli(project, "explore", "Main", "--format", "github", "--", "native");
   expect([status, stderr]).toEqual([2, expect.stringContaining("Main.absent")]);
   expect(stdout).toContain("title=Interlint%3A data-race");
-});
-
-it("gives what it has when it is interrupted", async () => {
-  const result = await explore({ main: "Main", args: ["x"], classpath: [project], strategy: "pct", signal: AbortSignal.abort() });
-  expect(formatExplorationText(result)).toMatch(/data-race[^]*partial: it was interrupted/);
 });
 
 it.each([

@@ -173,13 +173,24 @@ describe("a trace", () => {
   });
 
   it("counts what it leaves out of a long stretch, and keeps what is decisive", () => {
-    const steps = Array.from({ length: 1000 }, (_, at) => ({ thread: 0, kind: at === 500 ? "stale-read" : "read" }) as const);
-    expect(elide(steps).filter((item) => typeof item === "number" || item.kind !== "read")).toEqual([493, steps[500], 488]);
+    const steps = Array.from(
+      { length: 1000 },
+      (_, at) => ({ thread: 0, kind: at === 500 ? "stale-read" : "read" }) as const,
+    );
+    expect(elide(steps).filter((item) => typeof item === "number" || item.kind !== "read")).toEqual([
+      493,
+      steps[500],
+      488,
+    ]);
   });
 
   it.each([1, 2, 3, 7, 40])("fits any width with %i threads", (count) => {
     const threads = Array.from({ length: count }, (_, index) => `线程-${index}`);
-    const steps = threads.map((_, thread) => ({ ...lost.trace.steps[1], thread, text: `reads ${"宽x".repeat(70)} = 0` }));
+    const steps = threads.map((_, thread) => ({
+      ...lost.trace.steps[1],
+      thread,
+      text: `reads ${"宽x".repeat(70)} = 0`,
+    }));
     for (const width of [30, 55, 80, 200])
       expect(Math.max(...traceColumns({ threads, steps }, { width }).map(cells))).toBeLessThanOrEqual(width);
   });
@@ -192,11 +203,18 @@ describe("a trace", () => {
   it("is a thread flow for each thread in SARIF", () => {
     const [{ ruleId, codeFlows }] = validRun(formatExplorationSarif(lost)).results;
     expect(ruleId).toBe("uncaught-exception");
-    expect(codeFlows[0].threadFlows.map(({ id, locations }) => [id, locations.map((step) => step.executionOrder)])).toEqual([
+    expect(
+      codeFlows[0].threadFlows.map(({ id, locations }) => [id, locations.map((step) => step.executionOrder)]),
+    ).toEqual([
       ["main", [1, 2, 3, 7, 8, 9, 10, 11]],
       ["other", [4, 5, 6]],
     ]);
   });
+});
+
+it("gives what it has when it is interrupted", async () => {
+  const result = await explore("Quiet", { strategy: "pct", signal: AbortSignal.abort() });
+  expect(formatExplorationText(result)).toMatch(/data-race[^]*partial: it was interrupted/);
 });
 
 describe("a replay", () => {
@@ -225,7 +243,10 @@ describe("a replay", () => {
   it("survives a schedule that makes no sense", () => {
     const segments = [{ thread: 99 }, { thread: 1, wakes: "spurious" as const }, { thread: 0, steps: 0, choices: [7] }];
     const schedule = { preemptions: 0, initialised: ["../x", "[", "Shifted"], segments };
-    expect(replayOn(idle(), { ...lost.witness, schedule }).replay).toMatchObject({ verdict: "passes", departure: { after: 0 } });
+    expect(replayOn(idle(), { ...lost.witness, schedule }).replay).toMatchObject({
+      verdict: "passes",
+      departure: { after: 0 },
+    });
   });
 });
 
@@ -236,7 +257,9 @@ describe("a witness's file", () => {
 
   it("moves with its checkout", () => {
     const [before, after] = [scratch(), scratch()];
-    writeFiles(before, { "a/w.json": formatWitness({ ...lost.witness, classpath: [join(before, "out")] }, join(before, "a/w.json")) });
+    writeFiles(before, {
+      "a/w.json": formatWitness({ ...lost.witness, classpath: [join(before, "out")] }, join(before, "a/w.json")),
+    });
     cpSync(before, after, { recursive: true });
     expect(readWitness(join(after, "a/w.json")).classpath).toEqual([join(after, "out")]);
   });
@@ -264,7 +287,13 @@ describe("a witness's file", () => {
 
   it("may replace only a witness or nothing", () => {
     const holdsOther = (content: string) => (writeFileSync(file, content), holdsOtherThanWitness(file));
-    expect(["", edited({}), edited({}).slice(0, 90), "{}", "notes"].map(holdsOther)).toEqual([false, false, false, true, true]);
+    expect(["", edited({}), edited({}).slice(0, 90), "{}", "notes"].map(holdsOther)).toEqual([
+      false,
+      false,
+      false,
+      true,
+      true,
+    ]);
   });
 
   it("opens no folder outside the project in silence", () => {
@@ -285,7 +314,11 @@ describe("a witness's file", () => {
 describe("a JUnit test", () => {
   it.each([
     ["Four#fails", "java.lang.IllegalStateException", "first base b a after baseAfter last "],
-    ["Four#misses", "java.lang.AssertionError: Expected exception: java.lang.RuntimeException", "first base b a after baseAfter last "],
+    [
+      "Four#misses",
+      "java.lang.AssertionError: Expected exception: java.lang.RuntimeException",
+      "first base b a after baseAfter last ",
+    ],
     ["Five$Inner#fails", "java.lang.Error: first", "first new once mixed outer innerAfter outerAfter "],
     ["Three#testIt", "java.lang.AssertionError", "setUp tearDown "],
   ])("%s fails after its whole life cycle", async (name, message, output) => {

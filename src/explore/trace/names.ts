@@ -1,4 +1,4 @@
-import type { JClass, JField } from "../../vm/classes/runtime-class.js";
+import { InitState, type JClass, type JField } from "../../vm/classes/runtime-class.js";
 import { isObject, type JObject, type JValue } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Vm } from "../../vm/vm.js";
@@ -15,6 +15,15 @@ export function simpleName(type: JClass): string {
 
 export function quoted(text: string, longest = LONGEST_STRING): string {
   return JSON.stringify(text.length > longest ? `${text.slice(0, longest)}...` : text);
+}
+
+/** The names of the program's static final fields, by what they hold. Their reads are no events. */
+export function constantsOf(vm: Vm): Map<JValue, string> {
+  const types = [...vm.classes.all()]
+    .filter(({ origin, initialisation }) => origin.kind === "application" && initialisation.state !== InitState.Pending)
+    .sort((a, b) => (a.name < b.name ? 1 : -1));
+  const fields = types.flatMap((type) => type.fields.filter(({ isStatic, isFinal }) => isStatic && isFinal).reverse());
+  return new Map(fields.map(({ owner, key, name }) => [owner.statics[key], name]));
 }
 
 /**

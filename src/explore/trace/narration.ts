@@ -5,7 +5,7 @@ import { codePointOf } from "../code-points.js";
 import type { CodePoint, Failure, Observation } from "../results.js";
 import { type Call, spellCall, spellResult, verbOf } from "./calls.js";
 import { elide } from "./elision.js";
-import { Names } from "./names.js";
+import { constantsOf, Names } from "./names.js";
 import type { Phrase } from "./phrases.js";
 import type { Entry, Recorder } from "./recorder.js";
 import { isContended } from "./sharing.js";
@@ -40,7 +40,8 @@ export function narrate(
   const used = [...new Set(shown.flatMap((item) => (typeof item === "number" ? [] : item.thread)))].sort(
     (a, b) => a - b,
   );
-  const names = new Names(vm, (object) => sharing.nameOf(object));
+  const constants = constantsOf(vm);
+  const names = new Names(vm, (object) => constants.get(object) ?? sharing.nameOf(object));
   for (const index of used) names.thread(threads[index]);
   for (const item of shown) if (typeof item !== "number") item.phrase(names);
   let thread = 0;
@@ -83,7 +84,8 @@ function withCallsSpelt(entries: readonly Entry[]): (Entry & { phrase: Phrase })
     const [isFirst, isLast] = [!begun.has(call), last.get(call) === entry && call.hasEnded];
     begun.add(call);
     const resumes = !isFirst && merged[index - 1].thread !== thread;
-    if (!isFirst && !resumes && !isFlagged && !(isLast && (call.exception || call.method.type.returns !== "V"))) return [];
+    if (!isFirst && !resumes && !isFlagged && !(isLast && (call.exception || call.method.type.returns !== "V")))
+      return [];
     const verb = verbOf(call);
     // What it waits for says the same.
     if (verb === "joins" && isFirst && merged.at(index + 1)?.kind === "block" && !isLast) return [];

@@ -234,7 +234,7 @@ export class Recorder {
     const where = canRun ? whereStopped(thread, isUsers, call) : awaited(vm, thread, call);
     if (!canRun) add("block", (names) => `waits ${where(names)}`);
     else if (monitor.runnerOf(thread).isSpinning) add("block", () => "spins");
-    else if (lastStop !== "point") add("block", () => "lets others run");
+    else if (lastStop === "slice" || lastStop === "itself") add("block", () => "lets others run");
     else add("preemption", (names) => `is preempted ${where(names)}`);
   }
 }
