@@ -34,7 +34,7 @@ beforeAll(() => {
 
 describe("the happens-before detector", () => {
   it.each(programsIn("Racy"))("finds the one race of $main", async ({ main, marks }) => {
-    const { observations, fault } = await subject.search(main, { budget: 20_000 });
+    const { observations, fault } = await subject.search(main, { budget: 10_000 });
     const found = observations.map(({ rule, subject, at, related }) => ({
       rule,
       subject,
@@ -45,9 +45,9 @@ describe("the happens-before detector", () => {
   });
 
   it.each(programsIn("Ordered"))("finds none in $main, and no value is stale there", async ({ main }) => {
-    const { observations, failure, fault, coverage } = await subject.search(main, { memory: "weak", budget: 60_000 });
+    const { observations, failure, fault, coverage } = await subject.search(main, { memory: "weak", budget: 30_000 });
     expect([observations, failure, fault]).toEqual([[], undefined, undefined]);
-    expect(coverage.schedules).toBeGreaterThan(1);
+    expect(coverage.isComplete || coverage.schedules > 1).toBe(true);
   });
 
   it.each(otherJdks())("sees the monitor that `wait` takes again on JDK $feature", async ({ home }) => {

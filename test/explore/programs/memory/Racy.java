@@ -149,6 +149,7 @@ class Racy {
             Deque<String> local = new ArrayDeque<>();
             ExecutorService pool = Executors.newSingleThreadExecutor();
             pool.execute(local::clear); // java.util.ArrayDeque in Racy
+            Thread.sleep(5000);
             local.add("a"); // java.util.ArrayDeque in Racy
             pool.shutdown();
         }
