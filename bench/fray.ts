@@ -18,7 +18,7 @@ const NATIVE_LIBRARY = "libjvmti.so";
 /** The packages of java.base that Fray reaches into by reflection. */
 const OPENED = ["java.io", "java.lang", "java.lang.reflect", "java.util", "java.util.concurrent.atomic", "sun.nio.ch"];
 
-/** Fray's own launcher, with its default settings, on a JDK that it has instrumented beforehand. */
+/** Fray's own launcher, on a JDK that it has instrumented beforehand. */
 export class Fray implements Searcher {
   /** The only one that this version instruments. */
   static readonly JDK_FEATURE = 25;
@@ -26,7 +26,7 @@ export class Fray implements Searcher {
 
   readonly name = "Fray";
   readonly description =
-    `Fray ${VERSION} with its default random scheduler, on the same JDK, instrumented beforehand. ` +
+    `Fray ${VERSION} with its default random scheduler and \`--sleep-as-yield\`, on the same JDK, instrumented beforehand. ` +
     "It switches threads only at synchronisation, so a bug that needs a switch within a data race is outside its scope";
   private readonly java: readonly string[];
 
@@ -48,8 +48,9 @@ export class Fray implements Searcher {
 
   async search(main: string): Promise<Search> {
     const target = ["--run-config", "cli", "--clazz", main, "--method", "main", "--classpath", this.classes];
-    const report = ["--output", join(this.scratch, "fray")];
-    const run = await runLimited([...this.java, "org.pastalab.fray.core.MainKt", ...target, ...report]);
+    // Without the first option, Fray misses a bug that a sleep only makes unlikely.
+    const options = ["--sleep-as-yield", "--output", join(this.scratch, "fray")];
+    const run = await runLimited([...this.java, "org.pastalab.fray.core.MainKt", ...target, ...options]);
     const detail = /\[INFO\]: Error: (.*)/.exec(run.output + run.errors)?.[1];
     if (detail === undefined || detail.includes("FrayInternalError")) return fruitless(run);
     return { outcome: "found", seconds: run.seconds, detail };
