@@ -36,7 +36,7 @@ export class Descriptors {
 
   constructor(private readonly vm: Vm) {
     this.files = vm.part(FileSystem);
-    this.devices = new Devices(vm);
+    this.devices = vm.part(Devices);
     for (const [number, kind] of (["in", "out", "err"] as const).entries()) {
       const inode = new Inode(kind, BigInt(~number), 0o666);
       const access = kind === "in" ? READ : WRITE;

@@ -1,0 +1,143 @@
+import type { Vm } from "../../vm/vm.js";
+import type { Confirmation, NotRun } from "../confirmation.js";
+import type { Driver } from "../driver.js";
+import { type Claim, hazardOf } from "./claim.js";
+import { type Evidence, evidenceOf, type Exhibit, type Setting } from "./evidence.js";
+import type { Hunt } from "./hunt.js";
+import { type Meter, Oracle } from "./oracle.js";
+import { trialOfProgram } from "./programs.js";
+import { pruned } from "./pruning.js";
+import { Unplayable } from "./stage.js";
+import { SERIAL_SHARE, type Trial, trial, type TrialOptions } from "./trial.js";
+import type { Memory } from "./watch.js";
+
+/** Shares of the budget: for the search of one driver, of one of the user's programs, and for all after a race. */
+const PER_DRIVER = 1 / 16;
+const PER_PROGRAM = 1 / 4;
+const AFTER_RACE = 1 / 8;
+const MAX_DRIVERS = 24;
+const MAX_DRIVERS_AFTER_RACE = 6;
+
+export type Hindrance = Pick<NotRun, "obstacle" | "reason">;
+
+export interface InquiryOptions extends Setting {
+  readonly budget: number;
+  readonly seed: number;
+}
+
+/** Tries one driver after another on a claim, and keeps the best that they show. The VM is idle between its calls. */
+export class Inquiry {
+  readonly meter: Meter = { steps: 0 };
+  private failure: Evidence | undefined = undefined;
+  /** Its evidence is worked out only if no failure follows. */
+  private race: (() => Evidence | undefined) | undefined = undefined;
+  private readonly searched: Hunt[] = [];
+  private hindrance: Hindrance | undefined = undefined;
+  private limit: number;
+  private driversLeft = MAX_DRIVERS;
+
+  constructor(
+    private readonly vm: Vm,
+    private readonly claim: Claim,
+    private readonly options: InquiryOptions,
+  ) {
+    this.limit = options.budget;
+  }
+
+  get isProved(): boolean {
+    return this.failure !== undefined;
+  }
+
+  get wantsDrivers(): boolean {
+    return !this.isProved && this.driversLeft > 0 && this.meter.steps < this.limit;
+  }
+
+  tryDriver(driver: Driver): void {
+    this.driversLeft--;
+    this.inBothMemories(PER_DRIVER, (options) => {
+      const found = trial(this.vm, driver, this.claim, options);
+      const { failure, race } = found;
+      const shared = { driver, memory: options.memory, oracle: found.oracle };
+      if (failure) this.failure = this.present({ ...shared, status: "failure", schedule: failure }, found);
+      if (race) this.noteRace(() => this.present({ ...shared, status: "race", schedule: race }, found));
+      return found;
+    });
+  }
+
+  /** @throws VmError if there is no such program. */
+  tryProgram(main: string): void {
+    this.inBothMemories(PER_PROGRAM, (options) => {
+      const found = trialOfProgram(this.vm, main, this.claim, { ...this.options, ...options });
+      if (found.evidence?.status === "failure") this.failure = found.evidence;
+      else if (found.evidence) this.noteRace(() => found.evidence);
+      return found;
+    });
+  }
+
+  /** `otherwise` is why there were no more drivers. */
+  conclude(otherwise: Hindrance): Confirmation {
+    const evidence = this.failure ?? this.race?.();
+    const { searched } = this;
+    const { steps } = this.meter;
+    if (evidence !== undefined) return { ...evidence, steps };
+    if (searched.length === 0) return { status: "not-run", ...(this.hindrance ?? otherwise), steps };
+    const [drivers, schedules] = [searched.length, searched.reduce((sum, each) => sum + each.schedules, 0)];
+    const open = searched.filter(({ isComplete }) => !isComplete);
+    const bounds = (open.length > 0 ? open : searched).map(({ bound }) => bound ?? -1);
+    const bound = open.length > 0 ? Math.min(...bounds) : Math.max(...bounds);
+    const extent =
+      open.length === 0
+        ? "all that could differ"
+        : bound < 0
+          ? "as many as the budget allowed"
+          : `among them all with at most ${counted(bound, "preemption")}`;
+    const reason = `No failure in ${counted(schedules, "schedule")} of ${counted(drivers, "driver")}, ${extent}.`;
+    return { status: "not-reproduced", reason, drivers, schedules, ...(bound >= 0 && { bound }), steps };
+  }
+
+  /** A read can be stale only where there is a race. */
+  private inBothMemories(share: number, search: (options: TrialOptions) => Hunt): void {
+    const { budget, seed } = this.options;
+    const under = (memory: Memory): Hunt => search({ memory, budget: share * budget, seed, meter: this.meter });
+    try {
+      const found = under("sequential");
+      if (found.passesSite) this.searched.push(found);
+      else this.hindrance ??= { obstacle: "site-not-reached", reason: "No driver that was tried reached the site." };
+      const isAboutVisibility = ["race", "publication"].includes(hazardOf(this.claim.rule) ?? "");
+      if (!this.isProved && found.race !== undefined && isAboutVisibility) under("weak");
+    } catch (error) {
+      if (!(error instanceof Unplayable)) throw error;
+      this.hindrance ??= { obstacle: error.obstacle, reason: `A driver could not be run: ${error.message}.` };
+    }
+  }
+
+  private noteRace(evidence: () => Evidence | undefined): void {
+    if (this.race !== undefined) return;
+    this.race = evidence;
+    this.limit = Math.min(this.limit, this.meter.steps + AFTER_RACE * this.options.budget);
+    this.driversLeft = Math.min(this.driversLeft, MAX_DRIVERS_AFTER_RACE);
+  }
+
+  /** With as few observations as will do. */
+  private present(exhibit: Exhibit, { verdict }: Trial): Evidence | undefined {
+    const { claim, meter, options, vm } = this;
+    const limit = SERIAL_SHARE * PER_DRIVER * options.budget;
+    const shortest = pruned(exhibit.driver, exhibit.oracle, exhibit.status === "failure" ? verdict : undefined);
+    for (const driver of new Set([shortest, exhibit.driver])) {
+      try {
+        const isKnown = driver === exhibit.driver && exhibit.oracle.isSteady;
+        const oracle = isKnown ? exhibit.oracle : Oracle.steady(vm, driver, claim, meter, limit);
+        const evidence = evidenceOf(vm, claim, { ...exhibit, driver, oracle }, options);
+        if (evidence !== undefined) return evidence;
+      } catch (error) {
+        if (!(error instanceof Unplayable)) throw error;
+      }
+    }
+    // A race is one whatever the serial orders give.
+    return exhibit.status === "race" ? evidenceOf(vm, claim, exhibit, options) : undefined;
+  }
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,163 @@
+import { follow } from "../../explore/follow.js";
+import type { Vm } from "../../vm/vm.js";
+import type { Driver } from "../driver.js";
+import type { Claim } from "./claim.js";
+import { excursion } from "./excursion.js";
+import { type Labels, labelsOf } from "./labels.js";
+import { leavesWaiting, type Mask, type Outcome, outcomeOf, positionOf, RETURNS, WAITS, wordsOf } from "./outcome.js";
+import { ordersOnOneThread, type Serial, serialOrders } from "./serial.js";
+import { Stage, Unplayable, WORLDS } from "./stage.js";
+
+/** How a run of a driver has ended, as far as the verdict depends on it. */
+export interface Verdict {
+  readonly outcome: Outcome;
+  /** Threads wait for each other in a cycle, at the site. */
+  readonly isDeadlock: boolean;
+  readonly hasWokenSpuriously: boolean;
+}
+
+/** The steps that have been taken. */
+export interface Meter {
+  steps: number;
+}
+
+/** Knows what the serial orders of a driver's calls give, and so what a concurrent run may. */
+export class Oracle {
+  /** Sorted. */
+  readonly words: readonly string[];
+
+  private constructor(
+    readonly labels: Labels,
+    readonly serial: Serial,
+    readonly mask: Mask = new Set(),
+    /** How calls end depends on chance, on the clock, or on threads of the library's. */
+    private readonly isErratic = serial.usesOtherThreads,
+    /** What other worlds give. Absent until they have been run. */
+    private readonly elsewhere?: readonly Outcome[],
+  ) {
+    this.words = [...new Set(serial.outcomes.map((outcome) => this.wordsOf(outcome)))].sort();
+  }
+
+  /** It leaves the stage warm. @throws Unplayable */
+  static of(stage: Stage): Oracle {
+    const labels = labelsOf(stage.script);
+    follow(stage, [], { hasPoints: false });
+    if (stage.vm.dispatcher.outcome !== undefined || stage.progress.ending?.kind === "cut") throw stage.stopped();
+    outcomeOf(stage, labels);
+    stage.warmUp([...stage.lateClasses]);
+    const serial = ordersOf(stage, labels);
+    stage.warmUp([...stage.lateClasses]);
+    return new Oracle(labels, serial);
+  }
+
+  /** An oracle that has seen all worlds. The VM must be idle, and is left so. @throws Unplayable */
+  static steady(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number): Oracle {
+    const first = inWorld(vm, driver, claim, 0, meter, limit, (stage) => Oracle.of(stage));
+    return first.steadied(vm, driver, claim, meter, limit);
+  }
+
+  get isSteady(): boolean {
+    return this.elsewhere !== undefined;
+  }
+
+  /** Runs the serial orders in the other worlds, and ignores from then on what varies. As for `steady`. */
+  steadied(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number): Oracle {
+    const { labels, serial } = this;
+    const mask = new Set<string>();
+    const elsewhere: Outcome[] = [];
+    let { isErratic } = this;
+    for (let world = 1; world < WORLDS && !isErratic; world++) {
+      const { outcomes, usesOtherThreads } = inWorld(vm, driver, claim, world, meter, limit, (stage) =>
+        ordersOf(stage, labels),
+      );
+      elsewhere.push(...outcomes);
+      // Where calls wait, time can change the number of orders. Then it may change nothing else.
+      const isAligned = outcomes.length === serial.outcomes.length;
+      isErratic ||=
+        usesOtherThreads ||
+        !outcomes.every((outcome, order) =>
+          isAligned ? compare(outcome, serial.outcomes[order], mask) : this.words.includes(this.wordsOf(outcome)),
+        );
+    }
+    return new Oracle(labels, serial, mask, isErratic, elsewhere);
+  }
+
+  wordsOf(outcome: Outcome): string {
+    return wordsOf(outcome, this.labels, this.mask);
+  }
+
+  /** Undefined if the run that has just ended cannot be held against the serial orders. */
+  verdictOn(stage: Stage): Verdict | undefined {
+    const { ending, spuriousWakes } = stage.progress;
+    const kind = ending?.kind === "failure" ? ending.failure.kind : ending?.kind;
+    const isDeadlock = stage.watch.isDeadlockedAtSite;
+    if (kind !== "done" && kind !== "deadlock" && kind !== "livelock") return undefined;
+    if (!isDeadlock && (this.isErratic || stage.hasUsedOtherThreads || stage.watch.impatience.hasGivenUp))
+      return undefined;
+    try {
+      return { outcome: outcomeOf(stage, this.labels), isDeadlock, hasWokenSpuriously: spuriousWakes > 0 };
+    } catch (error) {
+      if (error instanceof Unplayable) return undefined;
+      throw error;
+    }
+  }
+
+  /** Whether no serial order accounts for it. */
+  rejects({ outcome, isDeadlock, hasWokenSpuriously }: Verdict): boolean {
+    const known = [...this.serial.outcomes, ...(this.elsewhere ?? [])];
+    const words = this.wordsOf(outcome);
+    if (known.some((other) => this.wordsOf(other) === words)) return false;
+    if (isDeadlock) return true;
+    if (this.isErratic || (leavesWaiting(outcome) && known.some(leavesWaiting))) return false;
+    if (!hasWokenSpuriously) return true;
+    // Waking up is no failure, so the call that woke must end as it does in no serial order.
+    const isNew = (ending: string, list: number, index: number): boolean =>
+      ending !== RETURNS &&
+      ending !== WAITS &&
+      !(this.mask.has(positionOf(list, index)) && ending.startsWith(RETURNS)) &&
+      known.some((other) => other[list].length > index) &&
+      known.every((other) => other[list].at(index) !== ending);
+    return outcome.slice(0, -1).some((endings, list) => endings.some((ending, index) => isNew(ending, list, index)));
+  }
+}
+
+/** Runs `use` on a stage of its own, which may take `limit` steps. */
+export function inWorld<Result>(
+  vm: Vm,
+  driver: Driver,
+  claim: Claim,
+  world: number,
+  meter: Meter,
+  limit: number,
+  use: (stage: Stage) => Result,
+): Result {
+  return excursion(vm, () => {
+    const stage = Stage.open(vm, driver, claim, { world });
+    stage.effortLimit = stage.effort + limit;
+    try {
+      return use(stage);
+    } finally {
+      meter.steps += stage.effort;
+    }
+  });
+}
+
+/** A lock that is never released holds up other threads only, so its serial orders are those of one thread. */
+function ordersOf(stage: Stage, labels: Labels): Serial {
+  const serial = serialOrders(stage, labels);
+  const alone = stage.watch.flags.hazard === "unreleased-lock" ? ordersOnOneThread(stage, labels) : undefined;
+  return alone === undefined ? serial : { ...serial, outcomes: alone, waits: false };
+}
+
+/** Adds to `mask` the calls that return different values. False if the outcomes differ in any other way. */
+function compare(first: Outcome, second: Outcome, mask: Set<string>): boolean {
+  return first.every(
+    (endings, list) =>
+      endings.length === second[list].length &&
+      endings.every((ending, index) => {
+        const other = second[list][index];
+        if (ending !== other) mask.add(positionOf(list, index));
+        return ending === other || (ending.startsWith(RETURNS) && other.startsWith(RETURNS));
+      }),
+  );
+}

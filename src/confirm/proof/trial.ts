@@ -1,0 +1,56 @@
+import type { Vm } from "../../vm/vm.js";
+import type { Driver } from "../driver.js";
+import type { Claim } from "./claim.js";
+import { excursion } from "./excursion.js";
+import { type Hunt, hunt } from "./hunt.js";
+import { type Meter, Oracle, type Verdict } from "./oracle.js";
+import { Stage } from "./stage.js";
+import type { Memory } from "./watch.js";
+
+/** The serial orders of one world may take so many times a search's budget. */
+export const SERIAL_SHARE = 4;
+
+export interface TrialOptions {
+  readonly memory: Memory;
+  /** For the search. The serial orders come on top of it. */
+  readonly budget: number;
+  readonly seed: number;
+  readonly meter: Meter;
+}
+
+/** The search of one driver. */
+export interface Trial extends Hunt {
+  readonly oracle: Oracle;
+  /** On `failure`. */
+  readonly verdict?: Verdict;
+}
+
+/** Searches a driver's schedules on a VM that is idle, and leaves that as it was. @throws Unplayable */
+export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions): Trial {
+  const first = search(vm, driver, claim, options);
+  if (first.verdict === undefined) return first;
+  // Most drivers never get here, and so are spared the other worlds.
+  const oracle = first.oracle.steadied(vm, driver, claim, options.meter, SERIAL_SHARE * options.budget);
+  return oracle.rejects(first.verdict) ? { ...first, oracle } : search(vm, driver, claim, options, oracle);
+}
+
+function search(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions, steady?: Oracle): Trial {
+  const { memory, budget, seed, meter } = options;
+  return excursion(vm, () => {
+    const stage = Stage.open(vm, driver, claim, { memory });
+    try {
+      stage.effortLimit = stage.effort + SERIAL_SHARE * budget;
+      const own = Oracle.of(stage);
+      const oracle = steady ?? own;
+      const harm = (): string | undefined => {
+        const verdict = oracle.verdictOn(stage);
+        return verdict && oracle.rejects(verdict) ? oracle.wordsOf(verdict.outcome) : undefined;
+      };
+      const found = hunt(stage, stage.watch, { budget, seed, harm });
+      const passesSite = found.passesSite || oracle.serial.passesSite;
+      return { ...found, passesSite, oracle, verdict: found.failure && oracle.verdictOn(stage) };
+    } finally {
+      meter.steps += stage.effort;
+    }
+  });
+}
