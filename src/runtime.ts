@@ -1,4 +1,5 @@
 // The part of the public API that runs programs. src/index.ts exports all of it; by itself it loads no analysis.
+export { replay } from "./confirm/proof/api.js";
 export * from "./explore/api.js";
 export type { ObservedField, ObservedGuards } from "./inference/observed.js";
 export { formatObservedGuards, readObservedGuards } from "./lint/observed-file.js";

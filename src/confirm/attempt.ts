@@ -1,6 +1,11 @@
+import { resolve } from "node:path";
+import { Problems } from "../classpath/problem.js";
+import { Locations } from "../explore/locations.js";
 import type { Finding } from "../lint/finding.js";
 import type { Vm } from "../vm/vm.js";
-import type { Confirmation } from "./confirmation.js";
+import type { Candidates, Confirmation } from "./confirmation.js";
+import { claimOf, hazardOf } from "./proof/claim.js";
+import { type Hindrance, Inquiry } from "./proof/inquiry.js";
 
 /** In the search's steps, for one finding. */
 export const DEFAULT_ATTEMPT_BUDGET = 4_000_000;
@@ -17,7 +22,47 @@ export interface AttemptOptions {
   readonly sourcepath?: readonly string[];
 }
 
-/** Tries to prove a finding on a VM that is booted and idle, and leaves that as it was. */
-export function attempt(_vm: Vm, finding: Finding, _options: AttemptOptions = {}): Confirmation {
-  return { status: "not-run", obstacle: "unsupported-rule", reason: `no schedule can prove ${finding.rule}`, steps: 0 };
+/**
+ * Tries to prove a finding on a VM that is booted and idle, and leaves that as it was.
+ * @throws VmError if one of `options.drivers` cannot be started.
+ */
+export function attempt(vm: Vm, finding: Finding, options: AttemptOptions = {}): Confirmation {
+  return attemptWith(vm, finding, none(), options);
+}
+
+function* none(): Candidates {
+  yield* [];
+  return { obstacle: "no-public-path", reason: "No driver was found." };
+}
+
+/** As `attempt`, with these candidates. The user's programs come after them, as they take longer. */
+export function attemptWith(
+  vm: Vm,
+  finding: Finding,
+  candidates: Candidates,
+  options: AttemptOptions = {},
+): Confirmation {
+  const { budget = DEFAULT_ATTEMPT_BUDGET, seed = 0, drivers = [] } = options;
+  if (hazardOf(finding.rule) === undefined) {
+    const reason = `No schedule can prove ${finding.rule}: serial orders show it too, or it is a matter of design.`;
+    return { status: "not-run", obstacle: "unsupported-rule", reason, steps: 0 };
+  }
+  const sourcepath = (options.sourcepath ?? []).map((path) => resolve(path));
+  const { locate } = new Locations(vm, sourcepath, new Problems());
+  const inquiry = new Inquiry(vm, claimOf(finding), { budget, seed, locate, sourcepath });
+  let hindrance: Hindrance = { obstacle: "budget", reason: "The budget was spent before a driver reached the site." };
+  try {
+    while (inquiry.wantsDrivers) {
+      const next = candidates.next();
+      if (next.done) {
+        hindrance = next.value;
+        break;
+      }
+      inquiry.tryDriver(next.value.driver);
+    }
+  } finally {
+    candidates.return(hindrance);
+  }
+  for (const main of drivers) if (!inquiry.isProved) inquiry.tryProgram(main);
+  return inquiry.conclude(hindrance);
 }

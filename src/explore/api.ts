@@ -1,6 +1,5 @@
-import type { Exploration, Replay } from "./exploration.js";
+import type { Exploration } from "./exploration.js";
 import type { ExploreOptions } from "./explore.js";
-import type { ReplayOptions } from "./replay.js";
 
 export type { Exploration, LocatedFailure, Replay, RunReport } from "./exploration.js";
 export type { ExploreOptions } from "./explore.js";
@@ -17,12 +16,4 @@ export type { Witness } from "./witness/witness.js";
  */
 export async function explore(options: ExploreOptions): Promise<Exploration> {
   return (await import("./explore.js")).explore(options);
-}
-
-/**
- * Runs a witness's schedule again.
- * @throws UsageError if the witness cannot be read, and VmError if its program cannot be started.
- */
-export async function replay(options: ReplayOptions): Promise<Replay> {
-  return (await import("./replay.js")).replay(options);
 }

@@ -18,8 +18,8 @@ export interface ReplayOptions extends Pick<MachineOptions, "classpath" | "jdk" 
   readonly onWarning?: (message: string) => void;
 }
 
-/** Runs a witness's schedule again. @throws UsageError, VmError */
-export async function replay(options: ReplayOptions): Promise<Replay> {
+/** Runs a witness's schedule again, by `run` once the VM is booted. @throws UsageError, VmError */
+export async function replay(options: ReplayOptions, run = replayOn): Promise<Replay> {
   const problems = new Problems();
   const warn = options.onWarning ?? ((message: string): void => problems.warning("", message));
   const isFile = typeof options.witness === "string";
@@ -36,7 +36,7 @@ export async function replay(options: ReplayOptions): Promise<Replay> {
     limits: { steps: limitOf("steps"), heapBytes: limitOf("heapBytes") },
   };
   const sourcepath = pathOf("sourcepath", trustedSourcepath);
-  return withMuteVm(machine, (vm) => replayOn(vm, witness, sourcepath, problems));
+  return withMuteVm(machine, (vm) => run(vm, witness, sourcepath, problems));
 }
 
 /** As `replay`, on a VM that is booted and idle. @throws VmError */

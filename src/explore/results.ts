@@ -16,8 +16,11 @@ export interface CodePoint {
 }
 
 export interface Failure {
-  /** `exit` is a call of `System.exit` with a status other than 0. In a `livelock`, all that can run spins for ever. */
-  readonly kind: "exception" | "deadlock" | "livelock" | "exit";
+  /**
+   * `exit` is a call of `System.exit` with a status other than 0. In a `livelock`, all that can run spins for ever.
+   * Only a generated driver has an `outcome`: what its calls give, which no serial order of them does.
+   */
+  readonly kind: "exception" | "deadlock" | "livelock" | "exit" | "outcome";
   /** Such as `java.lang.AssertionError: 1 != 2`. */
   readonly message: string;
   /** The same for two schedules that fail in the same way. */

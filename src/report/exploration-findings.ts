@@ -8,6 +8,7 @@ const SUMMARIES: Readonly<Record<LocatedFailure["kind"], readonly [summary: stri
   deadlock: ["Under some schedule, threads wait for ever", 833],
   livelock: ["Under some schedule, a thread spins for ever", 835],
   exit: ["Under some schedule, the program exits with a status other than 0", 362],
+  outcome: ["Under some schedule, calls give what no serial order of them gives", 362],
 };
 const FIX = "Run the witness with `interlint replay`, and rule out the order of steps that it shows.";
 

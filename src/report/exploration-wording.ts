@@ -16,6 +16,7 @@ export const FAILURE_IDS: Readonly<Record<LocatedFailure["kind"], string>> = {
   deadlock: "deadlock",
   livelock: "livelock",
   exit: "exit-status",
+  outcome: "no-serial-order",
 };
 
 /** Without what its id says already. */

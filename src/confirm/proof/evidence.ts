@@ -9,7 +9,7 @@ import type { Driver } from "../driver.js";
 import type { Claim } from "./claim.js";
 import { excursion } from "./excursion.js";
 import { javaTestOf, testNameOf } from "./java/test.js";
-import { type Labels, labelsOf } from "./labels.js";
+import { labelsOf } from "./labels.js";
 import type { Oracle, Verdict } from "./oracle.js";
 import { leavesWaiting } from "./outcome.js";
 import { ordersOnOneThread } from "./serial.js";
@@ -44,7 +44,9 @@ export function evidenceOf(vm: Vm, claim: Claim, exhibit: Exhibit, setting: Sett
     const { route, trace } = perform(stage, schedule, { locate: setting.locate, until });
     const { race } = stage.watch;
     const verdict = status === "failure" && stage.watch.isToBlame(stage) ? oracle.verdictOn(stage) : undefined;
-    const reason = until ? race && raceReason(race) : verdict && oracle.rejects(verdict) && failureReason(verdict, oracle);
+    const reason = until
+      ? race && raceReason(race)
+      : verdict && oracle.rejects(verdict) && failureReason(verdict, oracle);
     if (!reason) return undefined;
     const seen = verdict && oracle.wordsOf(verdict.outcome);
     const witness = {
@@ -65,7 +67,7 @@ export function evidenceOf(vm: Vm, claim: Claim, exhibit: Exhibit, setting: Sett
       memory,
       preemptions: route.preemptions,
       ...(seen !== undefined && { seen, serial: oracle.words }),
-      trace: headed(trace, labelsOf(driver)),
+      trace: headed(trace, driver),
       witness,
       ...(test && { test }),
     };
@@ -84,19 +86,23 @@ export function failureReason({ outcome, isDeadlock }: Verdict, { labels, serial
   for (const [list, endings] of outcome.entries()) {
     for (const [index, ending] of endings.entries()) {
       const isNew = serial.outcomes.every((other) => other[list].at(index) !== ending);
-      if (isNew && !ending.startsWith("returns")) return `${labels.calls[list][index]} ${ending}, as it does in ${rest}.`;
+      if (isNew && !ending.startsWith("returns"))
+        return `${labels.calls[list][index]} ${ending}, as it does in ${rest}.`;
     }
   }
   return `${leavesWaiting(outcome) ? "A call is left waiting, as" : "The calls give results that they give"} in ${rest}.`;
 }
 
 /** Names each of the driver's threads after its calls. The main thread only lets them begin, and so is left out. */
-export function headed({ threads, steps, output }: Trace, { calls }: Labels): Trace {
+export function headed({ threads, steps, output }: Trace, driver: Driver): Trace {
+  const { calls } = labelsOf(driver);
   const kept = threads.filter((name) => name !== "main");
   const headings = new Map(calls.slice(0, -1).map((list, at) => [nameOf(at), `${nameOf(at)}: ${list.join("; ")}`]));
   return {
     threads: kept.map((name) => headings.get(name) ?? name),
-    steps: steps.map((step) => ({ ...step, thread: kept.indexOf(threads[step.thread]) })).filter(({ thread }) => thread >= 0),
+    steps: steps
+      .map((step) => ({ ...step, thread: kept.indexOf(threads[step.thread]) }))
+      .filter(({ thread }) => thread >= 0),
     output,
   };
 }

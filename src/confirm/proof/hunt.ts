@@ -38,7 +38,12 @@ export interface HuntOptions {
 export function hunt(execution: Execution, watch: Watch, { budget, seed, harm }: HuntOptions): Hunt {
   const { aim } = watch;
   const start = execution.effort;
-  const bounded = new Systematic(execution, { firstBound: 0, lastBound: LAST_BOUND, followsRaces: true, sleeps: false });
+  const bounded = new Systematic(execution, {
+    firstBound: 0,
+    lastBound: LAST_BOUND,
+    followsRaces: true,
+    sleeps: false,
+  });
   const aimed = { firstBound: 1, lastBound: 1, followsRaces: false, sleeps: false, aim, preemptsOnlyAtAim: true };
   const strategies: [Strategy, number][] = [
     [new Systematic(execution, aimed), AIMED],
@@ -72,8 +77,10 @@ function shortest(execution: Execution, watch: Watch, holds: () => boolean): Sch
   const found = execution.schedule;
   const least = minimise(execution, found, holds, Math.min(found.preemptions, 1));
   execution.effortLimit = Infinity;
-  return [least, ...(least.preemptions === found.preemptions && least !== found ? [found] : [])].find(({ segments }) => {
-    follow(execution, segments);
-    return watch.isToBlame(execution) && holds();
-  });
+  return [least, ...(least.preemptions === found.preemptions && least !== found ? [found] : [])].find(
+    ({ segments }) => {
+      follow(execution, segments);
+      return watch.isToBlame(execution) && holds();
+    },
+  );
 }

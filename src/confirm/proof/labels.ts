@@ -19,7 +19,12 @@ export function listsOf({ threads, observations }: Driver): (readonly Statement[
 
 export function labelsOf(driver: Driver): Labels {
   // A variable would obscure a package of the same name (JLS 6.4.2). A Java test has two variables of its own.
-  const taken = new Set(["java", "calls", "ignored", ...(JSON.stringify(driver).match(/(?<=["([;]L?|[ZBCSIJFD)]L)[a-z]\w*(?=\/)/g) ?? [])]);
+  const taken = new Set([
+    "java",
+    "calls",
+    "ignored",
+    ...(JSON.stringify(driver).match(/(?<=["([;]L?|[ZBCSIJFD)]L)[a-z]\w*(?=\/)/g) ?? []),
+  ]);
   const name = (statement: Statement): string => {
     const stem = stemOf(resultTypeOf(statement));
     let free = stem;

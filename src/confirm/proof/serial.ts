@@ -100,10 +100,13 @@ class Orders {
     const [actor, results] = [stage.actors[index], stage.results[index]];
     const runner = stage.monitor.runnerOf(actor);
     const ended = results.all.length;
-    for (let pauses = before; ; ) {
+    for (let pauses = before; ;) {
       const delay = runner.isSpinning && deadlineOf(actor) === undefined ? 1e6 * 2 ** Math.min(pauses, 20) : undefined;
       vm.journal.setMilestone();
-      stage.take({ thread: actor.id, cost: 0, delay, steps: runner.isSpinning ? 100 : undefined }, { ...UNINTERRUPTED, choose });
+      stage.take(
+        { thread: actor.id, cost: 0, delay, steps: runner.isSpinning ? 100 : undefined },
+        { ...UNINTERRUPTED, choose },
+      );
       const isCutShort = stage.lastStop === "slice";
       this.runLibrary();
       const isBetweenCalls = results.all.length > ended && results.begun === results.all.length;

@@ -35,6 +35,7 @@ const TURN = record<Turn>({
 const WITNESS = record<Witness>({
   shows: CLAIM,
   program: record({ main: matching(/^[^\0]+$/, "a class's name"), args: optional(list(text)) }),
+  driver: optional(table((value) => value)),
   settings: record<Witness["settings"]>({
     memory: optional(among(["sequential", "weak"])),
     detectors: optional(list(among(DETECTORS), DETECTORS.length)),
@@ -129,8 +130,6 @@ function parse(content: string): Witness {
     throw new FormatError(
       `it is a witness of version ${version}, and this Interlint reads ${WITNESS_VERSION}; upgrade it`,
     );
-  if (json.driver !== undefined)
-    throw new FormatError("its program is a generated driver, which this Interlint cannot run");
   return WITNESS(json, "");
 }
 

@@ -10,6 +10,8 @@ export interface Witness {
   readonly shows: Claim;
   /** What runs. */
   readonly program: Pick<ProgramSettings, "main" | "args">;
+  /** A generated driver, which runs in place of `program`. Whoever runs it must check it; see src/confirm. */
+  readonly driver?: Readonly<Record<string, unknown>>;
   readonly settings: WitnessSettings;
   readonly classpath: readonly string[];
   readonly sourcepath: readonly string[];

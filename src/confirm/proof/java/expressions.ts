@@ -84,7 +84,8 @@ export class Expressions {
     if (answer.kind === "setup" || answer.kind === "local")
       return this.converted(this.scope[answer.kind][answer.index], type, false, `${this.self}.this.`);
     const object = this.types.resolve("Ljava/lang/Object;");
-    if (answer.kind === "fresh") return this.converted({ name: `new ${this.types.of(object)}()`, type: object }, type, false);
+    if (answer.kind === "fresh")
+      return this.converted({ name: `new ${this.types.of(object)}()`, type: object }, type, false);
     return this.argument(answer, type.descriptor, false);
   }
 

@@ -29,7 +29,10 @@ export interface TestPlan {
 export function testNameOf({ rule, subject, site }: Claim): string {
   const local = subject.startsWith(site.class) ? subject.slice(site.class.lastIndexOf(".") + 1) : undefined;
   const words = `${local ?? subject.split(".").slice(-2).join(".")} ${rule} test`.match(/[A-Za-z][A-Za-z\d]*/g) ?? [];
-  return words.map((word) => word[0].toUpperCase() + word.slice(1, 40)).slice(-12).join("");
+  return words
+    .map((word) => word[0].toUpperCase() + word.slice(1, 40))
+    .slice(-12)
+    .join("");
 }
 
 /** Undefined if Java source cannot say what the driver does. */
@@ -68,7 +71,9 @@ function sourceOf(vm: Vm, plan: TestPlan, test: string): string {
         const expression = write(statement, locals[at], locals[at][index]);
         const isSilent = resultTypeOf(statement) === "V" || oracle.mask.has(positionOf(at, index));
         const isStatement = locals[at][index].name !== "" || !["field", "array"].includes(statement.kind);
-        const body = isSilent ? `{ ${isStatement ? "" : "var ignored = "}${expression}; return ${harness}.NOTHING; }` : expression;
+        const body = isSilent
+          ? `{ ${isStatement ? "" : "var ignored = "}${expression}; return ${harness}.NOTHING; }`
+          : expression;
         return `\n    .call(${literal(oracle.labels.calls[at][index])}, () -> ${body.replaceAll("\n", "\n    ")})`;
       })
       .join("")};`,
@@ -77,7 +82,10 @@ function sourceOf(vm: Vm, plan: TestPlan, test: string): string {
   const fields = [...setup, ...locals.flat()].filter(({ name }) => name !== "");
   const body = `@${suppress}({"rawtypes", "unchecked", "deprecation", "removal"})
 public class ${test} {
-${indented(fields.map(({ name, type }) => `${types.of(type)} ${name};`), 2)}${fields.length > 0 ? "\n" : ""}\
+${indented(
+  fields.map(({ name, type }) => `${types.of(type)} ${name};`),
+  2,
+)}${fields.length > 0 ? "\n" : ""}\
   ${harness} calls() throws ${throwable} {
 ${indented(prepared, 4)}\
     ${harness} calls = new ${harness}();

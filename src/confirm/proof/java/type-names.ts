@@ -18,7 +18,10 @@ export class TypeNames {
   }
 
   get imports(): string[] {
-    return [...this.bound.values()].filter((name) => name.includes("/") && !/^java\/lang\/[^/]+$/.test(name)).sort().map(qualified);
+    return [...this.bound.values()]
+      .filter((name) => name.includes("/") && !/^java\/lang\/[^/]+$/.test(name))
+      .sort()
+      .map(qualified);
   }
 
   resolve(descriptor: string): JClass {
