@@ -33,6 +33,8 @@ export function zeroOf(type: string): JValue {
 
 /** The generated classes. Like a lambda's, they hold no state and stay out of stack traces. */
 export class Stubs {
+  /** Is told of each call that a stub has no answer for. */
+  onUnanswered: ((stub: JObject, method: JMethod) => void) | undefined = undefined;
   private readonly classes = new Map<string, JClass>();
 
   constructor(private readonly vm: Vm) {}
@@ -70,7 +72,7 @@ export class Stubs {
       const zero = zeroOf(method.type.returns);
       const answer =
         index < 0
-          ? (): JValue => zero
+          ? (self: JObject): JValue => (this.onUnanswered?.(self, method), zero)
           : answers[signatures[index]].kind === "fresh"
             ? (): JValue => heap.allocate(object)
             : (self: JObject): JValue => self[type.fields[index].key];

@@ -1,9 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { FormatError } from "../../classfile/format-error.js";
-import { classesIn, readWithin } from "../../classpath/class-entries.js";
-import { isFile, isFolder } from "../../classpath/folder.js";
+import { classesIn, isClassName, readWithin } from "../../classpath/class-entries.js";
+import { filesBelow, isFile, isFolder } from "../../classpath/folder.js";
 import { expandWildcards, readClassFile } from "../../classpath/inputs.js";
 import { LIMITS } from "../../classpath/limits.js";
 import { Problems } from "../../classpath/problem.js";
@@ -18,7 +18,7 @@ const PLAIN_NAME = /^[^./\\:\0]+(\/[^./\\:\0]+)*$/;
 /** Folders and archives in the order of `java -cp`, with those that manifests add by `Class-Path`. */
 export class ClassPathOnDisk implements ApplicationClassPath {
   readonly entries: string[] = [];
-  private readonly sources: ClassSource[] = [];
+  private readonly sources: (ClassSource & { names(): string[] })[] = [];
 
   /** @throws VmError if an entry cannot be read. */
   constructor(
@@ -39,11 +39,18 @@ export class ClassPathOnDisk implements ApplicationClassPath {
     return undefined;
   }
 
+  classNames(): string[] {
+    return [...new Set(this.sources.flatMap((source) => source.names()))].sort();
+  }
+
   private add(path: string, problems: Problems): void {
     if (this.entries.includes(resolve(path))) return;
     const stats = statSync(path);
     this.entries.push(resolve(path));
-    if (stats.isDirectory()) return void this.sources.push({ findClass: (name) => inFolder(path, name, this.entries) });
+    if (stats.isDirectory()) {
+      this.sources.push({ findClass: (name) => inFolder(path, name, this.entries), names: () => namesInFolder(path) });
+      return;
+    }
     if (!stats.isFile() || path.endsWith(".class")) throw new FormatError("a class path takes folders and archives");
     const bytes = readFileSync(path);
     const classes = new Map(
@@ -51,9 +58,18 @@ export class ClassPathOnDisk implements ApplicationClassPath {
         .reverse()
         .map((entry) => [entry.impliedName, entry]),
     );
-    this.sources.push({ findClass: (name) => classes.get(name) });
+    this.sources.push({
+      findClass: (name) => classes.get(name),
+      names: () => [...classes.keys()].flatMap((name) => name ?? []),
+    });
     for (const added of addedByManifest(path, bytes)) problems.attempt(added, () => this.add(added, problems));
   }
+}
+
+function namesInFolder(folder: string): string[] {
+  return [...filesBelow(folder, () => undefined)]
+    .filter(isClassName)
+    .map((file) => relative(folder, file).slice(0, -".class".length).replaceAll(sep, "/"));
 }
 
 /** A link counts only if it leads to somewhere on the class path. */

@@ -16,4 +16,6 @@ export interface ClassSource {
 export interface ApplicationClassPath extends ClassSource {
   /** The folders and archives, as absolute paths. */
   readonly entries: readonly string[];
+  /** The names that `findClass` may know, sorted. */
+  classNames(): string[];
 }

@@ -1,0 +1,33 @@
+import { scramble } from "../../vm/heap/heap.js";
+
+/** The search's choices. The same seed gives the same ones. */
+export class Dice {
+  constructor(private state: number) {}
+
+  below(count: number): number {
+    return Math.floor(this.next() * count);
+  }
+
+  chance(probability: number): boolean {
+    return this.next() < probability;
+  }
+
+  pick<Item>(items: readonly Item[]): Item | undefined {
+    return items.at(this.below(items.length));
+  }
+
+  /** As `pick`, from a list that has the likeliest first. */
+  favour<Item>(items: readonly Item[]): Item | undefined {
+    return items.at(Math.floor((items.length + 1) ** this.next()) - 1);
+  }
+
+  weigh<Item>(choices: readonly (readonly [weight: number, item: Item])[]): Item {
+    let rest = this.next() * choices.reduce((sum, [weight]) => sum + weight, 0);
+    return (choices.find(([weight]) => (rest -= weight) < 0) ?? choices[0])[1];
+  }
+
+  private next(): number {
+    this.state = (this.state + 0x9e3779b9) | 0;
+    return (scramble(this.state) >>> 0) / 2 ** 32;
+  }
+}

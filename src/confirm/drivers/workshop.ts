@@ -1,0 +1,43 @@
+import type { JField } from "../../vm/classes/runtime-class.js";
+import type { Vm } from "../../vm/vm.js";
+import { Dice } from "./dice.js";
+import type { Goal } from "./goal.js";
+import { inOppositeOrder, Judge, onSameObject } from "./judge.js";
+import { Levers } from "./levers.js";
+import { Library } from "./library.js";
+import { Literals } from "./literals.js";
+import { Maker } from "./maker.js";
+import { Mutations } from "./mutations.js";
+import { Tracer } from "./tracer.js";
+import { Trials } from "./trials.js";
+
+/** The parts that the search for one finding's drivers shares. Only `library` outlives it. */
+export class Workshop {
+  /** Those that trials measure. */
+  readonly goals: Goal[] = [];
+  readonly library: Library;
+  readonly dice: Dice;
+  readonly trials: Trials;
+  readonly literals: Literals;
+  readonly maker: Maker;
+  readonly judge: Judge;
+  readonly mutations: Mutations;
+
+  constructor(
+    readonly vm: Vm,
+    readonly rule: string,
+    /** The field that the finding is about, if it is about one. */
+    readonly subject: JField | undefined,
+    seed: number,
+  ) {
+    const isOfLocks = rule === "lock-order";
+    const meeting = isOfLocks ? inOppositeOrder : rule === "class-init-deadlock" ? (): boolean => true : onSameObject;
+    this.library = vm.part(Library);
+    this.dice = new Dice(seed);
+    this.trials = new Trials(vm, new Tracer(this.goals, subject, isOfLocks));
+    this.literals = new Literals(this.library, this.dice);
+    this.maker = new Maker(this.library, this.trials, this.literals, this.dice);
+    this.judge = new Judge(this.trials, meeting, this.maker.shunned);
+    this.mutations = new Mutations(this.library, this.maker, new Levers(this.library), this.dice);
+  }
+}
