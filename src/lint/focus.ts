@@ -1,7 +1,6 @@
 import { statSync } from "node:fs";
 import { expandWildcards } from "../classpath/inputs.js";
 import { Problems } from "../classpath/problem.js";
-import type { Focus } from "../explore/settings.js";
 import { Proofs } from "../inference/proofs.js";
 import { binaryName } from "../program/names.js";
 import { check } from "./check.js";
@@ -14,8 +13,13 @@ export interface FocusOptions {
   readonly jdk?: string;
 }
 
+interface Knowledge {
+  readonly proved: string[];
+  readonly flagged: { readonly class: string; readonly line: number }[];
+}
+
 /** What a search can take from the static analysis (Agarwal and others, *Optimized Run-Time Race Detection*). */
-export async function findFocus({ classpath = [], jdk }: FocusOptions, rules: readonly Rule[]): Promise<Focus> {
+export async function findFocus({ classpath = [], jdk }: FocusOptions, rules: readonly Rule[]): Promise<Knowledge> {
   const entries = expandWildcards(classpath.length > 0 ? classpath : ["."], new Problems());
   const folders = entries.filter((entry) => statSync(entry, { throwIfNoEntry: false })?.isDirectory());
   const paths = folders.length > 0 ? folders : entries.slice(0, 1);

@@ -89,6 +89,7 @@ class Sightings extends Predictor {
 }
 
 function pathsTo(hold: Hold, object: JObject, name: string, steps: number): string[] {
+  if (object.type.name.endsWith("$ConditionObject") && hold.mode !== "monitor") return [];
   if ((hold.mode === "monitor" ? object : synchroniserOf(object)) === hold.lock) return [name];
   return (steps === 0 ? [] : object.type.instanceFields).flatMap((field) => {
     const value = object[field.key];
