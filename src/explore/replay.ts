@@ -5,6 +5,7 @@ import { locatedFailure, type Replay } from "./exploration.js";
 import { Locations } from "./locations.js";
 import { startProgram, withMuteVm } from "./session.js";
 import { readWitness } from "./witness/file.js";
+import { withoutLesserUses } from "./detectors/block-local.js";
 import { type Performance, perform } from "./witness/performance.js";
 import { changesSince } from "./witness/provenance.js";
 import { trustedClasspath, trustedSourcepath } from "./witness/trust.js";
@@ -66,7 +67,7 @@ export function replayOn(
   return {
     main: program.main,
     ...(failure && { failure: locatedFailure(failure, locate) }),
-    findings: fails ? locations.findingsOf(seen) : [],
+    findings: fails ? locations.findingsOf(withoutLesserUses(seen)) : [],
     ...(fails && { trace: { preemptions: route.preemptions, ...trace } }),
     ...(fault && { fault }),
     replay: { shows, verdict, changes, ...(departure && { departure }) },

@@ -98,6 +98,7 @@ test.each([
   [["--diff", "--format", "json"], "--diff prints a patch"],
   [["--annotation", "a.GuardedBy"], "--annotation needs --diff or --write"],
   [["--write", "--annotation", "Locked"], "must be a qualified name"],
+  [["--observed", "missing.json"], "missing.json: cannot read the observed guards"],
   [["--ignore-annotations", "missing.jar"], "missing.jar: no such file"],
 ])("infer %j exits 2", (args, message) => {
   const { status, stderr } = checkout().run("infer", ...args);

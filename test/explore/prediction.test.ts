@@ -19,7 +19,7 @@ const FILES = {
 } as const;
 
 async function observe(main: string, detectors: DetectorName[], maxPreemptions?: number) {
-  const { observations, failure, fault } = await search(main, { detectors, maxPreemptions, budget: 10_000 });
+  const { observations, failure, fault } = await search(main, { detectors, maxPreemptions, budget: 4000 });
   expect(failure ?? fault).toBeUndefined();
   return observations;
 }

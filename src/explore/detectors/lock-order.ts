@@ -57,11 +57,12 @@ class LockOrder extends Predictor {
       const [held, taken] = [lockOf(outer), lockOf(inner)];
       return `holds ${held} and takes ${held === taken ? "the same lock of another object" : taken}`;
     };
-    const again = (edge: Edge): string =>
-      order(edge) === order(first)
-        ? `does so with ${rest.length === 1 ? "the two swapped" : "the next two locks of a ring"}`
-        : order(edge);
-    const others = rest.map((edge) => `another thread ${again(edge)} in ${whereIs(edge.site)}`).join(", and ");
+    const isSymmetric = rest.every((edge) => edge.site === first.site && order(edge) === order(first));
+    const others = !isSymmetric
+      ? rest.map((edge) => `another thread ${order(edge)} in ${whereIs(edge.site)}`).join(", and ")
+      : rest.length === 1
+        ? "another thread does so with the two swapped"
+        : `${rest.length} other threads do so with the next locks of a ring`;
     this.context.report({
       rule: RULE,
       subject,
