@@ -25,7 +25,12 @@ if (process.argv.at(2) === undefined) rmSync(outdir, { recursive: true, force: t
 
 const { metafile } = await build({
   absWorkingDir: ROOT,
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "explore-worker": "src/explore/worker.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    "explore-worker": "src/explore/worker.ts",
+    "confirm-worker": "src/confirm/batch/worker.ts",
+  },
   outdir,
   bundle: true,
   // What is imported on demand, such as the language server, then costs other commands nothing.

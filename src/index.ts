@@ -1,5 +1,7 @@
 import { RULES } from "../rules/index.js";
 import type { Focus } from "./explore/settings.js";
+import { confirmFindings, type ConfirmResult, type ConfirmSettings, ensureConfirmable } from "./confirm/api.js";
+import { withoutSettings } from "./confirm/batch/options.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import { findFocus, type FocusOptions } from "./lint/focus.js";
 import type { CheckOptions } from "./lint/options.js";
@@ -12,6 +14,7 @@ export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type Source
 export { writeAnnotations } from "./annotate/write.js";
 export type { Mover } from "./atomicity/mover.js";
 export * from "./config/api.js";
+export * from "./confirm/api.js";
 export * from "./gate/api.js";
 export * from "./project/api.js";
 export * from "./report/api.js";
@@ -57,6 +60,15 @@ export function check(options: CheckOptions): Promise<CheckResult> {
 /** Analyses a program for `explore`: which fields cannot race, and which lines the findings name. */
 export function focusFor(options: FocusOptions): Promise<Focus> {
   return findFocus(options, RULES);
+export type ConfirmOptions = CheckOptions & ConfirmSettings;
+
+/**
+ * Checks compiled classes, and then tries to prove each finding on the VM.
+ * @throws UsageError if the options make no sense, and VmError if there is no JDK that the VM can use.
+ */
+export async function confirm(options: ConfirmOptions): Promise<ConfirmResult> {
+  await ensureConfirmable(options);
+  return confirmFindings(await check(withoutSettings(options)), options);
 }
 
 /** Keeps a program in memory, for a caller that checks it again and again. It finds out by itself what has changed. */

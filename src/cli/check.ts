@@ -1,7 +1,15 @@
-import { check, type CheckResult } from "../index.js";
+import {
+  check,
+  type CheckResult,
+  type Config,
+  type ConfirmResult,
+  type GatedResult,
+  type InputOptions,
+} from "../index.js";
 import type { Arguments } from "./arguments.js";
 import type { Command, ExitStatus } from "./command.js";
 import { CONFIG_OPTIONS, readConfig, readRuleOptions, RULE_OPTIONS } from "./config-options.js";
+import type { FailOn } from "./fail-on.js";
 import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./input-options.js";
 import { openReporter, REPORT_OPTIONS } from "./reporter.js";
 
@@ -15,19 +23,23 @@ export const checkCommand: Command = {
     ["--staged", "Check what is staged in git, and report only on the staged files"],
     ...INPUT_OPTIONS,
   ],
-  run,
+  run: (args) => runCheck(args, readConfig(args)),
 };
 
 const NOTHING_CHECKED: CheckResult = { findings: [], problems: [], rules: [], classes: 0 };
 
-async function run(args: Arguments): Promise<ExitStatus> {
-  const config = readConfig(args);
+/** Adds to the findings that count, while their classes are at hand. */
+type Sequel = (result: GatedResult, inputs: InputOptions) => Promise<ConfirmResult>;
+
+export async function runCheck(args: Arguments, config: Config, failOn?: FailOn, sequel?: Sequel): Promise<ExitStatus> {
   const ruleOptions = await readRuleOptions(args, config);
   const request = { ...readInputOptions(args, config), staged: args.flag("staged") };
-  const report = openReporter(args, config, namedInputs(request));
-  const { result, prepared } = await withInputs(request, async (inputs, prepared) => {
+  const reporter = openReporter(args, config, namedInputs(request), failOn);
+  const { result, prepared } = await withInputs(request, async (inputs, prepared, clearProgress) => {
     const checked = inputs.paths.length > 0 ? await check({ ...ruleOptions, ...inputs }) : NOTHING_CHECKED;
-    return { result: { ...checked, problems: [...prepared.problems, ...checked.problems] }, prepared };
+    clearProgress();
+    const gated = await reporter.gate({ ...checked, problems: [...prepared.problems, ...checked.problems] }, prepared);
+    return { result: sequel ? await sequel(gated, inputs) : gated, prepared };
   });
-  return report(result, prepared);
+  return reporter.write(result, prepared);
 }

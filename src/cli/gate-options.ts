@@ -39,7 +39,7 @@ export function readGateOptions(args: Arguments, config: Config, root: string): 
   };
 }
 
-function readMaxWarnings(value: string): number {
+export function readMaxWarnings(value: string): number {
   if (value === "-1") return Infinity;
   if (/^\d+$/.test(value)) return Number(value);
   throw new UsageError(`--max-warnings takes a whole number from 0 up, or -1 for no limit, not "${value}"`);

@@ -60,7 +60,7 @@ export function namedInputs({ paths = [], classpath = [], sourcepath = [], confi
 /** Prepares the inputs and runs `analyse` on them, while progress is shown. */
 export async function withInputs<Result>(
   request: InputRequest,
-  analyse: (options: InputOptions, prepared: PreparedInputs) => Promise<Result>,
+  analyse: (options: InputOptions, prepared: PreparedInputs, clearProgress: () => void) => Promise<Result>,
 ): Promise<Result> {
   const progress = new ProgressLine();
   let prepared: PreparedInputs | undefined;
@@ -74,6 +74,7 @@ export async function withInputs<Result>(
     return await analyse(
       { ...prepared.options, jobs: request.jobs, onProgress: (step) => progress.update(step) },
       prepared,
+      () => progress.clear(),
     );
   } finally {
     progress.clear();

@@ -4,6 +4,7 @@ import {
   type Baseline,
   type CheckResult,
   type Config,
+  type ConfirmResult,
   fails,
   formatBaseline,
   formatBaselineUpdate,
@@ -20,6 +21,7 @@ import {
   isComplete,
   onlyInFiles,
   type PreparedInputs,
+  type Problem,
   reportRoot,
   type SarifOptions,
   type TextOptions,
@@ -27,6 +29,7 @@ import {
 } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import { EXIT, type ExitStatus, type Option } from "./command.js";
+import { type FailOn, failsOnProof } from "./fail-on.js";
 import { GATE_OPTIONS, readGateOptions } from "./gate-options.js";
 import { openOutput } from "./output.js";
 import { type Format, FORMATS, openTargets } from "./report-targets.js";
@@ -34,7 +37,7 @@ import { printNotice, printProblem, wantsColor } from "./terminal.js";
 
 type FormatOptions = TextOptions & SarifOptions & HtmlOptions;
 
-const FORMATTERS: Readonly<Record<Format, (result: GatedResult, options: FormatOptions) => string>> = {
+const FORMATTERS: Readonly<Record<Format, (result: ConfirmResult, options: FormatOptions) => string>> = {
   text: formatText,
   json: formatJson,
   sarif: formatSarif,
@@ -49,17 +52,23 @@ export const REPORT_OPTIONS: readonly Option[] = [
   ...GATE_OPTIONS,
 ];
 
-/**
- * Writes the reports, and gives the exit status. `result` must hold every finding: of those that are missing, the
- * baseline would think that they are fixed. With `stagedFiles`, only findings with a location in one of them count.
- */
-export type Reporter = (
-  result: CheckResult,
-  prepared?: Pick<PreparedInputs, "base" | "stagedFiles">,
-) => Promise<ExitStatus>;
+export interface Reporter {
+  /**
+   * Prints the problems, and keeps the findings that count. `whole` must hold every finding: of those that are missing,
+   * the baseline would think that they are fixed. With `stagedFiles`, only findings with a location in one of them count.
+   */
+  gate(whole: CheckResult, prepared: Pick<PreparedInputs, "base" | "stagedFiles">): Promise<GatedResult>;
+  /** Prints the problems that have come since, writes the reports, and gives the exit status. */
+  write(result: ConfirmResult, prepared: Pick<PreparedInputs, "base">): Promise<ExitStatus>;
+}
 
 /** Checks the flags, and reads the baseline and git, before the work is done. */
-export function openReporter(args: Arguments, config: Config, inputs: readonly string[]): Reporter {
+export function openReporter(
+  args: Arguments,
+  config: Config,
+  inputs: readonly string[],
+  failOn: FailOn = "findings",
+): Reporter {
   const request = readGateOptions(args, config, reportRoot(args.operands.at(0)));
   const { baselinePath, changedFiles, maxWarnings } = request;
   const targets = openTargets(args, inputs, baselinePath);
@@ -86,26 +95,44 @@ export function openReporter(args: Arguments, config: Config, inputs: readonly s
     return update.baseline;
   };
 
-  return async (whole, { base, stagedFiles } = { base: "." }) => {
+  const printed = new Set<Problem>();
+  const printProblems = ({ problems }: CheckResult): void => {
+    for (const problem of problems.filter((each) => !printed.has(each))) printProblem(problem, colorFlag);
+    for (const problem of problems) printed.add(problem);
+  };
+
+  const gate: Reporter["gate"] = async (whole, { base, stagedFiles }) => {
     const root = reportRoot(args.operands.at(0), base);
-    for (const problem of whole.problems) printProblem(problem, colorFlag);
+    printProblems(whole);
     const scope = {
       root,
       files: stagedFiles && changedFiles ? [...stagedFiles, ...changedFiles] : (stagedFiles ?? changedFiles),
     };
     const baseline = await currentBaseline(whole, scope);
-    const result = baseline ? applyBaseline(whole, baseline, scope) : onlyInFiles(whole, scope);
+    return baseline ? applyBaseline(whole, baseline, scope) : onlyInFiles(whole, scope);
+  };
+
+  const write: Reporter["write"] = async (result, { base }) => {
+    const root = reportRoot(args.operands.at(0), base);
+    printProblems(result);
     for (const { format, output } of targets) {
       const color = output.stream ? wantsColor(colorFlag, output.stream) : colorFlag;
-      await output.write(FORMATTERS[format](result, { color, onWarning, root, ...sources }));
+      const width = (output.stream?.isTTY && output.stream.columns) || undefined;
+      await output.write(FORMATTERS[format](result, { color, width, onWarning, root, ...sources }));
     }
     if (targets.every(({ output }) => !output.stream) && process.stderr.isTTY)
       printNotice(`${formatSummary(result)}\n`);
     if (!isComplete(result)) return EXIT.incomplete;
+    if (failOn !== "findings") {
+      const isProved = result.findings.some(({ confirmation }) => failsOnProof(failOn, confirmation?.status));
+      return isProved ? EXIT.findings : EXIT.clean;
+    }
     const warnings = result.findings.filter(({ level }) => level === "warning").length;
     if (maxWarnings > 0 && warnings > maxWarnings) {
       printNotice(`Too many warnings: ${warnings}, and the limit is ${maxWarnings}.\n`);
     }
     return fails(result, maxWarnings) ? EXIT.findings : EXIT.clean;
   };
+
+  return { gate, write };
 }

@@ -10,6 +10,8 @@ import { printNotice, printProblem } from "./terminal.js";
 /** The first is the default. Loading the analyses would be a large part of a short run on the VM. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ["check", async () => (await import("./check.js")).checkCommand],
+  ["confirm", async () => (await import("./confirm.js")).confirmCommand],
+  ["merge", async () => (await import("./merge.js")).mergeCommand],
   ["infer", async () => (await import("./infer.js")).inferCommand],
   ["run", async () => (await import("./run-program.js")).runCommand],
   ["explore", async () => (await import("./explore.js")).exploreCommand],

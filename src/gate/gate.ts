@@ -128,7 +128,10 @@ export function isComplete({ problems }: Pick<CheckResult, "problems">): boolean
 }
 
 /** An error always fails. Warnings do when there are more than `maxWarnings`. */
-export function fails({ findings }: CheckResult, maxWarnings = 0): boolean {
+export function fails(
+  { findings }: { readonly findings: readonly Pick<Finding, "level">[] },
+  maxWarnings = 0,
+): boolean {
   return findings.length > maxWarnings || findings.some(({ level }) => level === "error");
 }
 

@@ -21,6 +21,8 @@ export interface InputOptions {
   readonly sourcepath?: readonly string[];
   /** Which source each class has, as `prepareInputs` finds it. Whoever makes a `Sources` hands this on. */
   readonly knownSources?: KnownSources;
+  /** Folders of a project with resources, and classes that those in `paths` override. Only `confirm` reads them. */
+  readonly resources?: readonly string[];
   /** A JDK whose class library is resolved as a dependency, in place of the platform data that ships with Interlint. */
   readonly jdk?: string;
   /** The team's own locks and thread-safe types. */

@@ -74,6 +74,7 @@ export class CheckJob {
       watched: [...settings, ...pluginFiles, ...prepared.watched],
       withheld: runsProjectCode ? [] : projectCodeIn(config),
       inputs,
+      base: prepared.base,
     };
   }
 }

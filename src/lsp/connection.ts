@@ -9,6 +9,7 @@ import {
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../index.js";
+import { COMMANDS } from "./confirm-actions.js";
 import { Session } from "./session.js";
 
 const CAPABILITIES: ServerCapabilities = {
@@ -19,6 +20,7 @@ const CAPABILITIES: ServerCapabilities = {
     codeActionKinds: [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite],
     resolveProvider: true,
   },
+  executeCommandProvider: { commands: Object.values(COMMANDS) },
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
 };
 
@@ -54,6 +56,7 @@ export function listen(): void {
   connection.languages.inlayHint.on((params) => serving().inlayHints(params));
   connection.onCodeAction((params) => serving().codeActions(params));
   connection.onCodeActionResolve((action) => serving().resolve(action));
+  connection.onExecuteCommand((params) => serving().execute(params));
 
   documents.listen(connection);
   connection.listen();

@@ -1,4 +1,5 @@
 import { type Diagnostic, DiagnosticSeverity, type PublishDiagnosticsParams, Range } from "vscode-languageserver";
+import { briefVerdict, STATUS_LABELS } from "../index.js";
 import type { Documents } from "./documents.js";
 import type { Results, ShownFinding } from "./results.js";
 
@@ -7,7 +8,14 @@ const FILE_START = Range.create(0, 0, 0, 0);
 
 /** Absent if the code that it is about has been deleted. */
 export function diagnosticOf(shown: ShownFinding, documents: Documents): Diagnostic | undefined {
-  const { finding, place, related, isStale } = shown;
+  const { finding, place, related, isStale, confirmed } = shown;
+  const status = confirmed ? `(${STATUS_LABELS[confirmed.verdict.status]}) ` : "";
+  const verdict = confirmed ? briefVerdict(confirmed.verdict).map((message) => ({ place, message })) : [];
+  // Editors may sort these by their places, so each step has its number.
+  const steps = (confirmed?.steps ?? []).map((step, index) => ({
+    place: step.place ?? place,
+    message: `${index + 1}. ${step.message}`,
+  }));
   const range = documents.rangeOf(place);
   return (
     range && {
@@ -15,8 +23,8 @@ export function diagnosticOf(shown: ShownFinding, documents: Documents): Diagnos
       severity: finding.level === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
       source: SOURCE,
       code: finding.rule,
-      message: isStale ? `(stale) ${finding.message}` : finding.message,
-      relatedInformation: related.flatMap(({ place, message }) => {
+      message: `${isStale ? "(stale) " : ""}${status}${finding.message}`,
+      relatedInformation: [...related, ...verdict, ...steps].flatMap(({ place, message }) => {
         const range = documents.rangeOf(place);
         return range ? { location: { uri: documents.uriOf(place.source.path), range }, message } : [];
       }),

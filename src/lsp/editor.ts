@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import {
   type ClientCapabilities,
   type Connection,
@@ -35,6 +36,21 @@ export class Editor {
     this.connection.sendNotification(ShowMessageNotification.type, params).catch(() => undefined);
   }
 
+  inform(text: string): void {
+    const params: ShowMessageParams = { type: MessageType.Info, message: notice(text) };
+    this.connection.sendNotification(ShowMessageNotification.type, params).catch(() => undefined);
+  }
+
+  /** An editor that cannot be asked to open a file is told where it is. */
+  async open(file: string): Promise<void> {
+    const result = this.capabilities.window?.showDocument?.support
+      ? await this.connection.window
+          .showDocument({ uri: pathToFileURL(file).href, takeFocus: true })
+          .catch(() => undefined)
+      : undefined;
+    if (!result?.success) this.inform(`see ${file}`);
+  }
+
   /** Resolves to false at once if the editor cannot ask. */
   async confirm(question: string, yes: string, no: string): Promise<boolean> {
     if (this.capabilities.window?.showMessage === undefined) {
@@ -48,10 +64,13 @@ export class Editor {
     return choice?.title === yes;
   }
 
-  /** The work does not wait for the editor to agree. */
-  begin(title: string): Activity {
+  /** The work does not wait for the editor to agree. With `onCancel`, the user may end it. */
+  begin(title: string, onCancel?: () => void): Activity {
     const reporter = this.connection.window.createWorkDoneProgress().catch(() => undefined);
-    void reporter.then((each) => each?.begin(title));
+    void reporter.then((each) => {
+      each?.begin(title, undefined, undefined, onCancel && true);
+      if (onCancel) each?.token.onCancellationRequested(onCancel);
+    });
     return {
       report: ({ phase }) => void reporter.then((each) => each?.report(phase)),
       end: () => void reporter.then((each) => each?.done()),

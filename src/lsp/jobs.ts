@@ -1,4 +1,13 @@
-import type { Finding, InferResult, InputOptions, Problem, Progress, RuleInfo, SourceMember } from "../index.js";
+import type {
+  Finding,
+  InferResult,
+  InputOptions,
+  Problem,
+  Progress,
+  RuleInfo,
+  SourceMember,
+  Verdict,
+} from "../index.js";
 import type { Root } from "./roots.js";
 import type { Place, Snapshot } from "./snapshot.js";
 
@@ -6,6 +15,7 @@ import type { Place, Snapshot } from "./snapshot.js";
 export interface Jobs {
   check: { request: CheckRequest; answer: Checked | Refused };
   describe: { request: DescribeRequest; answer: Description[] };
+  confirm: { request: ConfirmRequest; answer: Confirmed | Unconfirmable };
 }
 
 export type Job = { [Kind in keyof Jobs]: { kind: Kind; request: Jobs[Kind]["request"] } }[keyof Jobs];
@@ -43,6 +53,8 @@ export interface Checked {
   /** What the config asks to run, and was not allowed to. */
   readonly withheld: readonly string[];
   readonly inputs: InputOptions;
+  /** Where the paths in findings start. */
+  readonly base: string;
 }
 
 /** The config, or something that it names, makes no sense. */
@@ -63,4 +75,21 @@ export interface Description {
   readonly source: Snapshot;
   readonly members: readonly SourceMember[];
   readonly result: InferResult;
+}
+
+export interface ConfirmRequest extends Pick<Checked, "inputs" | "base"> {
+  readonly finding: Finding;
+}
+
+export interface Confirmed {
+  readonly verdict: Verdict;
+  /** The schedule of a proof. A step has no place if its source is not on disk. */
+  readonly steps: readonly { readonly place: Place | undefined; readonly message: string }[];
+  /** The proof as the command line prints it. */
+  readonly proofFile?: string;
+}
+
+/** No attempt could be made, as when there is no JDK. */
+export interface Unconfirmable {
+  readonly refusal: string;
 }

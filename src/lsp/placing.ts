@@ -43,7 +43,7 @@ export class Placer {
     return source ? { ...problem, place: placeAt(source, Number(line)) } : problem;
   }
 
-  private at({ file, line, column, endColumn }: Location): Place | undefined {
+  at({ file, line, column, endColumn }: Location): Place | undefined {
     const source = this.read(file);
     return source && placeAt(source, line, column, endColumn);
   }

@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import { type InputOptions, UsageError } from "../index.js";
+import { Confirmations } from "./confirmations.js";
 import type { Editor } from "./editor.js";
 import type { Checked, Refused } from "./jobs.js";
 import { Repeater } from "./repeater.js";
-import { type Failure, Results } from "./results.js";
+import { type Failure, Results, type ShownFinding } from "./results.js";
 import type { Root } from "./roots.js";
 import { AnalysisThread } from "./thread.js";
 import type { Trust } from "./trust.js";
@@ -27,11 +28,13 @@ export interface ProjectHost {
 export class Project {
   readonly results = new Results();
   private readonly thread: AnalysisThread;
+  private readonly confirmations: Confirmations;
   private readonly runs = new Repeater(COALESCE_MS, () => this.run());
   private readonly watcher: Watcher;
   /** Since the check that is under way began. */
   private readonly saved = new Set<string>();
   private inputs: InputOptions | undefined;
+  private base = ".";
   private warnings = new Set<string>();
   private needsCheck = false;
   private ranProjectCode = false;
@@ -43,6 +46,7 @@ export class Project {
     private readonly host: ProjectHost,
   ) {
     this.thread = new AnalysisThread((text) => host.editor.log(text));
+    this.confirmations = new Confirmations(host.editor);
     // A lone file may lie at the top of a home folder, and outside all that the editor watches.
     const isWhole = root.lone === undefined;
     const pause = isWhole && host.editor.watchesFiles ? BACKUP_POLL_MS : POLL_MS;
@@ -69,7 +73,19 @@ export class Project {
     this.isStopped = true;
     this.runs.stop();
     this.watcher.stop();
-    await this.thread.stop();
+    await Promise.all([this.thread.stop(), this.confirmations.stop()]);
+  }
+
+  /** Returns at once. The result comes with the diagnostics. */
+  confirm(shown: ShownFinding): void {
+    if (this.inputs === undefined) return;
+    // The VM lets a program read all that a JDK's folder links to, so one that the repository names takes trust.
+    const inputs = { ...this.inputs, jdk: this.ranProjectCode ? this.inputs.jdk : undefined };
+    void this.confirmations.run({ finding: shown.finding, inputs, base: this.base }, (confirmed) => {
+      const isCurrent = this.results.confirm(shown, confirmed);
+      this.host.onResults();
+      return isCurrent;
+    });
   }
 
   private requestCheck(): void {
@@ -120,6 +136,7 @@ export class Project {
     this.results.accept(checked, this.saved);
     this.host.onResults();
     this.inputs = checked.inputs;
+    this.base = checked.base;
     for (const { severity, file, message } of checked.problems) editor.log(`${severity}: ${file}: ${message}`);
     editor.log(`checked ${this.name} in ${milliseconds} ms; findings: ${checked.findings.length}`);
     if (checked.withheld.length > 0) void this.askForTrust(checked.withheld);

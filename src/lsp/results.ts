@@ -1,9 +1,10 @@
-import type { Checked, Description, PlacedFinding, PlacedProblem } from "./jobs.js";
+import type { Checked, Confirmed, Description, PlacedFinding, PlacedProblem } from "./jobs.js";
 import type { Place } from "./snapshot.js";
 
 export interface ShownFinding extends PlacedFinding {
   /** The latest check could not tell whether it still holds. */
   readonly isStale: boolean;
+  readonly confirmed?: Confirmed;
 }
 
 /** Why nothing could be checked. */
@@ -30,10 +31,18 @@ export class Results {
     const kept = this.findings
       .filter((each) => !found.has(each.finding.fingerprint) && (touches(each, stale) || touches(each, overtaken)))
       .map((each) => (touches(each, stale) ? { ...each, isStale: true } : each));
-    this.findings = [...fresh.map((each) => ({ ...each, isStale: false })), ...kept];
+    const confirmed = this.findings.filter((each) => each.confirmed !== undefined);
+    const earlier = (now: PlacedFinding): Confirmed | undefined => confirmed.find((old) => isSame(old, now))?.confirmed;
+    this.findings = [...fresh.map((each) => ({ ...each, isStale: false, confirmed: earlier(each) })), ...kept];
     this.problems = checked.problems;
     this.stale = stale;
     this.failure = undefined;
+  }
+
+  /** False if the finding is gone, or its code has changed since `tried` was shown. */
+  confirm(tried: PlacedFinding, confirmed: Confirmed): boolean {
+    this.findings = this.findings.map((each) => (isSame(each, tried) ? { ...each, confirmed } : each));
+    return this.findings.some((each) => each.confirmed === confirmed);
   }
 
   fail(failure: Failure): void {
@@ -44,4 +53,11 @@ export class Results {
   isStale(path: string): boolean {
     return this.failure !== undefined || this.stale.has(path);
   }
+}
+
+/** One finding, in files that have not changed. */
+function isSame(one: PlacedFinding, other: PlacedFinding): boolean {
+  const textsOf = (placed: PlacedFinding): string =>
+    [placed, ...placed.related].map(({ place }) => place.source.text).join("\0");
+  return one.finding.fingerprint === other.finding.fingerprint && textsOf(one) === textsOf(other);
 }

@@ -4,6 +4,8 @@ import {
   type CodeActionParams,
   type Connection,
   DidChangeWatchedFilesNotification,
+  ErrorCodes,
+  type ExecuteCommandParams,
   type Hover,
   type HoverParams,
   type InitializeParams,
@@ -14,8 +16,9 @@ import {
   type WorkspaceFolder,
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { CONFIG_FILE_NAME } from "../index.js";
+import { CONFIG_FILE_NAME, isProof } from "../index.js";
 import { annotationActions, annotationEdit, type AnnotationRequest } from "./annotation-actions.js";
+import { COMMANDS, confirmActions } from "./confirm-actions.js";
 import { findingsOf, Publisher } from "./diagnostics.js";
 import { Documents, pathOf } from "./documents.js";
 import { Editor } from "./editor.js";
@@ -132,7 +135,8 @@ export class Session {
     const annotations = description ? await annotationActions(document, range, description, this.documents) : [];
     const isWanted = ({ kind }: CodeAction): boolean =>
       context.only?.some((only) => only === "" || `${kind}.`.startsWith(`${only}.`)) ?? true;
-    const wanted = [...annotations, ...suppressions].filter(isWanted);
+    const confirmations = confirmActions(document.uri, range, findings, this.documents);
+    const wanted = [...annotations, ...suppressions, ...confirmations].filter(isWanted);
     const { dataSupport, resolveSupport } = this.params.capabilities.textDocument?.codeAction ?? {};
     if (dataSupport && resolveSupport?.properties.includes("edit")) return wanted;
     const resolved = await Promise.all(wanted.map((action) => this.resolve(action)));
@@ -140,7 +144,7 @@ export class Session {
   }
 
   async resolve(action: CodeAction): Promise<CodeAction | ResponseError> {
-    if (action.edit !== undefined) return action;
+    if (action.edit !== undefined || action.command !== undefined) return action;
     const request = action.data as AnnotationRequest | undefined;
     const file = request && this.fileAt(request.uri);
     const edit =
@@ -148,6 +152,22 @@ export class Session {
         ? await annotationEdit(file.document, request, file.description, this.documents, this.params.capabilities)
         : "the file is no longer open";
     return typeof edit === "string" ? new ResponseError(LSPErrorCodes.RequestFailed, edit) : { ...action, edit };
+  }
+
+  execute({ command, arguments: given }: ExecuteCommandParams): ResponseError | null {
+    const [uri, fingerprint] = (Array.isArray(given) ? given : []) as unknown[];
+    if (!Object.values<string>(COMMANDS).includes(command) || typeof uri !== "string")
+      return new ResponseError(ErrorCodes.InvalidParams, "a command takes a document's URI and a fingerprint");
+    const shown = this.fileAt(uri)?.findings.find(({ finding }) => finding.fingerprint === fingerprint);
+    const project = shown && this.projects.all.find(({ results }) => results.findings.includes(shown));
+    if (shown === undefined || project === undefined || shown.isStale)
+      return new ResponseError(LSPErrorCodes.RequestFailed, "the finding is gone or stale");
+    const { proofFile, verdict } = shown.confirmed ?? {};
+    const file = command === COMMANDS.openProof ? proofFile : isProof(verdict) ? verdict.files?.test : undefined;
+    if (command === COMMANDS.confirm) project.confirm(shown);
+    else if (file !== undefined) void this.editor.open(file);
+    else return new ResponseError(LSPErrorCodes.RequestFailed, "the finding has no proof; confirm it first");
+    return null;
   }
 
   private fileAt(uri: string): (FileResults & { document: TextDocument }) | undefined {

@@ -1,6 +1,7 @@
 import type { MessagePort } from "node:worker_threads";
 import { type Progress, Workspace } from "../index.js";
 import { CheckJob } from "./check-job.js";
+import { confirmFinding } from "./confirm-job.js";
 import { describe } from "./describe-job.js";
 import type { Job, Reply } from "./jobs.js";
 
@@ -24,7 +25,12 @@ export function takeJobs(port: MessagePort): void {
       checks.dispose();
       process.exit();
     }
-    const work = job.kind === "check" ? checks.run(job.request) : describe(workspace, job.request);
+    const work =
+      job.kind === "check"
+        ? checks.run(job.request)
+        : job.kind === "describe"
+          ? describe(workspace, job.request)
+          : confirmFinding(job.request, onProgress, stopping.signal);
     void work.then((answer) => reply({ kind: "answer", answer }));
   });
 }

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Problems } from "../classpath/problem.js";
 import { realPath, reportedPath, repositoryRoot } from "../classpath/repository.js";
 import { legacyDecoder } from "../classpath/source-text.js";
@@ -87,6 +87,7 @@ class Preparation {
         paths: [...this.asGiven(targets.plain), ...assembly.checked],
         classpath: [...assembly.unchecked, ...this.asGiven(classpath), ...assembly.libraryFiles],
         sourcepath: this.asGiven(sourcepath),
+        resources: resourcesOf(plans),
         jdk: jdk === undefined ? undefined : this.asGiven([jdk])[0],
         knownSources: { folder: base, encoding: config.encoding, files: assembly.sources },
         cache: this.cache,
@@ -170,6 +171,13 @@ class Preparation {
   private nameInProblem(file: string, base: string): string {
     return isWithin(file, base) && file !== base ? pathFrom(base, file) : file;
   }
+}
+
+/** What the build has copied, and perhaps filtered, comes before what it was copied from. */
+function resourcesOf(plans: readonly Plan[]): string[] {
+  const sets = plans.flatMap(({ project, surveys }) => (project ? surveys.map(({ set }) => set) : []));
+  const beside = sets.flatMap(({ roots }) => roots.map((root) => join(dirname(root), "resources")));
+  return [...new Set([...sets.flatMap(({ outputs }) => outputs), ...beside])];
 }
 
 function watchedBy(plans: readonly Plan[], { looseFolders }: Targets, named: readonly string[]): string[] {

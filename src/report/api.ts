@@ -6,3 +6,5 @@ export { formatGithub } from "./github.js";
 export { formatGitlab } from "./gitlab.js";
 export { formatHtml, type HtmlOptions } from "./html/page.js";
 export { formatBaselineUpdate } from "./text.js";
+export { type Merged, mergeSarif, type ShardLog } from "./merge.js";
+export { briefVerdict, STATUS_LABELS } from "./confirmation-wording.js";

@@ -2,11 +2,11 @@ import type { Exploration, LocatedFailure, Replay, RunReport } from "../explore/
 import { printable } from "./escape.js";
 import { conclusion, FAILURE_IDS, failureMessage, traceTitle, type WitnessNote } from "./exploration-wording.js";
 import { threadLines } from "./outcome.js";
-import { findingLines, inOneLine, paletteFor } from "./text.js";
-import { type ColumnOptions, onlyFileOf, traceColumns } from "./trace-columns.js";
+import { findingLines, inOneLine, paletteFor, type TextOptions } from "./text.js";
+import { onlyFileOf, traceColumns } from "./trace-columns.js";
 import { count } from "./wording.js";
 
-export type ExplorationTextOptions = ColumnOptions & WitnessNote;
+export type ExplorationTextOptions = TextOptions & WitnessNote;
 
 /** How many of the last lines that the program printed are shown, and how many frames of each stack. */
 const OUTPUT_LINES = 20;
@@ -25,7 +25,7 @@ export function formatExplorationText(result: Exploration | Replay, options: Exp
   return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function failureLines(failure: LocatedFailure, options: ColumnOptions): string[] {
+function failureLines(failure: LocatedFailure, options: TextOptions): string[] {
   const { kind, location, threads } = failure;
   const { error, frame, strong } = paletteFor(options);
   const shortened = threads.map((thread) => {
@@ -45,7 +45,7 @@ function failureLines(failure: LocatedFailure, options: ColumnOptions): string[]
   ];
 }
 
-function traceBlocks(result: RunReport, options: ColumnOptions): string[][] {
+function traceBlocks(result: RunReport, options: TextOptions): string[][] {
   const { trace } = result;
   if (trace === undefined) return [];
   const { frame, strong } = paletteFor(options);

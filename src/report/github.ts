@@ -1,4 +1,5 @@
-import type { GatedFinding, GatedResult } from "../gate/gate.js";
+import type { ConfirmedFinding, ConfirmResult } from "../confirm/batch/results.js";
+import { briefVerdict } from "./confirmation-wording.js";
 import { printable } from "./escape.js";
 import { formatSummary, inOneLine } from "./text.js";
 import { count } from "./wording.js";
@@ -7,11 +8,11 @@ import { count } from "./wording.js";
 const FURTHER_PLACES = 5;
 
 /** Workflow commands, which GitHub Actions turns into annotations; then a summary line. */
-export function formatGithub(result: GatedResult): string {
+export function formatGithub(result: ConfirmResult): string {
   return `${[...workflowCommands(result), formatSummary(result)].join("\n")}\n`;
 }
 
-export function workflowCommands(result: GatedResult): string[] {
+export function workflowCommands(result: ConfirmResult): string[] {
   const problems = result.problems.map(({ severity, file, message }) => {
     const line = /^(?<file>.*\.java):(?<line>\d+)$/s.exec(file)?.groups;
     return command(severity, { ...line, title: "Interlint" }, [file ? `${file}: ${message}` : message]);
@@ -20,7 +21,8 @@ export function workflowCommands(result: GatedResult): string[] {
   return [...problems, ...result.findings.map(annotation)];
 }
 
-function annotation({ rule, level, message, location, label, related, evidence, fix }: GatedFinding): string {
+function annotation(finding: ConfirmedFinding): string {
+  const { rule, level, message, location, label, related, evidence, fix, confirmation } = finding;
   const { file, line, column, endColumn } = location;
   const listed = related.slice(0, 1 + FURTHER_PLACES);
   const left = related.length - listed.length;
@@ -28,6 +30,7 @@ function annotation({ rule, level, message, location, label, related, evidence, 
   const range = line && column && endColumn ? { endLine: line, col: column, endColumn: endColumn - 1 } : {};
   return command(level, { file, line, ...range, title: `Interlint: ${rule}` }, [
     message,
+    ...briefVerdict(confirmation),
     // The job's log shows the message alone.
     `At ${inOneLine({ location, message: label })}`,
     ...listed.map((note) => `See ${inOneLine(note)}`),

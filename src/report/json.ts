@@ -1,4 +1,5 @@
-import type { GatedResult } from "../gate/gate.js";
+import type { ConfirmResult } from "../confirm/batch/results.js";
+import { withoutWitness } from "./confirmation-wording.js";
 import { printableJson } from "./escape.js";
 import { version } from "./tool.js";
 
@@ -13,14 +14,16 @@ export function formatJson({
   baseline,
   elsewhere,
   suppressed,
-}: GatedResult): string {
+  shard,
+}: ConfirmResult): string {
   return printableJson({
     version: FORMAT_VERSION,
     tool: { name: "interlint", version },
     classes,
     rules: rules.map(({ id, level }) => ({ id, level })),
-    findings,
-    baseline,
+    shard: shard && { index: shard.index, count: shard.count },
+    findings: findings.map(withoutWitness),
+    baseline: baseline && { ...baseline, unchanged: baseline.unchanged.map(withoutWitness) },
     elsewhere,
     suppressed,
     problems,

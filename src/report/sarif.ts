@@ -1,11 +1,12 @@
 import { gzipSync } from "node:zlib";
 import type * as Sarif from "sarif";
 import type { Problem } from "../classpath/problem.js";
-import type { GatedFinding, GatedResult } from "../gate/gate.js";
-import type { Finding, RuleInfo } from "../lint/finding.js";
+import { type ConfirmedFinding, type ConfirmResult, isConfirmed } from "../confirm/batch/results.js";
+import type { RuleInfo } from "../lint/finding.js";
 import { printableJson } from "./escape.js";
 import { formatRule, ruleMarkdown } from "./rule-help.js";
 import { toNotification, toResult } from "./sarif-result.js";
+import { withVerdict } from "./sarif-verdict.js";
 import { version } from "./tool.js";
 import { count } from "./wording.js";
 
@@ -29,10 +30,19 @@ const MOST_PROBLEMS = 1000;
 const SIZE_MARGIN = 0.95;
 
 /** A SARIF 2.1.0 log that GitHub code scanning accepts. */
-export function formatSarif(result: GatedResult, { onWarning }: SarifOptions = {}): string {
+export function formatSarif(result: ConfirmResult, options: SarifOptions = {}): string {
   const total = result.findings.length + (result.baseline?.unchanged.length ?? 0);
+  return withinGithubLimits(total, (room) => toLog(result, room), options);
+}
+
+/** The text of the fullest log that fits. `logWith` makes one that has at most `room` of the `total` results. */
+export function withinGithubLimits(
+  total: number,
+  logWith: (room: number) => { log: Sarif.Log; warnings: string[] },
+  { onWarning }: SarifOptions,
+): string {
   for (let room: number = GITHUB_LIMITS.results; ;) {
-    const { log, warnings } = toLog(result, room);
+    const { log, warnings } = logWith(room);
     const text = printableJson(log);
     const size = Buffer.byteLength(text) < GITHUB_LIMITS.gzippedBytes / 2 ? 0 : gzipSync(text).length;
     if (size <= GITHUB_LIMITS.gzippedBytes || room === 0) {
@@ -48,12 +58,12 @@ export function formatSarif(result: GatedResult, { onWarning }: SarifOptions = {
  * `absent`. So the findings that a baseline covers are listed, and its fixed entries are not.
  */
 export function toLog(
-  result: GatedResult,
+  result: ConfirmResult,
   room: number = GITHUB_LIMITS.results,
 ): { log: Sarif.Log; warnings: string[] } {
   const { findings, problems, rules, baseline: { unchanged } = { unchanged: [] } } = result;
-  const keep = (some: readonly GatedFinding[], most: number): readonly GatedFinding[] =>
-    keepErrorsFirst(some, Math.max(0, most), ({ level }) => level === "error");
+  const keep = (some: readonly ConfirmedFinding[], most: number): readonly ConfirmedFinding[] =>
+    keepErrorsFirst(some, Math.max(0, most), (finding) => finding.level === "error" || isConfirmed(finding));
   const kept = [...keep(findings, room), ...keep(unchanged, room - findings.length)];
   const trimmed = kept.map(withinLocationLimits);
   const keptProblems = keepErrorsFirst(problems, MOST_PROBLEMS, isError);
@@ -84,7 +94,10 @@ export function toLog(
       },
     ],
     columnKind: "utf16CodeUnits",
-    results: trimmed.map((finding) => toResult(finding, ruleIds.indexOf(finding.rule))),
+    results: trimmed.map((finding) =>
+      withVerdict(toResult(finding, ruleIds.indexOf(finding.rule)), finding.confirmation),
+    ),
+    properties: result.shard && { shard: result.shard },
   };
   return { log: { $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] }, warnings };
 }
@@ -106,7 +119,7 @@ function keepErrorsFirst<T>(items: readonly T[], room: number, isErrorItem: (ite
 }
 
 /** Returns `finding` itself if nothing has to go. */
-function withinLocationLimits(finding: Finding): Finding {
+function withinLocationLimits(finding: ConfirmedFinding): ConfirmedFinding {
   const { locationsPerResult, flowStepsPerResult } = GITHUB_LIMITS;
   const steps = finding.flows.reduce((sum, flow) => sum + flow.steps.length, 0);
   if (finding.related.length < locationsPerResult && steps <= flowStepsPerResult) return finding;

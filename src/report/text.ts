@@ -1,14 +1,19 @@
 import picocolors from "picocolors";
 import type { Problem } from "../classpath/problem.js";
-import type { BaselineUpdate, GatedResult } from "../gate/gate.js";
+import { type ConfirmedFinding, type ConfirmResult, isProof, type Verdict } from "../confirm/batch/results.js";
+import type { BaselineUpdate } from "../gate/gate.js";
 import type { Finding, Flow, Level, Location, Note } from "../lint/finding.js";
+import { comparison, proofFiles, scheduleTitle, STATUS_LABELS, tally } from "./confirmation-wording.js";
 import { printable } from "./escape.js";
 import { excerpt } from "./excerpt.js";
+import { DEFAULT_WIDTH, traceColumns } from "./trace-columns.js";
 import { count, position } from "./wording.js";
 
 export interface TextOptions {
   /** Whether to write ANSI colours. Off unless given. */
   readonly color?: boolean;
+  /** Of a schedule's columns, in character cells. The default is 120. */
+  readonly width?: number;
 }
 
 type Paint = (text: string) => string;
@@ -18,14 +23,15 @@ type Palette = Readonly<Record<Level | "frame" | "strong", Paint>>;
 const FURTHER_PLACES = 5;
 
 /** The findings for a person to read, then a summary line. Problems are left to `formatProblem`. */
-export function formatText(result: GatedResult, options: TextOptions = {}): string {
+export function formatText(result: ConfirmResult, options: TextOptions = {}): string {
   const palette = paletteFor(options);
-  const blocks = result.findings.map((finding) => new FindingText(finding, palette).lines().join("\n"));
+  const blocks = result.findings.map((finding) => findingLines(finding, options).join("\n"));
   return `${[...blocks, palette.strong(formatSummary(result))].join("\n\n")}\n`;
 }
 
 /** One line, without its line break. */
-export function formatSummary({ findings, problems, classes, baseline, elsewhere, suppressed }: GatedResult): string {
+export function formatSummary(result: ConfirmResult): string {
+  const { findings, problems, classes, baseline, elsewhere, suppressed, shard } = result;
   const checked = count(classes, "class", "classes");
   const noun = baseline ? "new finding" : "finding";
   const levels = (["error", "warning"] as const).flatMap((level) => {
@@ -39,9 +45,15 @@ export function formatSummary({ findings, problems, classes, baseline, elsewhere
         ? `No ${noun}s in ${checked}.`
         : "No classes were checked.";
   const [known, fixed] = [baseline?.unchanged.length ?? 0, baseline?.fixed.length ?? 0];
-  const failures = problems.filter(({ severity }) => severity === "error").length;
+  const isInterrupted = findings.some(
+    ({ confirmation }) => confirmation?.status === "not-run" && confirmation.obstacle === "interrupted",
+  );
+  const failures = problems.filter(({ severity }) => severity === "error").length - Number(isInterrupted);
   return [
+    shard && `Shard ${shard.index}/${shard.count}:`,
     outcome,
+    tally(findings.map(({ confirmation }) => confirmation?.status)),
+    isInterrupted && "The run was interrupted.",
     known > 0 && `${count(known, "finding is", "findings are")} in the baseline.`,
     fixed > 0 &&
       `${count(fixed, "baseline entry is", "baseline entries are")} fixed; --update-baseline removes ${fixed > 1 ? "them" : "it"}.`,
@@ -67,7 +79,7 @@ export function formatProblem(problem: Omit<Problem, "file"> & { file?: string }
 
 /** One finding, as `formatText` shows it. */
 export function findingLines(finding: Finding, options: TextOptions): string[] {
-  return new FindingText(finding, paletteFor(options)).lines();
+  return new FindingText(finding, options).lines();
 }
 
 export function paletteFor({ color = false }: TextOptions): Palette {
@@ -78,17 +90,21 @@ export function paletteFor({ color = false }: TextOptions): Palette {
 class FindingText {
   /** As wide as the longest line number that is shown. */
   private readonly margin: string;
+  private readonly palette: Palette;
 
   constructor(
-    private readonly finding: Finding,
-    private readonly palette: Palette,
+    private readonly finding: ConfirmedFinding,
+    private readonly options: TextOptions,
   ) {
+    this.palette = paletteFor(options);
     const lines = [finding, ...finding.related.slice(0, 1)].map(({ location }) => location.line ?? 0);
     this.margin = " ".repeat(String(Math.max(...lines)).length);
   }
 
   lines(): string[] {
-    const { level, rule, message, location, label, related, flows, evidence, fix } = this.finding;
+    const { level, rule, message, location, label, related, flows, evidence, fix, confirmation } = this.finding;
+    // A schedule shows how the threads get there, and leaves no doubt that they do.
+    const isShown = isProof(confirmation) && confirmation.trace !== undefined;
     const { frame, strong } = this.palette;
     const paint = this.palette[level];
     return [
@@ -96,9 +112,26 @@ class FindingText {
       ...this.side({ location, message: label }, "-->", "^", paint),
       ...related.slice(0, 1).flatMap((other) => this.side(other, ":::", "-", frame)),
       ...this.furtherPlaces(related.slice(1)),
-      ...flows.flatMap((flow) => this.callChain(flow)),
-      ...(evidence ? [this.remark("shared", evidence)] : []),
+      ...(isShown ? [] : flows).flatMap((flow) => this.callChain(flow)),
+      ...(evidence && !isShown ? [this.remark("shared", evidence)] : []),
       this.remark("fix", fix),
+      ...(confirmation ? this.verdict(confirmation) : []),
+    ];
+  }
+
+  private verdict(verdict: Verdict): string[] {
+    const headline = this.remark(STATUS_LABELS[verdict.status], verdict.reason);
+    if (!isProof(verdict)) return [headline];
+    const { color, width = DEFAULT_WIDTH } = this.options;
+    const indent = `${this.margin}   `;
+    const columns = verdict.trace ? traceColumns(verdict.trace, { color, width: width - indent.length }) : [];
+    const remarks = (terms: [string, string][]): string[] => terms.map(([term, text]) => this.remark(term, text));
+    return [
+      headline,
+      ...remarks(comparison(verdict)),
+      ...(verdict.trace ? [this.remark("schedule", scheduleTitle(verdict))] : []),
+      ...columns.map((line) => indent + line),
+      ...remarks(proofFiles(verdict)),
     ];
   }
 

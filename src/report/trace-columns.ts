@@ -6,11 +6,6 @@ import { cells } from "./excerpt.js";
 import type { TextOptions } from "./text.js";
 import { shortPosition } from "./wording.js";
 
-export interface ColumnOptions extends TextOptions {
-  /** In character cells. The default is 120. */
-  readonly width?: number;
-}
-
 type Paint = (text: string) => string;
 
 /** One line of a thread's column, before it is fitted to a width. */
@@ -24,7 +19,7 @@ interface Row {
   readonly paint: Paint;
 }
 
-const DEFAULT_WIDTH = 120;
+export const DEFAULT_WIDTH = 120;
 const NARROWEST_PAGE = 30;
 const NARROWEST_COLUMN = 24;
 const SOURCE_LINES = 2;
@@ -49,7 +44,7 @@ export function opensLine(steps: readonly TraceStep[], index: number): boolean {
 /** A trace with one column for each thread, and time going down. No line is wider than `width`. */
 export function traceColumns(
   trace: Omit<Trace, "output">,
-  { color = false, width = DEFAULT_WIDTH }: ColumnOptions = {},
+  { color = false, width = DEFAULT_WIDTH }: TextOptions = {},
 ): string[] {
   const colors = picocolors.createColors(color);
   const names = trace.threads.map(printable);

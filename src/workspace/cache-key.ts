@@ -6,7 +6,7 @@ import { pluginsKey } from "../lint/plugin.js";
 import { ownCodeDigest } from "./own-code.js";
 
 /** These change no result. Any other option is part of the key, whether this file knows of it or not. */
-const IGNORED = /^(?:cache|jobs|signal|on[A-Z].*)$/;
+const IGNORED = /^(?:cache|jobs|resources|signal|on[A-Z].*)$/;
 
 /** Stands for the code that runs and what it is asked. Undefined if nothing can, and results must not be kept. */
 export function requestKey({ plugins = [], ...options }: CheckOptions): string | undefined {

@@ -98,6 +98,7 @@ test("hover, hints and code actions on a lone file with Windows line ends", asyn
     'Add @GuardedBy("this") to total',
     "Add every @GuardedBy that holds in this file",
     "Suppress unguarded-access on this line",
+    "Confirm this finding",
   ]);
   expect(await editor.actions(till, "total -=", ["source"])).toEqual([]);
   await editor.apply(till, actions[2].edit.changes[uri(till)]);

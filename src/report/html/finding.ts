@@ -1,9 +1,11 @@
-import type { GatedFinding } from "../../gate/gate.js";
+import type { ConfirmedFinding } from "../../confirm/batch/results.js";
 import type { Flow, Note } from "../../lint/finding.js";
+import { STATUS_LABELS } from "../confirmation-wording.js";
 import { count, position, shortPosition } from "../wording.js";
 import { sourceExcerpt, type SourceReader } from "./code.js";
 import { drawCycle, THREAD_COLOURS } from "./cycle.js";
 import { markup, type Markup, NEWLINE } from "./markup.js";
+import { verdictPart } from "./proof.js";
 
 /** Lines of source on either side of a place. */
 const CONTEXT = 4;
@@ -20,8 +22,9 @@ export interface CardOptions {
 }
 
 /** A line that says what is wrong, and opens on all the rest. */
-export function findingCard(finding: GatedFinding, { read, isDeferred, isOpen }: CardOptions): Markup {
-  const { rule, level, message, location, related, subject, fingerprint, baselineState } = finding;
+export function findingCard(finding: ConfirmedFinding, { read, isDeferred, isOpen }: CardOptions): Markup {
+  const { rule, level, message, location, related, subject, fingerprint, baselineState, confirmation } = finding;
+  const status = confirmation?.status;
   const words = new Set([
     subject,
     ...[finding, ...related].flatMap(({ location }) => [location.file, location.member]),
@@ -30,11 +33,13 @@ export function findingCard(finding: GatedFinding, { read, isDeferred, isOpen }:
   // With scripts on, a browser keeps what is in <noscript> as one piece of text. With them off, it is simply there.
   return markup`
     <details class="finding ${level}" id="${fingerprint}" data-rule="${rule}" data-level="${level}"${" "}
-      data-state="${baselineState === "unchanged" ? "known" : "new"}" data-words="${[...words].join(" ")}"${isOpen && " open"}>
+      data-state="${baselineState === "unchanged" ? "known" : "new"}" data-words="${[...words].join(" ")}"
+      ${status && markup` data-status="${status}"`}${isOpen && " open"}>
       <summary>
         <span class="tags">
           <span class="where" title="${position(location)}">${shortPosition(location)}</span>${" "}
           ${baselineState && markup`<span class="state ${baselineState}">${STATES[baselineState]}</span> `}
+          ${status && markup`<span class="state status-${status}">${STATUS_LABELS[status]}</span> `}
           <span class="rule">${rule}</span>${" "}<span class="level">${level}</span>
         </span>${" "}
         <span class="message">${message}</span>
@@ -43,8 +48,8 @@ export function findingCard(finding: GatedFinding, { read, isDeferred, isOpen }:
     </details>${NEWLINE}`;
 }
 
-function body(finding: GatedFinding, read: SourceReader): Markup {
-  const { rule, location, label, related, flows, evidence, fix, cycle, fingerprint } = finding;
+function body(finding: ConfirmedFinding, read: SourceReader): Markup {
+  const { rule, location, label, related, flows, evidence, fix, cycle, fingerprint, confirmation } = finding;
   // Every edge of a cycle is a side of it.
   const others = Math.max(1, (cycle?.length ?? 0) - 1);
   const sides = [{ location, message: label }, ...related.slice(0, others)];
@@ -56,6 +61,7 @@ function body(finding: GatedFinding, read: SourceReader): Markup {
         <dt>Fix</dt><dd>${fix}</dd>
         ${evidence !== undefined && markup`<dt>Shared</dt><dd>${evidence}</dd>`}
       </dl>
+      ${confirmation && verdictPart(confirmation)}
       ${cycle !== undefined && cycle.length > 0 && drawCycle(cycle)}
       <div class="columns sides">${sides.map((note, index) => side(note, index, read))}</div>
       ${

@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import type { Problem } from "../../classpath/problem.js";
+import { type ConfirmedFinding, type ConfirmResult, STATUSES } from "../../confirm/batch/results.js";
 import type { BaselineEntry } from "../../gate/baseline.js";
-import { type GatedFinding, type GatedResult, isComplete } from "../../gate/gate.js";
+import { isComplete } from "../../gate/gate.js";
 import type { RuleInfo } from "../../lint/finding.js";
 import { indexBy } from "../../program/group-by.js";
+import { STATUS_LABELS } from "../confirmation-wording.js";
 import { helpSections } from "../rule-help.js";
 import { formatSummary } from "../text.js";
 import { version } from "../tool.js";
@@ -11,6 +13,7 @@ import { count } from "../wording.js";
 import { listing } from "./code.js";
 import { findingCard } from "./finding.js";
 import { Markup, markup, NEWLINE, prose } from "./markup.js";
+import { PROOF_STYLE } from "./proof.js";
 import { SCRIPT } from "./script.js";
 import { type SourcePlaces, sourceReader } from "./sources.js";
 import { STYLE } from "./style.js";
@@ -24,9 +27,9 @@ const FEW = 3;
 const BUILT_AT_ONCE = 100;
 
 /** One page that needs no other file, and asks for none. */
-export function formatHtml(result: GatedResult, options: HtmlOptions = {}): string {
+export function formatHtml(result: ConfirmResult, options: HtmlOptions = {}): string {
   const { findings, baseline, problems, rules } = result;
-  const all = [...findings, ...(baseline?.unchanged ?? [])];
+  const all: ConfirmedFinding[] = [...findings, ...(baseline?.unchanged ?? [])];
   const read = sourceReader(options);
   const cards = all.map((finding, index) =>
     findingCard(finding, {
@@ -36,7 +39,8 @@ export function formatHtml(result: GatedResult, options: HtmlOptions = {}): stri
     }),
   );
   const reported = new Set(all.map(({ rule }) => rule));
-  const policy = `default-src 'none'; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}; img-src data:; base-uri 'none'`;
+  const style = all.some(({ confirmation }) => confirmation) ? STYLE + PROOF_STYLE : STYLE;
+  const policy = `default-src 'none'; style-src ${hashOf(style)}; script-src ${hashOf(SCRIPT)}; img-src data:; base-uri 'none'`;
   return markup`
     <!doctype html>${NEWLINE}
     <html lang="en">
@@ -46,7 +50,7 @@ export function formatHtml(result: GatedResult, options: HtmlOptions = {}): stri
       <meta name="viewport" content="width=device-width, initial-scale=1">
       <link rel="icon" href="data:,">
       <title>Interlint: ${isComplete(result) ? count(findings.length, baseline ? "new finding" : "finding") : "incomplete"}</title>
-      <style>${new Markup(STYLE)}</style>
+      <style>${new Markup(style)}</style>
     </head>${NEWLINE}
     <body>
       <header>
@@ -78,7 +82,7 @@ export function hashOf(text: string): string {
   return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 }
 
-function filters(findings: readonly GatedFinding[], hasBaseline: boolean): Markup {
+function filters(findings: readonly ConfirmedFinding[], hasBaseline: boolean): Markup {
   const choice = (name: string, value: string, label = value): Markup => markup`
     <label><input type="checkbox" name="${name}" value="${value}"><span>${label}</span><span class="tally"></span></label>`;
   const group = (title: string, choices: readonly Markup[]): Markup | false =>
@@ -87,11 +91,16 @@ function filters(findings: readonly GatedFinding[], hasBaseline: boolean): Marku
     ([a, ofA], [b, ofB]) => ofB.length - ofA.length || (a < b ? -1 : 1),
   );
   const levels = ["error", "warning"].filter((level) => findings.some((finding) => finding.level === level));
+  const statuses = STATUSES.filter((status) => findings.some(({ confirmation }) => confirmation?.status === status));
   return markup`
     <form id="filters" class="scripted" role="search" aria-label="Filter the findings" autocomplete="off">
       <a class="skip" href="#findings">Skip to the findings</a>
       <input type="search" name="q" aria-label="Search" placeholder="File, class, field or lock">
       ${hasBaseline && group("Baseline", [choice("state", "new"), choice("state", "known", "in baseline")])}
+      ${group(
+        "Confirmation",
+        statuses.map((status) => choice("status", status, STATUS_LABELS[status])),
+      )}
       ${group(
         "Level",
         levels.map((level) => choice("level", level)),

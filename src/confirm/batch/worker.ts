@@ -1,0 +1,31 @@
+// A worker process of `confirm`: it boots one VM, and makes on it each attempt that it is sent.
+import { MUTE } from "../../explore/session.js";
+import { startVm } from "../../vm/run.js";
+import type { Vm } from "../../vm/vm.js";
+import { attempt } from "../attempt.js";
+import type { Reply, Task } from "./attempter.js";
+
+let vm: Vm | undefined;
+
+function reply(message: Reply): Promise<void> {
+  return new Promise((resolve) => process.send?.(message, () => resolve()));
+}
+
+async function take({ jdk, path, options, finding }: Task): Promise<void> {
+  try {
+    vm ??= startVm({ jdk, classpath: path.entries }, MUTE);
+    await reply({ kind: "started" });
+    const start = performance.now();
+    const verdict = await Promise.resolve(attempt(vm, finding, options));
+    await reply({ kind: "done", verdict, milliseconds: performance.now() - start });
+  } catch (error) {
+    const cause =
+      error instanceof Error ? (process.env.INTERLINT_DEBUG === "1" && error.stack) || error.message : error;
+    await reply({ kind: "threw", message: String(cause) });
+  }
+}
+
+// Ctrl-C reaches the whole process group. It is for the parent to act on, which must not take it for a crash.
+process.on("SIGINT", () => undefined);
+process.on("disconnect", () => process.exit());
+process.on("message", (task: Task) => void take(task));
