@@ -5,6 +5,9 @@ branding:
   color: orange
 
 inputs:
+  command:
+    description: check; confirm, which needs a JDK 17 or later; or merge, whose paths are the shards' SARIF files or their folder.
+    default: check
   paths:
     description: What to check, one path a line. The default is the project in the working directory.
   working-directory:
@@ -24,8 +27,14 @@ inputs:
     description: Also write a SARIF report to this file.
   html:
     description: Also write an HTML report to this file.
+  fail-on:
+    description: For confirm and merge. findings, confirmed or failure.
+  shard:
+    description: For confirm. Which part of the findings to take, such as 2/4.
+  proofs:
+    description: For confirm. The folder for the witnesses and the Java tests.
   args:
-    description: Further arguments of "interlint check", one a line, with no quotes.
+    description: Further arguments of the command, one a line, with no quotes.
   fail-on-findings:
     description: If false, findings do not fail the step. A check that could not be done in full always does.
     default: "true"
@@ -47,6 +56,7 @@ runs:
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
+        INPUT_COMMAND: ${{ inputs.command }}
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_PRESET: ${{ inputs.preset }}
@@ -55,6 +65,9 @@ runs:
         INPUT_MAX_WARNINGS: ${{ inputs.max-warnings }}
         INPUT_SARIF: ${{ inputs.sarif }}
         INPUT_HTML: ${{ inputs.html }}
+        INPUT_FAIL_ON: ${{ inputs.fail-on }}
+        INPUT_SHARD: ${{ inputs.shard }}
+        INPUT_PROOFS: ${{ inputs.proofs }}
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_FAIL_ON_FINDINGS: ${{ inputs.fail-on-findings }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action/check.sh"

@@ -1,4 +1,4 @@
-import type { Preset } from "../src/lint/finding.js";
+import type { Finding, Preset } from "../src/lint/finding.js";
 import { type Coordinates, fixedRelease, KNOWN_BUGS, type KnownBug, nameOf } from "./corpus.js";
 import { findingsIn, locationsIn } from "./findings.js";
 import { download, jarOf } from "./maven.js";
@@ -50,9 +50,10 @@ async function verdictOn(bug: KnownBug, preset: Preset): Promise<Verdict> {
 
 async function rulesNaming(bug: KnownBug, release: Coordinates, preset: Preset): Promise<string[]> {
   const findings = await findingsIn((bug.alongside ? [release, bug.alongside] : [release]).map(jarOf), preset);
-  const naming = findings.filter(
-    (finding) =>
-      finding.subject === `${bug.class}.${bug.member}` || locationsIn(finding, bug.class, bug.member).length > 0,
-  );
+  const naming = findings.filter((finding) => namesBug(finding, bug));
   return [...new Set(naming.map(({ rule }) => rule))].sort();
+}
+
+export function namesBug(finding: Finding, bug: KnownBug): boolean {
+  return finding.subject === `${bug.class}.${bug.member}` || locationsIn(finding, bug.class, bug.member).length > 0;
 }

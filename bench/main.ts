@@ -1,6 +1,7 @@
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { BenchError } from "./bench-error.js";
+import { confirm } from "./confirm.js";
 import { droppedLocks } from "./dropped-locks.js";
 import { explore } from "./explore.js";
 import { guardsRecovered } from "./guards-recovered.js";
@@ -22,6 +23,7 @@ const MEASURES: readonly Measure[] = [
   guardsRecovered,
   vm,
   explore,
+  confirm,
 ];
 
 const USAGE = `Usage: npm run bench -- [measure…] [part of a library's or program's name…] [options]

@@ -1,7 +1,7 @@
 import { RULES } from "../rules/index.js";
-import type { Focus } from "./explore/settings.js";
 import { confirmFindings, type ConfirmResult, type ConfirmSettings, ensureConfirmable } from "./confirm/api.js";
 import { withoutSettings } from "./confirm/batch/options.js";
+import type { Focus } from "./explore/settings.js";
 import type { CheckResult, RuleInfo } from "./lint/finding.js";
 import { findFocus, type FocusOptions } from "./lint/focus.js";
 import type { CheckOptions } from "./lint/options.js";

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The second step of action.yml: turns its inputs into arguments, and runs the check.
+# The second step of action.yml: turns its inputs into arguments, and runs the command.
 set -euo pipefail
 
 case $INPUT_FAIL_ON_FINDINGS in
@@ -10,7 +10,14 @@ case $INPUT_FAIL_ON_FINDINGS in
     ;;
 esac
 
-arguments=(check --format=github)
+case ${INPUT_COMMAND:=check} in
+  check | confirm) arguments=("$INPUT_COMMAND" --format=github) sarif_option=--format=sarif ;;
+  merge) arguments=(merge) sarif_option=--output ;;
+  *)
+    echo "::error title=Interlint::command must be check, confirm or merge."
+    exit 2
+    ;;
+esac
 
 # With the value after "=", one that starts with a dash is still a value.
 add_option() {
@@ -29,7 +36,10 @@ add_option --preset "$INPUT_PRESET"
 add_option --baseline "$INPUT_BASELINE"
 add_option --changed-since "$INPUT_CHANGED_SINCE"
 add_option --max-warnings "$INPUT_MAX_WARNINGS"
-add_option --format=sarif "$INPUT_SARIF"
+add_option --fail-on "$INPUT_FAIL_ON"
+add_option --shard "$INPUT_SHARD"
+add_option --proofs "$INPUT_PROOFS"
+add_option "$sarif_option" "$INPUT_SARIF"
 add_option --format=html "$INPUT_HTML"
 add_lines "$INPUT_ARGS"
 arguments+=(--)

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { decodeSource, fails, mergeSarif, type ShardLog, UsageError } from "../index.js";
 import { type Command, EXIT } from "./command.js";
@@ -9,7 +10,7 @@ import { printNotice, printProblem } from "./terminal.js";
 
 export const mergeCommand: Command = {
   usage: "merge [...files]",
-  description: "Join the SARIF files of the shards of confirm into one run",
+  description: "Join the shards of confirm, given as SARIF files or their folder, into one run",
   options: [
     ["-o, --output <file>", "Write the log to a file"],
     FAIL_ON_OPTION,
@@ -19,8 +20,9 @@ export const mergeCommand: Command = {
     const failOn = readFailOn(args);
     const maxWarnings = readMaxWarnings(args.value("maxWarnings") ?? "0");
     const onWarning = (message: string): void => printProblem({ severity: "warning", message }, args.flag("color"));
-    const merged = mergeSarif(args.operands.map(readLog), { onWarning });
-    await openOutput(args.value("output"), args.operands).write(merged.sarif);
+    const files = args.operands.flatMap(filesAt);
+    const merged = mergeSarif(files.map(readLog), { onWarning });
+    await openOutput(args.value("output"), files).write(merged.sarif);
     printNotice(`${merged.summary}\n`);
     if (!merged.isComplete) return EXIT.incomplete;
     const isFailed =
@@ -31,12 +33,23 @@ export const mergeCommand: Command = {
   },
 };
 
+function filesAt(path: string): string[] {
+  if (!reading(path, () => statSync(path)).isDirectory()) return [path];
+  const names = reading(path, () => readdirSync(path)).filter((name) => name.endsWith(".sarif"));
+  if (names.length === 0) throw new UsageError(`${path}: there is no .sarif file in this folder`);
+  return names.sort().map((name) => join(path, name));
+}
+
 /** A shell on Windows may have added a byte order mark, or written UTF-16. */
 function readLog(name: string): ShardLog {
+  return { name, text: reading(name, () => decodeSource(readFileSync(name))) };
+}
+
+function reading<Result>(path: string, read: () => Result): Result {
   try {
-    return { name, text: decodeSource(readFileSync(name)) };
+    return read();
   } catch (error) {
     const { errno = 0, message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`cannot read ${name}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
+    throw new UsageError(`cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
   }
 }

@@ -18,9 +18,9 @@ export async function confirmFinding(
     if (!isProof(verdict)) return { verdict, steps: [] };
     const { trace, files } = verdict;
     const placer = new Placer({ base, options: inputs });
-    const steps = (trace?.steps ?? []).map(({ thread, text, location }) => ({
+    const steps = trace.steps.map(({ thread, text, location }) => ({
       place: location && placer.at(location),
-      message: `${trace?.threads[thread]}: ${text}`,
+      message: `${trace.threads[thread]}: ${text}`,
     }));
     // The text's last paragraph is the summary of a run.
     const text = formatText(result).replace(/\n[^\n]*\n$/, "");

@@ -69,7 +69,7 @@ export function tally(statuses: readonly (Status | undefined)[]): string | undef
 }
 
 /** A witness is left to its own file, as it names paths of this machine. */
-export function withoutWitness(finding: ConfirmedFinding): ConfirmedFinding {
+export function withoutWitness(finding: ConfirmedFinding): object {
   const { confirmation } = finding;
   return isProof(confirmation) ? { ...finding, confirmation: { ...confirmation, witness: undefined } } : finding;
 }

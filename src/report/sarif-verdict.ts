@@ -8,7 +8,7 @@ import { threadFlowsOf } from "./sarif-trace.js";
 export function withVerdict(result: Sarif.Result, verdict: Verdict | undefined): Sarif.Result {
   if (verdict === undefined) return result;
   if (!isProof(verdict)) return { ...result, properties: { ...result.properties, confirmation: verdict } };
-  const threadFlows = verdict.trace ? threadFlowsOf(verdict.trace, result.locations?.at(0)) : [];
+  const threadFlows = threadFlowsOf(verdict.trace, result.locations?.at(0));
   const lines = briefVerdict(verdict).map((line) => toMessage(line).text);
   return {
     ...result,

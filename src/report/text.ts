@@ -104,7 +104,7 @@ class FindingText {
   lines(): string[] {
     const { level, rule, message, location, label, related, flows, evidence, fix, confirmation } = this.finding;
     // A schedule shows how the threads get there, and leaves no doubt that they do.
-    const isShown = isProof(confirmation) && confirmation.trace !== undefined;
+    const isShown = isProof(confirmation);
     const { frame, strong } = this.palette;
     const paint = this.palette[level];
     return [
@@ -124,12 +124,12 @@ class FindingText {
     if (!isProof(verdict)) return [headline];
     const { color, width = DEFAULT_WIDTH } = this.options;
     const indent = `${this.margin}   `;
-    const columns = verdict.trace ? traceColumns(verdict.trace, { color, width: width - indent.length }) : [];
+    const columns = traceColumns(verdict.trace, { color, width: width - indent.length });
     const remarks = (terms: [string, string][]): string[] => terms.map(([term, text]) => this.remark(term, text));
     return [
       headline,
       ...remarks(comparison(verdict)),
-      ...(verdict.trace ? [this.remark("schedule", scheduleTitle(verdict))] : []),
+      this.remark("schedule", scheduleTitle(verdict)),
       ...columns.map((line) => indent + line),
       ...remarks(proofFiles(verdict)),
     ];

@@ -17,6 +17,8 @@ export interface Circumstances {
   readonly jdk: string;
   readonly path: RunPath;
   readonly options: AttemptOptions;
+  /** Whether the VM may start from the cache, which changes no result. */
+  readonly isCached: boolean;
 }
 
 /** The attempts that were made in the same circumstances. They share one entry, as the store keeps only a few. */

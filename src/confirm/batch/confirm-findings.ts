@@ -92,7 +92,7 @@ async function verdictsOn(
   const store = new Store(cache, new Problems());
   try {
     const path = await runPathOf(contents, release, store);
-    const circumstances = { jdk: home, path, options: { budget, seed, drivers } };
+    const circumstances = { jdk: home, path, isCached: cache !== undefined, options: { budget, seed, drivers } };
     const known = cache === undefined ? undefined : AttemptCache.open(cache, store, circumstances, proofs);
     const workers = findings.slice(0, jobs).map(() => new Attempter(circumstances, timeout));
     const verdicts = await attemptAll(findings, workers, known, options);
@@ -100,7 +100,7 @@ async function verdictsOn(
     const folder = proofs === undefined ? undefined : new ProofFolder(proofs, path, sourcepath, problems);
     return verdicts.map((verdict, index) => {
       if (!isProof(verdict)) return verdict;
-      const proof = { ...verdict, ...(verdict.trace && { trace: quotations.quote(verdict.trace) }) };
+      const proof = { ...verdict, trace: quotations.quote(verdict.trace) };
       return folder?.save(findings[index], proof) ?? proof;
     });
   } finally {

@@ -27,9 +27,9 @@ export class ProofFolder {
   save({ location, fingerprint }: Finding, proof: SavedProof): SavedProof {
     const name = `${safeName(location.class.slice(location.class.lastIndexOf(".") + 1))}-${safeName(fingerprint).slice(0, 8)}`;
     const home = join(this.folder, name);
-    const witness = proof.witness && this.lasting(proof.witness);
+    const witness = this.lasting(proof.witness);
     const files = {
-      witness: witness && this.saveWitness(witness, join(home, "witness.json")),
+      witness: this.saveWitness(witness, join(home, "witness.json")),
       test: proof.test && this.saveTest(proof.test, home),
     };
     return { ...proof, witness, files };

@@ -1,16 +1,12 @@
-import type { Trace } from "../../explore/trace/trace.js";
-import type { Witness } from "../../explore/witness/witness.js";
 import type { BaselineEntry } from "../../gate/baseline.js";
 import type { GatedFinding, GatedResult } from "../../gate/gate.js";
 import type { NotRun, Obstacle, Proof, Status, Unproved } from "../confirmation.js";
 
 /** A proof, and where it was written. */
-export type SavedProof = Proof & {
-  readonly trace?: Trace;
-  readonly witness?: Witness;
+export interface SavedProof extends Proof {
   /** With `/` between their parts. They start with the folder as it was given. */
   readonly files?: { readonly witness?: string; readonly test?: string };
-};
+}
 
 /** Besides what stops an attempt, there is what keeps one from being made. */
 export interface Untried extends Omit<NotRun, "obstacle"> {

@@ -11,12 +11,12 @@ function reply(message: Reply): Promise<void> {
   return new Promise((resolve) => process.send?.(message, () => resolve()));
 }
 
-async function take({ jdk, path, options, finding }: Task): Promise<void> {
+async function take({ jdk, path, isCached, options, finding }: Task): Promise<void> {
   try {
-    vm ??= startVm({ jdk, classpath: path.entries }, MUTE);
+    vm ??= startVm({ jdk, classpath: path.entries, cache: isCached }, MUTE);
     await reply({ kind: "started" });
     const start = performance.now();
-    const verdict = await Promise.resolve(attempt(vm, finding, options));
+    const verdict = await Promise.resolve(attempt(vm, finding, { ...options, classpath: path.entries }));
     await reply({ kind: "done", verdict, milliseconds: performance.now() - start });
   } catch (error) {
     const cause =

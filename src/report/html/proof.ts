@@ -21,6 +21,6 @@ export function verdictPart(verdict: Verdict): Markup {
   return markup`
     ${sentence}
     ${terms.length > 0 && markup`<dl class="advice">${terms}</dl>`}
-    ${trace && markup`<details class="part" open><summary>Schedule: ${scheduleTitle(verdict)}</summary>${traceTable(trace)}</details>`}
+    <details class="part" open><summary>Schedule: ${scheduleTitle(verdict)}</summary>${traceTable(trace)}</details>
     ${test && markup`<details class="part"><summary>${test.className}.java</summary>${listing(test.source)}</details>`}`;
 }
