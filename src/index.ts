@@ -60,6 +60,8 @@ export function check(options: CheckOptions): Promise<CheckResult> {
 /** Analyses a program for `explore`: which fields cannot race, and which lines the findings name. */
 export function focusFor(options: FocusOptions): Promise<Focus> {
   return findFocus(options, RULES);
+}
+
 export type ConfirmOptions = CheckOptions & ConfirmSettings;
 
 /**

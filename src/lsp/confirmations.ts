@@ -3,6 +3,9 @@ import type { Editor } from "./editor.js";
 import type { Confirmed, ConfirmRequest } from "./jobs.js";
 import { AnalysisThread } from "./thread.js";
 
+/** How long a thread gets to see its worker process end. */
+const GRACE_MS = 5000;
+
 /** The attempts under way in a project. Each has a thread of its own, so that checks go on beside it. */
 export class Confirmations {
   /** By fingerprint. */
@@ -15,7 +18,7 @@ export class Confirmations {
     const { editor, running } = this;
     const { fingerprint, rule, location } = request.finding;
     if (running.has(fingerprint)) return;
-    const thread = new AnalysisThread((text) => editor.log(text));
+    const thread = new AnalysisThread((text) => editor.log(text), GRACE_MS);
     running.set(fingerprint, thread);
     const isWanted = (): boolean => running.get(fingerprint) === thread;
     const end = (): Promise<void> => {

@@ -10,7 +10,10 @@ const GRACE_MS = 500;
 export class AnalysisThread {
   private worker: Worker | undefined;
 
-  constructor(private readonly log: (text: string) => void) {}
+  constructor(
+    private readonly log: (text: string) => void,
+    private readonly graceMs = GRACE_MS,
+  ) {}
 
   /** Rejects if the worker dies. */
   run<Kind extends keyof Jobs>(
@@ -40,7 +43,7 @@ export class AnalysisThread {
     const { worker } = this;
     if (worker === undefined) return;
     this.worker = undefined;
-    const timer = setTimeout(() => void worker.terminate(), GRACE_MS);
+    const timer = setTimeout(() => void worker.terminate(), this.graceMs);
     await new Promise((resolve) => worker.once("exit", resolve).postMessage("stop"));
     clearTimeout(timer);
   }

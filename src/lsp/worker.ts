@@ -3,7 +3,7 @@ import { type Progress, Workspace } from "../index.js";
 import { CheckJob } from "./check-job.js";
 import { confirmFinding } from "./confirm-job.js";
 import { describe } from "./describe-job.js";
-import type { Job, Reply } from "./jobs.js";
+import type { Job, Jobs, Reply } from "./jobs.js";
 
 const PROGRESS_MS = 200;
 
@@ -12,6 +12,8 @@ export function takeJobs(port: MessagePort): void {
   const workspace = new Workspace();
   const stopping = new AbortController();
   const reply = (message: Reply): void => port.postMessage(message);
+  /** It has a process of its own, and ends when that has. */
+  let confirming: Promise<unknown> | undefined;
   let reportedAt = 0;
   const onProgress = (progress: Progress): void => {
     if (Date.now() - reportedAt < PROGRESS_MS) return;
@@ -19,18 +21,16 @@ export function takeJobs(port: MessagePort): void {
     reply({ kind: "progress", progress });
   };
   const checks = new CheckJob(workspace, onProgress, stopping.signal);
+  const perform = (job: Job): Promise<Jobs[keyof Jobs]["answer"]> => {
+    if (job.kind === "check") return checks.run(job.request);
+    if (job.kind === "describe") return describe(workspace, job.request);
+    return (confirming = confirmFinding(job.request, onProgress, stopping.signal));
+  };
   port.on("message", (job: Job | "stop") => {
-    if (job === "stop") {
-      stopping.abort();
-      checks.dispose();
-      process.exit();
-    }
-    const work =
-      job.kind === "check"
-        ? checks.run(job.request)
-        : job.kind === "describe"
-          ? describe(workspace, job.request)
-          : confirmFinding(job.request, onProgress, stopping.signal);
-    void work.then((answer) => reply({ kind: "answer", answer }));
+    if (job !== "stop") return void perform(job).then((answer) => reply({ kind: "answer", answer }));
+    stopping.abort();
+    checks.dispose();
+    if (confirming === undefined) process.exit();
+    void confirming.finally(() => process.exit());
   });
 }

@@ -16,7 +16,7 @@ export const MODERN = {
     workspaceEdit: { documentChanges: true, resourceOperations: ["create"] },
     inlayHint: { refreshSupport: true },
   },
-  window: { workDoneProgress: true, showMessage: {} },
+  window: { workDoneProgress: true, showMessage: {}, showDocument: { support: true } },
   textDocument: {
     hover: { contentFormat: ["markdown"] },
     codeAction: { dataSupport: true, resolveSupport: { properties: ["edit"] } },
@@ -42,19 +42,30 @@ export async function startEditor(
   });
   const published = new Map();
   const buffers = new Map<string, TextDocument>();
-  const seen = { messages: [], questions: [], log: [], registrations: [], started: 0, finished: 0 };
+  const seen = {
+    messages: [],
+    questions: [],
+    log: [],
+    registrations: [],
+    opened: [],
+    cancellable: [],
+    started: 0,
+    finished: 0,
+  };
   connection.onNotification(
     "textDocument/publishDiagnostics",
     ({ uri, diagnostics }) => void published.set(uri, diagnostics),
   );
   connection.onNotification("window/showMessage", ({ message }) => void seen.messages.push(message));
   connection.onNotification("window/logMessage", ({ message }) => void seen.log.push(message));
-  connection.onUnhandledProgress(({ value }) => {
+  connection.onUnhandledProgress(({ token, value }) => {
+    if (value.cancellable) seen.cancellable.push(token);
     if (value.kind === "begin") seen.started++;
     if (value.kind === "end") seen.finished++;
   });
   connection.onRequest((method, params) => {
     if (method === "client/registerCapability") seen.registrations.push(...params.registrations);
+    if (method === "window/showDocument") return { success: seen.opened.push(params.uri) > 0 };
     if (method !== "window/showMessageRequest") return null;
     seen.questions.push(params.message);
     return params.actions.find(({ title }) => title === answer) ?? null;

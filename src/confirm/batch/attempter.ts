@@ -35,6 +35,7 @@ const KEPT_ERROR_TEXT = 16_384;
  */
 export class Attempter {
   private child: ChildProcess | undefined;
+  private readonly ends: Promise<unknown>[] = [];
   private errorText = "";
   private isStopped = false;
 
@@ -58,9 +59,11 @@ export class Attempter {
     return { verdict, milliseconds: performance.now() - start };
   }
 
-  stop(): void {
+  /** Kills the worker at once, and resolves when it is gone. A thread that ended sooner would leave a zombie. */
+  async stop(): Promise<void> {
     this.isStopped = true;
     this.discard();
+    await Promise.all(this.ends);
   }
 
   private discard(): void {
@@ -104,6 +107,7 @@ export class Attempter {
       ...(isBundled ? [] : ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href]),
     ];
     const child = fork(file, [], { execArgv, stdio: ["ignore", "ignore", "pipe", "ipc"] });
+    this.ends.push(new Promise((resolve) => child.once("exit", resolve).once("close", resolve)));
     this.errorText = "";
     child.stderr?.setEncoding("utf8").on("data", (text: string) => {
       if (this.child === child) this.errorText = (this.errorText + text).slice(0, KEPT_ERROR_TEXT);

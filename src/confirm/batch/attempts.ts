@@ -23,7 +23,7 @@ export async function attemptAll(
   let [charged, spent, isOver] = [0, 0, signal?.aborted === true];
   const stop = (): void => {
     isOver = true;
-    for (const worker of workers) worker.stop();
+    for (const worker of workers) void worker.stop();
   };
   const account = (): void => {
     for (let next; spent < totalBudget && (next = verdicts.at(charged)); charged++) spent += next.steps;
@@ -40,7 +40,7 @@ export async function attemptAll(
       onAttempt?.(findings[index], done.verdict, done.milliseconds);
       account();
     }
-    worker.stop();
+    await worker.stop();
   };
   signal?.addEventListener("abort", stop);
   try {
@@ -50,6 +50,7 @@ export async function attemptAll(
     signal?.removeEventListener("abort", stop);
     stop();
     cache?.save();
+    await Promise.all(workers.map((worker) => worker.stop()));
   }
   return verdicts.map((verdict, index) =>
     index >= charged && spent >= totalBudget
