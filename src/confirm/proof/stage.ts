@@ -43,6 +43,7 @@ export class Unplayable extends Error {
 export class Stage extends Execution {
   readonly setup = new Results();
   private readonly mode: Stamped & { isSerial: boolean } = { epoch: 0, isSerial: false };
+  private hasRoot = false;
 
   private constructor(
     vm: Vm,
@@ -64,6 +65,7 @@ export class Stage extends Execution {
     const stage = new Stage(vm, driver, watch, actors, results, world);
     const objects = stage.setUp();
     stage.start(() => stage.begin(objects));
+    stage.hasRoot = true;
     return stage;
   }
 
@@ -153,11 +155,13 @@ export class Stage extends Execution {
       actor.blocker = GATE;
     });
     probe.announce({ kind: "start", thread: actors[0] });
-    return threads.block(undefined, () => {
+    const letGo = (): JValue => {
+      if (!this.hasRoot) return threads.block(undefined, letGo);
       for (const actor of actors) journal.touch(actor).blocker = undefined;
       journal.touch(this.monitor.runnerOf(main)).isBackground = true;
       return (main.top = undefined);
-    });
+    };
+    return letGo();
   }
 
   private act(actor: number, index: number): JValue {
