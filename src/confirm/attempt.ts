@@ -4,11 +4,14 @@ import { Locations } from "../explore/locations.js";
 import type { Finding } from "../lint/finding.js";
 import type { Vm } from "../vm/vm.js";
 import type { Candidates, Confirmation } from "./confirmation.js";
+import { candidatesFor } from "./drivers/candidates.js";
+import { targetOf } from "./drivers/target.js";
 import { claimOf, hazardOf } from "./proof/claim.js";
 import { type Hindrance, Inquiry } from "./proof/inquiry.js";
 
 /** In the search's steps, for one finding. */
 export const DEFAULT_ATTEMPT_BUDGET = 4_000_000;
+const SYNTHESIS_SHARE = 1 / 2;
 
 /** Plain data. */
 export interface AttemptOptions {
@@ -27,19 +30,17 @@ export interface AttemptOptions {
  * @throws VmError if one of `options.drivers` cannot be started.
  */
 export function attempt(vm: Vm, finding: Finding, options: AttemptOptions = {}): Confirmation {
-  return attemptWith(vm, finding, none(), options);
+  const { budget = DEFAULT_ATTEMPT_BUDGET, seed } = options;
+  const synthesise = (spend: (steps: number) => void): Candidates =>
+    candidatesFor(vm, targetOf(finding), finding, { budget: SYNTHESIS_SHARE * budget, seed, spend });
+  return attemptWith(vm, finding, synthesise, options);
 }
 
-function* none(): Candidates {
-  yield* [];
-  return { obstacle: "no-public-path", reason: "No driver was found." };
-}
-
-/** As `attempt`, with these candidates. The user's programs come after them, as they take longer. */
+/** As `attempt`, with the candidates that `synthesise` gives. The user's programs come after them, as they take longer. */
 export function attemptWith(
   vm: Vm,
   finding: Finding,
-  candidates: Candidates,
+  synthesise: (spend: (steps: number) => void) => Candidates,
   options: AttemptOptions = {},
 ): Confirmation {
   const { budget = DEFAULT_ATTEMPT_BUDGET, seed = 0, drivers = [] } = options;
@@ -50,6 +51,7 @@ export function attemptWith(
   const sourcepath = (options.sourcepath ?? []).map((path) => resolve(path));
   const { locate } = new Locations(vm, sourcepath, new Problems());
   const inquiry = new Inquiry(vm, claimOf(finding), { budget, seed, locate, sourcepath });
+  const candidates = synthesise((steps) => (inquiry.meter.steps += steps));
   let hindrance: Hindrance = { obstacle: "budget", reason: "The budget was spent before a driver reached the site." };
   try {
     while (inquiry.wantsDrivers) {

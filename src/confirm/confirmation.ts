@@ -85,6 +85,8 @@ export interface Unproved extends Attempted {
   readonly schedules: number;
   /** Each of those drivers was searched in full up to this many preemptions. Absent if one was not even to 0. */
   readonly bound?: number;
+  /** In place of `bound`: no other schedule of those drivers can end differently. */
+  readonly isComplete?: boolean;
 }
 
 export interface NotRun extends Attempted {

@@ -32,9 +32,13 @@ const transfers: Driver = { setup: [account, account], threads: [[pay(0, 1)], [p
 
 const stub = (owner: string, descriptor: string, rest: Partial<Statement> = {}) =>
   ({ kind: "stub", owner, descriptor, args: [], answers: {}, ...rest }) as Statement;
-const onList = (signature: string, ...args: Statement["args"]) => statement("call", "odd/List", signature, made(2), ...args);
+const onList = (signature: string, ...args: Statement["args"]) =>
+  statement("call", "odd/List", signature, made(2), ...args);
 const newList = (listener: Statement["args"][number], hook: Statement["args"][number]) =>
-  statement("new", "odd/List", "<init>(Lodd/List$Listener;Lodd/List$Hook;Ljava/lang/Class;)V", listener, hook, { kind: "class", type: STRING });
+  statement("new", "odd/List", "<init>(Lodd/List$Listener;Lodd/List$Hook;Ljava/lang/Class;)V", listener, hook, {
+    kind: "class",
+    type: STRING,
+  });
 const HOSTILE = '*/ "\\u000a\n\r\0\u2028\ud800 TEST';
 const awkward: Driver = {
   setup: [
@@ -59,16 +63,22 @@ const awkward: Driver = {
 const FAILURES = {
   "a lost update": () => attemptBy(vm, tally, [tallyDriver]),
   "a lost update around a sleep": () =>
-    attemptBy(vm, findingAt("Sleeper", "non-atomic-update", "count"), [driverOn("Sleeper", twice("add()V"), ["count()I"])]),
+    attemptBy(vm, findingAt("Sleeper", "non-atomic-update", "count"), [
+      driverOn("Sleeper", twice("add()V"), ["count()I"]),
+    ]),
   "a singleton that is made twice": () =>
-    attemptBy(vm, findingAt("Single", "racy-lazy-init", "instance"), [{ setup: [], threads: [[get], [get]], observations: [] }]),
+    attemptBy(vm, findingAt("Single", "racy-lazy-init", "instance"), [
+      { setup: [], threads: [[get], [get]], observations: [] },
+    ]),
   "an object that is seen before its contents": () =>
     attemptBy(vm, findingAt("Checked", "double-checked-locking", "box"), [driverOn("Checked", twice("value()I"))]),
   "a deadlock": () => attemptBy(vm, findingAt("Account", "lock-order", "pay"), [transfers]),
   "a lost wake-up": () =>
     attemptBy(vm, findingAt("Latch", "missed-notify", "await"), [driverOn("Latch", [["await()V"], ["open()V"]])]),
   "an exception after a spurious wake-up": () =>
-    attemptBy(vm, findingAt("Mailbox.grab", "wait-outside-loop", "grab"), [driverOn("Mailbox", [[`grab()${STRING}`], [PUT]])]),
+    attemptBy(vm, findingAt("Mailbox.grab", "wait-outside-loop", "grab"), [
+      driverOn("Mailbox", [[`grab()${STRING}`], [PUT]]),
+    ]),
   "a lock that is never released": () =>
     attemptBy(vm, findingAt("Gate", "unreleased-lock", "pass"), [driverOn("Gate", twice("pass()V"))]),
   "a driver that is awkward in Java": () => attemptBy(vm, findingAt("List", "data-race", "count"), [awkward]),
@@ -118,13 +128,62 @@ describe("no failure", () => {
     ["the clock", "Noisy.time", "data-race", "calls", driverOn("Noisy", twice("time()J")), "race"],
     ["another fault", "Bystander", "data-race", "hits", driverOn("Bystander", twice("add()V"), ["total()I"]), "race"],
     ["a thread of the library's", "Deferred", "data-race", "count", driverOn("Deferred", twice("add()I")), "race"],
-    ["a spin that ends", "Spinner", "spin-on-plain-field", "isDone", driverOn("Spinner", [["await()V"], ["finish()V"]]), "race"],
-    ["a lock that is only tried", "Impatient", "non-atomic-method", "enter", driverOn("Impatient", twice("enter()Z")), "not-reproduced"],
-    ["a call that is woken", "Mailbox", "non-atomic-method", "take", driverOn("Mailbox", [[TAKE], [PUT, TAKE, PUT]]), "not-reproduced"],
-    ["a call that waits by design", "Mailbox", "missed-notify", "take", driverOn("Mailbox", [[TAKE], [PUT, TAKE]]), "not-reproduced"],
-    ["waking up", "Mailbox.pause", "wait-outside-loop", "pause", driverOn("Mailbox", twice("pause()V")), "not-reproduced"],
-    ["a weakly consistent iterator", "Census", "non-atomic-method", "all", driverOn("Census", [[`all()${STRING}`], ["move()V", "drop()V"]]), "not-reproduced"],
-    ["a deadlock elsewhere", "Account.audit", "lock-order", "audit", { ...transfers, threads: [[audit, pay(0, 1)], [pay(1, 0)]] }, "not-reproduced"],
+    [
+      "a spin that ends",
+      "Spinner",
+      "spin-on-plain-field",
+      "isDone",
+      driverOn("Spinner", [["await()V"], ["finish()V"]]),
+      "race",
+    ],
+    [
+      "a lock that is only tried",
+      "Impatient",
+      "non-atomic-method",
+      "enter",
+      driverOn("Impatient", twice("enter()Z")),
+      "not-reproduced",
+    ],
+    [
+      "a call that is woken",
+      "Mailbox",
+      "non-atomic-method",
+      "take",
+      driverOn("Mailbox", [[TAKE], [PUT, TAKE, PUT]]),
+      "not-reproduced",
+    ],
+    [
+      "a call that waits by design",
+      "Mailbox",
+      "missed-notify",
+      "take",
+      driverOn("Mailbox", [[TAKE], [PUT, TAKE]]),
+      "not-reproduced",
+    ],
+    [
+      "waking up",
+      "Mailbox.pause",
+      "wait-outside-loop",
+      "pause",
+      driverOn("Mailbox", twice("pause()V")),
+      "not-reproduced",
+    ],
+    [
+      "a weakly consistent iterator",
+      "Census",
+      "non-atomic-method",
+      "all",
+      driverOn("Census", [[`all()${STRING}`], ["move()V", "drop()V"]]),
+      "not-reproduced",
+    ],
+    [
+      "a deadlock elsewhere",
+      "Account.audit",
+      "lock-order",
+      "audit",
+      { ...transfers, threads: [[audit, pay(0, 1)], [pay(1, 0)]] },
+      "not-reproduced",
+    ],
   ])("comes of %s", (_, mark, rule, member, driver, status) => {
     expect(attemptBy(vm, findingAt(mark, rule, member), [driver])).toMatchObject({ status });
   });
@@ -202,7 +261,9 @@ describe("the Java tests", () => {
       const fair = other.dispatcher.scheduler;
       for (const name of chosen) {
         const { verdict } = replayOn(other, proofOf(name).witness).replay;
-        const { failure, fault } = await search(executionOf(other, { main: testOf(name).className }), { budget: 300_000 });
+        const { failure, fault } = await search(executionOf(other, { main: testOf(name).className }), {
+          budget: 300_000,
+        });
         outcomes.push([verdict, fault?.message ?? failure?.message.replace(/(gives):.*/, "$1")]);
         reset();
         other.probe.listen([]);

@@ -15,10 +15,20 @@ export function findingAt(mark: string, rule: string, member = ""): Finding {
   const places = (role: string) =>
     readFileSync(file, "utf8")
       .split("\n")
-      .flatMap((text, index) => (text.endsWith(`// ${role} ${mark}`) ? { file, class: name, member, line: index + 1 } : []));
+      .flatMap((text, index) =>
+        text.endsWith(`// ${role} ${mark}`) ? { file, class: name, member, line: index + 1 } : [],
+      );
   const related = places("related").map((location) => ({ location, message: "" }));
   const words = { message: "", fix: "", label: "", fingerprint: "" };
-  return { rule, level: "warning", subject: `${name}.${member}`, location: places("site")[0], related, flows: [], ...words };
+  return {
+    rule,
+    level: "warning",
+    subject: `${name}.${member}`,
+    location: places("site")[0],
+    related,
+    flows: [],
+    ...words,
+  };
 }
 
 export const made = (index: number): Argument => ({ kind: "setup", index });
@@ -26,13 +36,22 @@ export const constant = (type: string, value: string | number | null): Argument 
 export const text = (value: string) => constant("Ljava/lang/String;", value);
 
 /** `signature` is a name and a descriptor. */
-export function statement(kind: "new" | "static" | "call", owner: string, signature: string, ...args: Argument[]): Statement {
+export function statement(
+  kind: "new" | "static" | "call",
+  owner: string,
+  signature: string,
+  ...args: Argument[]
+): Statement {
   const at = signature.indexOf("(");
   return { kind, owner, name: signature.slice(0, at), descriptor: signature.slice(at), args };
 }
 
 /** A driver on one new instance of a class in `Subjects`. A call is a signature, alone or with arguments. */
-export function driverOn(simple: string, threads: (string | [string, ...Argument[]])[][], observations: string[] = []): Driver {
+export function driverOn(
+  simple: string,
+  threads: (string | [string, ...Argument[]])[][],
+  observations: string[] = [],
+): Driver {
   const owner = `Subjects$${simple}`;
   const call = (each: string | [string, ...Argument[]]) => {
     const [signature, ...args] = typeof each === "string" ? [each] : each;
@@ -50,5 +69,5 @@ export function attemptBy(vm: Vm, finding: Finding, drivers: Driver[], options: 
     for (const driver of drivers) yield { driver, other: { class: finding.location.class, lines: [] } };
     return { obstacle: "no-public-path", reason: "none" };
   }
-  return attemptWith(vm, finding, candidates(), { budget: 1_600_000, ...options });
+  return attemptWith(vm, finding, candidates, { budget: 1_600_000, ...options });
 }

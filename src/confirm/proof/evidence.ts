@@ -11,10 +11,13 @@ import { excursion } from "./excursion.js";
 import { javaTestOf, testNameOf } from "./java/test.js";
 import { labelsOf } from "./labels.js";
 import type { Oracle, Verdict } from "./oracle.js";
-import { leavesWaiting } from "./outcome.js";
+import { leavesWaiting, positionOf, RETURNS } from "./outcome.js";
 import { ordersOnOneThread } from "./serial.js";
 import { nameOf, Stage, Unplayable } from "./stage.js";
+import { IDENTITY } from "./values.js";
 import type { Memory } from "./watch.js";
+
+const LONGEST_REASON = 160;
 
 export type Evidence = Omit<Proof, "steps">;
 
@@ -80,17 +83,25 @@ export function raceReason({ field, type, kind, earlier, later }: Race): string 
   return `${how} ${what} with nothing to order the two. No harm was seen.`;
 }
 
-export function failureReason({ outcome, isDeadlock }: Verdict, { labels, serial }: Oracle): string {
-  const rest = "no serial order of the same calls";
-  if (isDeadlock) return `The threads deadlock, as they do in ${rest}.`;
-  for (const [list, endings] of outcome.entries()) {
-    for (const [index, ending] of endings.entries()) {
-      const isNew = serial.outcomes.every((other) => other[list].at(index) !== ending);
-      if (isNew && !ending.startsWith("returns"))
-        return `${labels.calls[list][index]} ${ending}, as it does in ${rest}.`;
-    }
-  }
-  return `${leavesWaiting(outcome) ? "A call is left waiting, as" : "The calls give results that they give"} in ${rest}.`;
+export function failureReason({ outcome, isDeadlock }: Verdict, { labels, mask, serial }: Oracle): string {
+  const lead = "In one schedule, and in no serial order of the same calls,";
+  if (isDeadlock) return `${lead} the threads deadlock.`;
+  const isNew = (ending: string, list: number, index: number): boolean =>
+    !ending.includes(IDENTITY) &&
+    ending !== RETURNS &&
+    !(mask.has(positionOf(list, index)) && ending.startsWith(RETURNS)) &&
+    serial.outcomes.every((other) => other[list].at(index) !== ending);
+  const told = outcome.flatMap((endings, list) =>
+    endings.flatMap((ending, index) =>
+      isNew(ending, list, index)
+        ? `${labels.calls[list][index]}${list === outcome.length - 1 ? " then" : ""} ${ending}`
+        : [],
+    ),
+  );
+  const first = told.find(({ length }) => length <= LONGEST_REASON);
+  return first === undefined
+    ? "One schedule gives results that no serial order of the same calls gives."
+    : `${lead} ${first}.`;
 }
 
 /** Names each of the driver's threads after its calls. The main thread only lets them begin, and so is left out. */

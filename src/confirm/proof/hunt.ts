@@ -10,8 +10,9 @@ import type { Watch } from "./watch.js";
 /** What a run costs besides its transitions. */
 const EFFORT_PER_RUN = 200;
 /** The share of the budget that has been used when each strategy ends. */
-const AIMED = 0.5;
-const BOUNDED = 0.8;
+const AIMED = 0.4;
+const UNBOUNDED = 0.6;
+const BOUNDED = 0.85;
 const LAST_BOUND = 3;
 /** One run may take so many times the budget, so that a long one is not lost for a few steps. */
 const OVERRUN = 2;
@@ -44,9 +45,12 @@ export function hunt(execution: Execution, watch: Watch, { budget, seed, harm }:
     followsRaces: true,
     sleeps: false,
   });
+  const unbounded = new Systematic(execution, { firstBound: Infinity, followsRaces: true, sleeps: true });
+  const isComplete = (): boolean => unbounded.isComplete || bounded.isComplete;
   const aimed = { firstBound: 1, lastBound: 1, followsRaces: false, sleeps: false, aim, preemptsOnlyAtAim: true };
   const strategies: [Strategy, number][] = [
     [new Systematic(execution, aimed), AIMED],
+    [unbounded, UNBOUNDED],
     [bounded, BOUNDED],
     [new Probabilistic(execution, seed), 1],
   ];
@@ -56,7 +60,7 @@ export function hunt(execution: Execution, watch: Watch, { budget, seed, harm }:
   let failure: Schedule | undefined;
   let race: Schedule | undefined;
   for (const [strategy, share] of strategies) {
-    while (failure === undefined && !bounded.isComplete && execution.effort < start + share * budget) {
+    while (failure === undefined && !isComplete() && execution.effort < start + share * budget) {
       execution.effortLimit = execution.effort + OVERRUN * budget;
       if (!strategy.runNext()) break;
       schedules++;
@@ -69,7 +73,7 @@ export function hunt(execution: Execution, watch: Watch, { budget, seed, harm }:
       if (failure === undefined) explained.add(seen);
     }
   }
-  return { failure, race, passesSite, schedules, bound: bounded.bound, isComplete: bounded.isComplete };
+  return { failure, race, passesSite, schedules, bound: bounded.bound, isComplete: isComplete() };
 }
 
 /** Undefined if fewer preemptions do the same harm without the finding, or if the run cannot be repeated. */

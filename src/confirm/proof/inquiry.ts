@@ -83,16 +83,22 @@ export class Inquiry {
     if (searched.length === 0) return { status: "not-run", ...(this.hindrance ?? otherwise), steps };
     const [drivers, schedules] = [searched.length, searched.reduce((sum, each) => sum + each.schedules, 0)];
     const open = searched.filter(({ isComplete }) => !isComplete);
-    const bounds = (open.length > 0 ? open : searched).map(({ bound }) => bound ?? -1);
-    const bound = open.length > 0 ? Math.min(...bounds) : Math.max(...bounds);
+    const bound = Math.min(...open.map((each) => each.bound ?? -1));
     const extent =
       open.length === 0
-        ? "all that could differ"
+        ? "which are all that can differ"
         : bound < 0
           ? "as many as the budget allowed"
           : `among them all with at most ${counted(bound, "preemption")}`;
     const reason = `No failure in ${counted(schedules, "schedule")} of ${counted(drivers, "driver")}, ${extent}.`;
-    return { status: "not-reproduced", reason, drivers, schedules, ...(bound >= 0 && { bound }), steps };
+    return {
+      status: "not-reproduced",
+      reason,
+      drivers,
+      schedules,
+      ...(open.length === 0 ? { isComplete: true } : bound >= 0 && { bound }),
+      steps,
+    };
   }
 
   /** A read can be stale only where there is a race. */

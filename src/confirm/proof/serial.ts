@@ -11,6 +11,9 @@ const MAX_PAUSES = 60;
 /** From its second pause to this one, a call may be polling, and so others may run. */
 const LAST_POLL = 3;
 const MAX_LIBRARY_TURNS = 200;
+/** Short, since a spin is told by two slices that end alike. */
+const SLICE = 1000;
+const SPIN_SLICE = 50;
 
 /** What the serial orders of a driver's calls give. */
 export interface Serial {
@@ -104,7 +107,7 @@ class Orders {
       const delay = runner.isSpinning && deadlineOf(actor) === undefined ? 1e6 * 2 ** Math.min(pauses, 20) : undefined;
       vm.journal.setMilestone();
       stage.take(
-        { thread: actor.id, cost: 0, delay, steps: runner.isSpinning ? 100 : undefined },
+        { thread: actor.id, cost: 0, delay, steps: runner.isSpinning ? SPIN_SLICE : SLICE },
         { ...UNINTERRUPTED, choose },
       );
       const isCutShort = stage.lastStop === "slice";

@@ -1,3 +1,4 @@
+import { isOwnClass } from "../../explore/scope.js";
 import type { JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Access, Listener, Synchronisation } from "../../vm/events.js";
@@ -24,6 +25,8 @@ interface Activation {
 /** One thread's way through the flagged code, during one call of the driver. */
 interface Passage extends Stamped {
   activation: Activation | undefined;
+  /** How many weakly consistent methods it is inside. */
+  weakCalls: number;
   call: number;
   /** The time of its first flagged step. */
   openedAt: number;
@@ -91,20 +94,22 @@ export class Window implements Listener {
   }
 
   watchesCallsOf(method: JMethod): boolean {
-    return this.flags.ofMethod(method) !== Flag.None;
+    return this.watchesInstructionsOf(method) || this.isWeak(method);
   }
 
   watchesInstructionsOf(method: JMethod): boolean {
-    return this.watchesCallsOf(method);
+    return this.flags.ofMethod(method) !== Flag.None;
   }
 
-  enter(_method: JMethod, _args: readonly JValue[], thread: JThread): void {
+  enter(method: JMethod, _args: readonly JValue[], thread: JThread): void {
     const passage = this.passageOf(thread);
-    passage.activation = { caller: passage.activation, flag: this.flagOf(thread) };
+    if (this.isWeak(method)) passage.weakCalls++;
+    else passage.activation = { caller: passage.activation, flag: this.flagOf(thread) };
   }
 
-  leave(_method: JMethod, _result: JValue, thread: JThread): void {
+  leave(method: JMethod, _result: JValue, thread: JThread): void {
     const passage = this.passageOf(thread);
+    if (this.isWeak(method)) return void passage.weakCalls--;
     passage.activation = passage.activation?.caller;
     if (passage.activation === undefined && this.callOf(thread) === undefined) close(passage);
   }
@@ -177,12 +182,14 @@ export class Window implements Listener {
 
   private flagOfAccess({ field, site }: Access, thread: JThread): Flag {
     const flag = this.flagOf(thread);
-    if (flag !== Flag.None) return site !== undefined && this.isWeak(site.code.method) ? Flag.None : flag;
+    if (flag !== Flag.None)
+      return this.passages[thread.id].weakCalls > 0 && !(site && isOwnClass(site.code.method.owner)) ? Flag.None : flag;
     const isInCall = this.callOf(thread) !== undefined || this.passages.at(thread.id)?.activation !== undefined;
     return field !== undefined && isInCall && this.flags.isSubject(field) ? Flag.Related : Flag.None;
   }
 
   private isWeak(method: JMethod): boolean {
+    if (!method.owner.name.startsWith("java/util/concurrent/")) return false;
     let is = this.weak.get(method);
     if (is === undefined) this.weak.set(method, (is = WEAKLY_CONSISTENT.test(`${method.owner.name}.${method.name}`)));
     return is;
@@ -191,7 +198,7 @@ export class Window implements Listener {
   /** It may be changed. */
   private passageOf(thread: JThread): Passage {
     const passage = this.vm.journal.touch(
-      (this.passages[thread.id] ??= { epoch: 0, activation: undefined, call: 0, ...CLOSED }),
+      (this.passages[thread.id] ??= { epoch: 0, activation: undefined, weakCalls: 0, call: 0, ...CLOSED }),
     );
     const call = this.callOf(thread) ?? 0;
     if (call !== passage.call) close(passage).call = call;

@@ -48,8 +48,8 @@ function head(exits: boolean, isThreaded: boolean): string {
   return `/** Runs the calls in every serial order and then at the same time, and compares what they give. */
 final class HARNESS {
   interface Action { Object run() throws Throwable; }
+  interface Command { void run() throws Throwable; }
 
-  /** What a call gives that has no result, or one that depends on the clock or on chance. */
   static final Object NOTHING = new Object();
   static final long PATIENCE_MILLIS = 5000;
 
@@ -70,6 +70,11 @@ final class HARNESS {
       labels.add(label);
       actions.add(action);
       return this;
+    }
+
+    /** For a call that has no result, or one that depends on the clock or on chance. */
+    Row run(String label, Command command) {
+      return call(label, () -> { command.run(); return NOTHING; });
     }
 
     /** A thread ends at its first exception. */

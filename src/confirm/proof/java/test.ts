@@ -71,10 +71,8 @@ function sourceOf(vm: Vm, plan: TestPlan, test: string): string {
         const expression = write(statement, locals[at], locals[at][index]);
         const isSilent = resultTypeOf(statement) === "V" || oracle.mask.has(positionOf(at, index));
         const isStatement = locals[at][index].name !== "" || !["field", "array"].includes(statement.kind);
-        const body = isSilent
-          ? `{ ${isStatement ? "" : "var ignored = "}${expression}; return ${harness}.NOTHING; }`
-          : expression;
-        return `\n    .call(${literal(oracle.labels.calls[at][index])}, () -> ${body.replaceAll("\n", "\n    ")})`;
+        const body = isSilent && !isStatement ? `{ var ignored = ${expression}; }` : expression;
+        return `\n    .${isSilent ? "run" : "call"}(${literal(oracle.labels.calls[at][index])}, () -> ${body.replaceAll("\n", "\n    ")})`;
       })
       .join("")};`,
   ]);
@@ -88,7 +86,7 @@ ${indented(
 )}${fields.length > 0 ? "\n" : ""}\
   ${harness} calls() throws ${throwable} {
 ${indented(prepared, 4)}\
-    ${harness} calls = new ${harness}();
+    var calls = new ${harness}();
 ${indented([...named.map(({ name }) => `calls.name(${literal(name)}, ${name});`), ...rows], 4)}\
     return calls;
   }
@@ -108,7 +106,7 @@ function headerOf({ claim: { rule, subject, site }, memory, seen }: TestPlan, te
     ...(seen === undefined
       ? ["The calls below race. No schedule was found in which that changes what they give."]
       : ["One schedule gives what no serial order of the calls does:", `  ${seen}`]),
-    "A plain run seldom meets that schedule. To search for it, compile this file and run:",
+    "A plain run seldom shows it. To search the schedules, compile this file and run:",
     `  interlint explore ${test}${memory === "weak" ? " --memory weak" : ""} --classpath <this class and the library>`,
   ];
   return lines.map((line) => `// ${commented(line)}\n`).join("");
