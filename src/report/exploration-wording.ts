@@ -25,7 +25,17 @@ export function failureMessage({ kind, message }: LocatedFailure): string {
 }
 
 export function traceTitle({ failure, trace }: RunReport): string {
-  const preemptions = trace?.preemptions ? count(trace.preemptions, "preemption") : "no preemption";
+  const [stale, early] = ["stale-read", "early-wake"].map(
+    (kind) => trace?.steps.filter((step) => step.kind === kind).length ?? 0,
+  );
+  // The search counts all three as preemptions.
+  const amounts = {
+    preemption: (trace?.preemptions ?? 0) - stale - early,
+    "stale read": stale,
+    "early wake-up": early,
+  };
+  const parts = Object.entries(amounts).flatMap(([noun, amount]) => (amount > 0 ? count(amount, noun) : []));
+  const preemptions = parts.join(" and ") || "no preemption";
   return `${failure ? "The failing schedule" : "A schedule that shows it"}, with ${preemptions}`;
 }
 
