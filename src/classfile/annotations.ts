@@ -8,7 +8,7 @@ export interface Annotation {
   readonly type: string;
   /** The strings in its `value` element, which may be one string or an array. Other elements are skipped. */
   readonly values: readonly string[];
-  /** The classes that its elements name, if any do. */
+  /** The classes that its elements name, if any do. Primitives and arrays are left out. */
   readonly classes?: readonly string[];
   /** It annotates the field's type rather than its declaration, as the Checker Framework's annotations do. */
   readonly onType: boolean;
@@ -55,7 +55,7 @@ function readElement(
   if (depth > MAX_NESTING) throw new FormatError(`annotations nest more than ${MAX_NESTING} deep`);
   const tag = String.fromCharCode(reader.u1());
   if (tag === "s" && strings) strings.push(pool.utf8(reader.u2()));
-  else if (tag === "c") classes.push(pool.utf8(reader.u2()).replace(/^L(.*);$/s, "$1"));
+  else if (tag === "c") classes.push(...(/^L(.*);$/s.exec(pool.utf8(reader.u2()))?.slice(1) ?? []));
   else if (tag === "e") reader.skip(4);
   else if (tag === "@") readAnnotation(reader, pool, false, depth + 1);
   else if (tag === "[") reader.list(() => readElement(reader, pool, strings, classes, depth + 1));

@@ -49,7 +49,7 @@ export class Names {
     if (descriptor === "Z") return String(value !== 0);
     if (descriptor === "C") return `'${JSON.stringify(String.fromCharCode(Number(value))).slice(1, -1)}'`;
     const isFloating = descriptor === "F" || descriptor === "D";
-    if (typeof value !== "number" || !isFloating) return String(value as number | bigint | null);
+    if (typeof value !== "number" || !isFloating) return String(value);
     if (Number.isInteger(value) && Math.abs(value) < 1e21) return `${Object.is(value, -0) ? "-" : ""}${value}.0`;
     return String(descriptor === "F" ? Number(value.toPrecision(7)) : value);
   }

@@ -7,8 +7,8 @@ import { onlyFileOf } from "../trace-columns.js";
 import { position } from "../wording.js";
 import { sourceExcerpt, type SourceReader } from "./code.js";
 import { findingCard } from "./finding.js";
-import { Markup, markup, NEWLINE } from "./markup.js";
-import { hashOf, problemList, ruleHelp } from "./page.js";
+import { type Markup, markup, NEWLINE } from "./markup.js";
+import { pageStart, problemList, ruleHelp } from "./page.js";
 import { type SourcePlaces, sourceReader } from "./sources.js";
 import { STYLE } from "./style.js";
 import { TRACE_STYLE, traceTable } from "./trace.js";
@@ -33,16 +33,7 @@ export function formatExplorationHtml(
   ];
   const rules = options.rules?.filter(({ id }) => findings.some(({ rule }) => rule === id)) ?? [];
   return markup`
-    <!doctype html>${NEWLINE}
-    <html lang="en">
-    <head>
-      <meta charset="utf-8">
-      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${hashOf(PAGE_STYLE)}; img-src data:; base-uri 'none'">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <link rel="icon" href="data:,">
-      <title>Interlint: ${main}</title>
-      <style>${new Markup(PAGE_STYLE)}</style>
-    </head>${NEWLINE}
+    ${pageStart(main, PAGE_STYLE)}
     <body>
       <header><div><h1>Interlint: ${main}</h1>${conclusion(result, options).map((line) => markup`<p>${line}</p>`)}</div></header>
       <div class="layout"><main>

@@ -40,18 +40,9 @@ export function formatHtml(result: ConfirmResult, options: HtmlOptions = {}): st
   );
   const reported = new Set(all.map(({ rule }) => rule));
   const style = all.some(({ confirmation }) => confirmation) ? STYLE + PROOF_STYLE : STYLE;
-  const policy = `default-src 'none'; style-src ${hashOf(style)}; script-src ${hashOf(SCRIPT)}; img-src data:; base-uri 'none'`;
+  const title = isComplete(result) ? count(findings.length, baseline ? "new finding" : "finding") : "incomplete";
   return markup`
-    <!doctype html>${NEWLINE}
-    <html lang="en">
-    <head>
-      <meta charset="utf-8">
-      <meta http-equiv="Content-Security-Policy" content="${policy}">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <link rel="icon" href="data:,">
-      <title>Interlint: ${isComplete(result) ? count(findings.length, baseline ? "new finding" : "finding") : "incomplete"}</title>
-      <style>${new Markup(style)}</style>
-    </head>${NEWLINE}
+    ${pageStart(title, style, SCRIPT)}
     <body>
       <header>
         <div><h1>Interlint</h1><p id="summary">${formatSummary(result)}</p></div>
@@ -78,7 +69,24 @@ export function formatHtml(result: ConfirmResult, options: HtmlOptions = {}): st
     </html>${NEWLINE}`.source;
 }
 
-export function hashOf(text: string): string {
+/** All that comes before the body. The policy lets the page use this style and this script, and nothing else. */
+export function pageStart(title: string, style: string, script?: string): Markup {
+  const scripts = script === undefined ? "" : ` script-src ${hashOf(script)};`;
+  const policy = `default-src 'none'; style-src ${hashOf(style)};${scripts} img-src data:; base-uri 'none'`;
+  return markup`
+    <!doctype html>${NEWLINE}
+    <html lang="en">
+    <head>
+      <meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="${policy}">
+      <meta name="viewport" content="width=device-width, initial-scale=1">
+      <link rel="icon" href="data:,">
+      <title>Interlint: ${title}</title>
+      <style>${new Markup(style)}</style>
+    </head>${NEWLINE}`;
+}
+
+function hashOf(text: string): string {
   return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 }
 
