@@ -18,11 +18,12 @@ export interface Done {
 export type Reply =
   | { readonly kind: "started" }
   | ({ readonly kind: "done" } & Done)
-  | { readonly kind: "threw"; readonly message: string };
+  /** `refused` is for the user to mend, as when a driver of theirs has no main method. */
+  | { readonly kind: "threw" | "refused"; readonly message: string };
 
 interface Crash {
   readonly cause: string;
-  readonly stage: "start" | "attempt" | "runaway";
+  readonly stage: "start" | "attempt" | "runaway" | "refusal";
 }
 
 /** Node's timers count milliseconds in 31 bits. */
@@ -44,7 +45,7 @@ export class Attempter {
     private readonly timeoutSeconds: number,
   ) {}
 
-  /** Gives nothing if it is stopped meanwhile. @throws VmError if no VM can be started. */
+  /** Gives nothing if it is stopped meanwhile. @throws VmError if no VM can be started, or no driver of the user's. */
   async attempt(finding: Finding): Promise<Done | undefined> {
     const isUsed = this.child !== undefined;
     const start = performance.now();
@@ -52,10 +53,11 @@ export class Attempter {
     if ("verdict" in outcome) return outcome;
     this.discard();
     if (this.isStopped) return undefined;
+    if (outcome.stage === "refusal") throw new VmError(outcome.cause);
     // What earlier attempts have left in the worker's memory must not decide this one.
     if (isUsed && outcome.stage !== "runaway") return this.attempt(finding);
     if (outcome.stage === "start") throw new VmError(`the VM could not be started: ${outcome.cause}`);
-    const verdict = untried("crash", `the attempt was lost, which says nothing of your code: ${outcome.cause}`);
+    const verdict = untried("crash", `The attempt was lost, which says nothing of your code: ${outcome.cause}.`);
     return { verdict, milliseconds: performance.now() - start };
   }
 
@@ -83,7 +85,8 @@ export class Attempter {
       const fail = (cause: string): void => settle({ cause, stage: timer === undefined ? "start" : "attempt" });
       const onMessage = (reply: Reply): void => {
         if (reply.kind === "done") return settle(reply);
-        if (reply.kind !== "started") return fail(reply.message);
+        if (reply.kind === "refused") return settle({ cause: reply.message, stage: "refusal" });
+        if (reply.kind === "threw") return fail(reply.message);
         const runaway: Crash = { cause: `it had not ended after ${this.timeoutSeconds} s`, stage: "runaway" };
         timer = setTimeout(() => settle(runaway), Math.min(this.timeoutSeconds * 1000, LONGEST_TIMER));
       };

@@ -54,7 +54,7 @@ export async function attemptAll(
   }
   return verdicts.map((verdict, index) =>
     index >= charged && spent >= totalBudget
-      ? untried("total-budget", `the findings before it used up the total budget of ${totalBudget} steps`)
-      : (verdict ?? untried("interrupted", "the run was interrupted first")),
+      ? untried("total-budget", `The findings before it used up the total budget of ${totalBudget} steps.`)
+      : (verdict ?? untried("interrupted", "The run was interrupted first.")),
   );
 }

@@ -22,7 +22,7 @@ const DEFAULT_TIMEOUT_SECONDS = 300;
 /** By default there are no more workers than have this much memory each. */
 const WORKER_BYTES = 2 ** 30;
 
-const IN_BASELINE = untried("in-baseline", "it is in the baseline");
+const IN_BASELINE = untried("in-baseline", "It is in the baseline.");
 
 interface Platform {
   readonly home: string;

@@ -1,5 +1,6 @@
 // A worker process of `confirm`: it boots one VM, and makes on it each attempt that it is sent.
 import { MUTE } from "../../explore/session.js";
+import { VmError } from "../../vm/outcome.js";
 import { startVm } from "../../vm/run.js";
 import type { Vm } from "../../vm/vm.js";
 import { attempt } from "../attempt.js";
@@ -16,9 +17,11 @@ async function take({ jdk, path, isCached, options, finding }: Task): Promise<vo
     vm ??= startVm({ jdk, classpath: path.entries, cache: isCached }, MUTE);
     await reply({ kind: "started" });
     const start = performance.now();
-    const verdict = await Promise.resolve(attempt(vm, finding, { ...options, classpath: path.entries }));
+    const verdict = attempt(vm, finding, options);
     await reply({ kind: "done", verdict, milliseconds: performance.now() - start });
   } catch (error) {
+    if (error instanceof VmError && (vm === undefined || options.drivers?.length))
+      return reply({ kind: "refused", message: error.message });
     const cause =
       error instanceof Error ? (process.env.INTERLINT_DEBUG === "1" && error.stack) || error.message : error;
     await reply({ kind: "threw", message: String(cause) });
