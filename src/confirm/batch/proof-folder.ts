@@ -98,5 +98,5 @@ function safeName(name: string): string {
 }
 
 function signed(source: string): string {
-  return `// Written by interlint confirm (${digest(source).slice(0, 8)}), which leaves it alone once it is edited.\n${source}`;
+  return `// Once it is edited, this file is never overwritten (checksum ${digest(source).slice(0, 8)}).\n${source}`;
 }
