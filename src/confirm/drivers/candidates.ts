@@ -100,10 +100,9 @@ function* search(workshop: Workshop, target: Target, finding: Finding, budget: n
 
 function* candidatesFrom(workshop: Workshop, found: Verdict, goals: readonly Goal[]): Generator<Candidate[], void> {
   const candidateOf = (verdict: Verdict): Candidate => {
-    const needsNone = workshop.rule === "lock-order" || workshop.rule === "class-init-deadlock";
     const { setup, threads, observations } = layOut({
       ...verdict.plan,
-      observations: needsNone ? [] : observationsFor(workshop, verdict),
+      observations: workshop.isDeadlock ? [] : observationsFor(workshop, verdict),
     });
     return { driver: { setup, threads, observations }, other: goals[1].side };
   };

@@ -63,11 +63,12 @@ export class Climb {
     }
   }
 
-  /** Two threads that make the same call meet for certain. */
+  /** The second thread makes the same call as the first, or one that the first needed to have been made. */
   private mirror(): void {
     for (const { plan } of this.bases) {
       const verdict = this.consider({ ...plan, threads: [...plan.threads, [{ ...plan.threads[0][0] }]] });
       if (verdict?.reaches && !verdict.meets) this.consider(this.workshop.mutations.swap(verdict, 1));
+      for (const call of plan.prefix) this.consider(promoted(plan, call));
     }
   }
 
@@ -131,6 +132,12 @@ export class Climb {
 /** The lowest is mutated next. */
 function urgencyOf({ verdict: { score, plan }, tries }: Member): number {
   return 2 * Math.log(0.1 + score) + tries / 15 + plan.prefix.length / 20;
+}
+
+/** The plan with a call of its prefix on a thread of its own, unless its result is needed. */
+function promoted({ prefix, threads }: Plan, call: Term): Plan | undefined {
+  const rest = { prefix: prefix.filter((each) => each !== call), threads };
+  return termsOf(rest).includes(call) ? undefined : { ...rest, threads: [...threads, [call]] };
 }
 
 /** The call's receiver in the place of the earlier objects whose class it extends. */

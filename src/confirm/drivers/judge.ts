@@ -54,7 +54,7 @@ export class Judge {
     private readonly shunned: Set<string>,
   ) {}
 
-  /** There is a goal for each thread. Undefined if the setup fails, or a thread but the last misses its goal. */
+  /** There is a goal for each thread. Undefined if the setup fails, or the first of two misses its goal. */
   verdictOn(plan: Plan, goals: readonly Goal[]): Verdict | undefined {
     const { trials } = this;
     const { setup, threads, terms } = layOut(plan);
@@ -62,11 +62,10 @@ export class Judge {
     if (mishap?.kind === "endless") this.shunned.add(keyOf(terms[mishap.index].operation));
     if (mishap !== undefined) return undefined;
     const objects = objectsOf(terms, trials);
-    const calls: Called[] = [];
-    for (const [index, statements] of threads.entries()) {
-      if (calls.some(({ trace }) => trace.distance > 0)) return undefined;
-      calls.push(trials.call(statements, goals[index]));
-    }
+    const { generation } = trials;
+    const calls = this.runEach(threads, goals);
+    if (trials.generation !== generation) return this.verdictOn(plan, goals);
+    if (calls === undefined) return undefined;
     const [first, last] = [calls[0], calls[calls.length - 1]];
     const reaches = last.trace.distance === 0;
     const meets =
@@ -77,6 +76,16 @@ export class Judge {
     );
     const score = Math.min(last.trace.distance, ASTRAY) + (meets ? 0 : APART) + flaws;
     return { plan, calls, objects, reaches, meets, score };
+  }
+
+  /** Each alone; but the site may be one that is reached only once the other thread has been there. */
+  private runEach(threads: Driver["threads"], goals: readonly Goal[]): Called[] | undefined {
+    const [first, second] = threads.map((statements, index) => this.trials.call(statements, goals[index]));
+    if (threads.length === 1) return [first];
+    if (first.trace.distance === 0) return [first, second];
+    if (second.trace.distance > 0 || isStuck(second.mishap)) return undefined;
+    const later = this.trials.call(threads[0], goals[0], true);
+    return later.trace.distance === 0 ? [later, second] : undefined;
   }
 
   /** What is made on first use, such as a static lock, is one object only if one thread runs after the other. */

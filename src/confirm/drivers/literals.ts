@@ -7,11 +7,14 @@ import { constant, type Literal, STRING } from "./plan.js";
 import { FILE_NAME } from "./platform-values.js";
 
 const NUMBERS = [1, 0, 2, -1, 16, 3, 100, 1024, 100_000];
+const FRACTIONS = [0.75, 0.5, 2 ** -20];
 /** A name, and then the commonest things that libraries parse. */
 const TEXTS = ["a", "b", "1", "true", "/a", "a=b", "a.b", "2001-02-03", "java.lang.Object", "UTF-8", FILE_NAME, "a:b"];
 /** Neither a message, nor something that could name a file or a host outside the test. */
 const USABLE_TEXT = /^(?![/\\.~]|.*(?:\/\/|\.\.))[!-~]{1,40}$/;
 const MAX_NUMBER = 1 << 20;
+
+export const PLAIN_TEXT = { kind: "constant", type: STRING, value: TEXTS[0] } as const;
 
 /** Constants for arguments: usual ones, and those of the code that the search is in. */
 export class Literals {
@@ -48,6 +51,7 @@ export class Literals {
   primitive(type: string, isPlain: boolean): Literal {
     const { dice } = this;
     if (type === "Z") return constant(type, isPlain || dice.chance(0.5));
+    if (!isPlain && "FD".includes(type) && dice.chance(0.3)) return constant(type, dice.pick(FRACTIONS) ?? 1);
     const found = isPlain || dice.chance(0.7) ? undefined : dice.favour(this.numbers);
     if (found !== undefined) return numeral(type, found + (dice.pick([0, 0, 1, -1]) ?? 0));
     return numeral(type, (type === "C" ? 96 : 0) + (isPlain ? 1 : (dice.favour(NUMBERS) ?? 1)));

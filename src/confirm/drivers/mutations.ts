@@ -12,11 +12,13 @@ import {
   originOf,
   parametersOf,
   type Plan,
+  STRING,
   substitute,
   type Term,
   termsOf,
   withArgument,
 } from "./plan.js";
+import { pause } from "./platform-values.js";
 import { keyOf } from "./producers.js";
 import type { Read, Trace } from "./tracer.js";
 
@@ -37,6 +39,9 @@ export class Mutations {
     const { plan } = verdict;
     const { trace } = verdict.calls[thread];
     const call = plan.threads[thread][0];
+    const readsClock = [...trace.covered].some(({ method }) =>
+      /^(?:currentTimeMillis|nanoTime|now)$/.test(method?.name ?? ""),
+    );
     const hasRoom = +(plan.prefix.length < MAX_PREFIX);
     const isApart = +(verdict.reaches && !verdict.meets);
     return dice.weigh<() => Plan | undefined>([
@@ -45,6 +50,7 @@ export class Mutations {
       [6 * hasRoom, () => this.pullLever(verdict, trace)],
       [1.5 * hasRoom, () => this.callAnything(verdict)],
       [0.7 * hasRoom, () => this.rehearse(verdict)],
+      [readsClock ? 0.5 * hasRoom : 0, () => this.withPrefix(plan, pause())],
       [trace.unanswered.length > 0 ? 6 : 0, () => this.answer(verdict, trace)],
       [2 + 2 * isApart, () => this.remake(verdict)],
       [4 * isApart, () => this.unite(verdict)],
@@ -117,7 +123,10 @@ export class Mutations {
     const index = first + dice.below(types.length - first);
     // Two calls often have to agree on a key.
     const literals = termsOf(verdict.plan).flatMap(({ args }) => args.filter((operand) => !isTerm(operand)));
-    const alike = literals.filter(({ kind, type }) => kind === "constant" && type === types[index]);
+    const alike = literals.filter(
+      ({ kind, type }) =>
+        kind === "constant" && (type === types[index] || (type === STRING && types[index] === OBJECT)),
+    );
     const operand =
       (dice.chance(0.15) ? dice.pick(alike) : undefined) ??
       maker.operand(types[index], needBefore(verdict, subject, 1));

@@ -11,6 +11,7 @@ import type { Workshop } from "./workshop.js";
 
 const MAX_OBSERVATIONS = 4;
 const MAX_TRIALS = 16;
+const LOOKING = /^(?:<init>|lock|unlock|close|append|valueOf|keySet|values|iterator|next|makeConcat\w*|\w+Value)$/;
 /** What `Object.toString` prints differs from run to run. */
 const IDENTITY = /@[\da-f]{4,8}\b/;
 
@@ -54,7 +55,7 @@ function queriesOf({ library }: Workshop, { plan, objects, calls }: Verdict, fie
     method.type.parameters.length <= 1 &&
     !/^(?:hashCode|equals|compareTo|clone)$/.test(method.name) &&
     method.owner.origin.kind !== "platform" &&
-    (isQuery(method.name) || (namesOne(method) && method.type.parameters.length === 0));
+    (isQuery(method.name) || (namesOne(method) && method.type.parameters.length === 0 && onlyLooks(method)));
   const passed = plan.threads.flat().flatMap(({ operation, args }) =>
     parametersOf(operation, args.length)
       .map((type, index) => ({ type, operand: args[index] }))
@@ -92,6 +93,11 @@ function queriesOf({ library }: Workshop, { plan, objects, calls }: Verdict, fie
       .flatMap(({ method, made }) => callsOf(operationFor(library, method, made?.type), made ? [made.term] : [])),
     ...readings,
   ];
+}
+
+function onlyLooks(method: JMethod): boolean {
+  const { writes, calls } = mentionsOf(method);
+  return writes.length === 0 && calls.every(({ name }) => isQuery(name) || LOOKING.test(name));
 }
 
 /** It may fill in objects of its own, such as a copy that it returns. */

@@ -118,10 +118,15 @@ function canExtend(library: Library, type: JClass): boolean {
   if (file === undefined || type.access & ACC_FINAL || !isAccessible(library, type)) return false;
   if (/^java\/lang\/(?:Enum|Record)$/.test(type.name) || findAttribute(file.pool, file, "PermittedSubclasses"))
     return false;
+  const isInherited = (member: JClass | undefined): boolean =>
+    !!((member?.modifiers ?? 0) & ACC_PROTECTED) &&
+    type.ancestors.some(({ name }) => name === member?.file?.nesting?.outer);
   return abstractMethodsOf(type).every(
     (method) =>
       (isVisible(method.owner, method.access) || method.access & ACC_PROTECTED) &&
       IDENTIFIER.test(method.name) &&
-      [...method.type.parameters, method.type.returns].every((descriptor) => canName(library, descriptor)),
+      [...method.type.parameters, method.type.returns].every(
+        (descriptor) => canName(library, descriptor) || isInherited(library.findType(descriptor)),
+      ),
   );
 }

@@ -140,6 +140,11 @@ export function isOfTheSystem(type: JClass): boolean {
   );
 }
 
+/** Lets a short time-out pass. */
+export function pause(): Term {
+  return invoke("lang/Thread", "sleep", "(J)V", constant("J", "20"));
+}
+
 export function boxed(primitive: string, value: Operand): Term {
   const owner = WRAPPERS[primitive];
   return term({ kind: "static", owner, name: "valueOf", descriptor: `(${primitive})L${owner};` }, value);

@@ -1,18 +1,34 @@
 import type { Goal } from "./goal.js";
 import type { Verdict } from "./judge.js";
-import { isTerm, type Plan, substitute, type Term, termsOf } from "./plan.js";
+import { PLAIN_TEXT } from "./literals.js";
+import {
+  isTerm,
+  OBJECT,
+  type Operand,
+  parametersOf,
+  type Plan,
+  STRING,
+  substitute,
+  type Term,
+  termsOf,
+  withArgument,
+} from "./plan.js";
 import type { Workshop } from "./workshop.js";
 
-const MAX_TRIALS = 60;
+const MAX_STEPS = 150_000;
 
-/** Drops the calls, preparations and answers without which the plan does as well. */
-export function shrink({ judge }: Workshop, verdict: Verdict, goals: readonly Goal[]): Verdict {
+/** Drops the calls, preparations and answers without which the plan does as well, and makes its arguments plain. */
+export function shrink({ judge, trials }: Workshop, verdict: Verdict, goals: readonly Goal[]): Verdict {
+  const unansweredIn = ({ calls }: Verdict): number =>
+    calls.flatMap(({ trace }) => trace.unanswered).filter(([, { type }]) => type.returns === OBJECT).length;
+  const limit = trials.steps + MAX_STEPS;
   let best = verdict;
-  for (let index = 0, count = 0; count < MAX_TRIALS; count++) {
+  for (let index = 0; trials.steps < limit;) {
     const plan = reductionsOf(best.plan).at(index)?.();
     if (plan === undefined) break;
     const smaller = judge.verdictOn(plan, goals);
-    if (smaller !== undefined && smaller.score <= best.score) best = smaller;
+    if (smaller !== undefined && smaller.score <= best.score && unansweredIn(smaller) <= unansweredIn(best))
+      best = smaller;
     else index++;
   }
   return best;
@@ -20,25 +36,31 @@ export function shrink({ judge }: Workshop, verdict: Verdict, goals: readonly Go
 
 function reductionsOf(plan: Plan): (() => Plan)[] {
   const terms = termsOf(plan);
-  const withoutAnswer = (stub: Term, signature: string): Term => ({
-    ...stub,
-    answers: Object.fromEntries(Object.entries(stub.answers ?? {}).filter(([other]) => other !== signature)),
-  });
+  const replacing = (old: Term, image: Operand) => (): Plan => substitute(plan, [[old, image]]);
   // A collection that is passed to a thread's call keeps its element, which gives the call something to do.
   const passed = new Set(plan.threads.flat().flatMap(({ args }) => args));
   return [
     ...plan.prefix.map((_, index) => () => ({ ...plan, prefix: plan.prefix.toSpliced(index, 1) })).reverse(),
-    ...terms
-      .filter((each) => each.isPreparation && isTerm(each.args[0]) && !passed.has(each))
-      .map((each) => () => substitute(plan, [[each, each.args[0]]])),
-    ...terms.flatMap((stub) =>
-      Object.entries(stub.answers ?? {})
-        .filter(([, { kind }]) => kind !== "fresh")
-        .map(
-          ([signature]) =>
-            () =>
-              substitute(plan, [[stub, withoutAnswer(stub, signature)]]),
-        ),
+    ...terms.filter((each) => each.isPreparation && !passed.has(each)).map((each) => replacing(each, each.args[0])),
+    ...terms.flatMap((each) => plainerThan(each).map((plainer) => replacing(each, plainer))),
+  ];
+}
+
+function plainerThan(subject: Term): Term[] {
+  const { operation, args, answers = {} } = subject;
+  const types = parametersOf(operation, args.length);
+  const isOdd = (operand: Operand, index: number): boolean =>
+    (index > 0 || operation.kind !== "call") &&
+    (types[index] === OBJECT || types[index] === STRING) &&
+    (isTerm(operand) || operand.kind === "class" || operand.value !== PLAIN_TEXT.value);
+  const without = (signature: string): Term["answers"] =>
+    Object.fromEntries(Object.entries(answers).filter(([other]) => other !== signature));
+  // The known values of the JDK's classes stay as they are.
+  const isUsual = operation.owner.startsWith("java/") && !subject.isPreparation && operation.receiver === undefined;
+  return [
+    ...Object.keys(answers).map((signature) => ({ ...subject, answers: without(signature) })),
+    ...args.flatMap((operand, index) =>
+      !isUsual && isOdd(operand, index) ? withArgument(subject, index, PLAIN_TEXT) : [],
     ),
   ];
 }

@@ -1,6 +1,8 @@
 import type { Finding, Location, Note } from "../../lint/finding.js";
 import type { Side, Target } from "../confirmation.js";
 
+const READING = /^(?:reads|traverses|loops|returns an)\b/;
+
 /** What two threads must reach for a finding. A side has no lines if its class has no debug information. */
 export function targetOf(finding: Finding): Target {
   const { rule, subject, location } = finding;
@@ -26,7 +28,10 @@ function otherNotesOf({ location, label, related, flows, cycle = [] }: Finding):
   const edges = cycle
     .filter((edge) => !isSite(edge.location))
     .map((edge) => ({ location: edge.location, message: "" }));
-  return [...edges, ...ofOthers, ...related, { location, message: label }];
+  const rest = [...related, { location, message: label }];
+  // Two reads do not conflict.
+  const conflicting = READING.test(label) ? rest.filter(({ message }) => !READING.test(message)) : rest;
+  return [...edges, ...ofOthers, ...(conflicting.length > 0 ? conflicting : rest)];
 }
 
 function sideAt({ class: name, line }: Location): Side {

@@ -42,6 +42,8 @@ export class Tracer implements Listener {
   wasAtGoal = false;
   /** How many initialisers are under way. */
   initialisers = 0;
+  /** How many of the JDK's have begun. */
+  platformClasses = 0;
   /** The classes whose initialisation no other's has caused. */
   readonly initialised: JClass[] = [];
   private trace: Trace | undefined = undefined;
@@ -51,7 +53,8 @@ export class Tracer implements Listener {
   constructor(
     readonly goals: readonly Goal[],
     private readonly subject: JField | undefined,
-    private readonly watchesLocks: boolean,
+    /** What `Trace.nestings` is of, if it is wanted. The initialisation of a class holds a lock too (JVMS 5.5). */
+    private readonly locks: "objects" | "classes" | undefined,
   ) {}
 
   aim(trace: Trace | undefined, goal?: Goal): void {
@@ -68,7 +71,7 @@ export class Tracer implements Listener {
   }
 
   watchesCallsOf({ owner, name }: JMethod): boolean {
-    return this.watchesLocks && EXPLICIT_LOCK.test(owner.name) && LOCKING.test(name);
+    return this.locks === "objects" && EXPLICIT_LOCK.test(owner.name) && LOCKING.test(name);
   }
 
   execute(step: Step, registers: JValue[]): void {
@@ -98,9 +101,13 @@ export class Tracer implements Listener {
   }
 
   synchronise(event: Synchronisation, thread: JThread): void {
-    if (event.kind === "initialise" && this.initialisers++ === 0) this.initialised.push(event.type);
-    else if (event.kind === "initialised") this.initialisers--;
-    else if (event.kind === "acquire" || event.kind === "release")
+    if (event.kind === "initialise" || event.kind === "initialised") {
+      const begins = event.kind === "initialise";
+      if (begins && this.initialisers === 0) this.initialised.push(event.type);
+      if (begins && !isOwnClass(event.type)) this.platformClasses++;
+      this.initialisers += begins ? 1 : -1;
+      if (this.locks === "classes") this.lock(event.type.statics, begins, thread);
+    } else if (this.locks === "objects" && (event.kind === "acquire" || event.kind === "release"))
       this.lock(event.target, event.kind === "acquire", thread);
   }
 
@@ -111,7 +118,7 @@ export class Tracer implements Listener {
   }
 
   private lock(lock: JObject, isTaken: boolean, thread: JThread): void {
-    if (this.trace === undefined || !this.watchesLocks) return;
+    if (this.trace === undefined) return;
     const held = this.held.get(thread) ?? [];
     if (isTaken && !held.includes(lock)) for (const outer of held) addTo(this.trace.nestings, outer, lock);
     this.held.set(thread, isTaken ? [...held, lock] : held.filter((_, index) => index !== held.lastIndexOf(lock)));

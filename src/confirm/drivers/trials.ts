@@ -10,12 +10,17 @@ import type { Statement } from "../driver.js";
 import { Results } from "../running/results.js";
 import { runStatements } from "../running/statements.js";
 import { Stubs } from "../running/stubs.js";
+import { forgetLibrary } from "./forgetting.js";
 import type { Goal } from "./goal.js";
 import { Trace, type Tracer } from "./tracer.js";
 
-/** The steps that one statement may take, without and with those of the classes that it initialises. */
+/** The steps that a statement may take; those after it has last initialised a class of the JDK; and those in all. */
 const STATEMENT_STEPS = 250_000;
-const STEPS_WITH_INITIALISERS = 4_000_000;
+const STEPS_AFTER_FIRST_USE = 1_500_000;
+const STEPS_WITH_FIRST_USES = 10_000_000;
+/** What the JDK has loaded for a statement of so many steps is kept, and so many such steps in all are not charged. */
+const WORTH_KEEPING = 100_000;
+const FREE_STEPS = 16_000_000;
 /** The steps that threads get after the call that started them has returned. */
 const AFTERMATH_STEPS = 5_000;
 /** What a statement is charged besides its steps, for choosing it and for the rollback. */
@@ -49,6 +54,8 @@ export interface Called {
 export class Trials {
   /** The work so far, which no rollback takes back. */
   steps = 0;
+  /** Goes up when the setup has been run anew in the middle of a trial, so that its objects are others. */
+  generation = 0;
   /** Of the last setup. */
   readonly results = new Results();
   private session: { readonly cold: Milestone; readonly scheduler: Scheduler } | undefined = undefined;
@@ -57,6 +64,8 @@ export class Trials {
   private readonly warm = new Set<JClass>();
   private readonly keptCold = new Set<JClass>();
   private warmable = 0;
+  private freeSteps = FREE_STEPS;
+  private setup: readonly Statement[] = [];
 
   constructor(
     private readonly vm: Vm,
@@ -100,12 +109,15 @@ export class Trials {
     const { journal } = this.vm;
     this.steps += OVERHEAD;
     if (this.warmable > WORTH_WARMING) this.warmUp();
+    this.setup = statements;
+    const { generation } = this;
     const keys = statements.map((statement) => JSON.stringify(statement));
     const shared = this.done.findIndex(({ key }, index) => key !== keys[index]);
     if (shared >= 0) this.done.length = shared;
     this.rewind();
     for (let index = this.done.length; index < statements.length; index++) {
       const mishap = this.run([statements[index]], this.results);
+      if (this.generation !== generation) return this.setUp(statements);
       if (mishap !== undefined) return { ...mishap, index };
       this.done.push({ key: keys[index], after: journal.setMilestone() });
     }
@@ -119,8 +131,12 @@ export class Trials {
     if (!goesOn) this.rewind();
     stubs.onUnanswered = (stub, method) => trace.unanswered.push([stub, method]);
     try {
-      const { started } = threads;
+      const [{ started }, { generation }] = [threads, this];
       const mishap = this.run(statements, results, trace, goal);
+      if (this.generation !== generation) {
+        const failure = this.setUp(this.setup);
+        return failure === undefined ? this.call(statements, goal) : { trace: new Trace(), results, mishap: failure };
+      }
       if (mishap === undefined && goal !== undefined && trace.distance > 0 && threads.started > started)
         this.letOthersRun(trace);
       // The copy outlives the rollback.
@@ -137,8 +153,14 @@ export class Trials {
 
   private run(statements: readonly Statement[], results: Results, trace?: Trace, goal?: Goal): Mishap | undefined {
     this.tracer.aim(trace, goal);
+    const [before, { platformClasses }] = [this.steps, this.tracer];
     const mishap = this.perform(() => runStatements(this.vm, statements, results, { setup: this.results }));
     const exception = results.thrown;
+    const cost = this.steps - before;
+    if (!mishap && this.tracer.platformClasses > platformClasses && cost > WORTH_KEEPING && cost < this.freeSteps) {
+      [this.steps, this.freeSteps] = [before, this.freeSteps - cost];
+      this.keepPlatform();
+    }
     return mishap ?? (exception && { kind: "thrown", message: describeThrowable(this.vm, exception), exception });
   }
 
@@ -146,12 +168,13 @@ export class Trials {
     const { clock, dispatcher, journal, main } = this.vm;
     const { tracer } = this;
     const [start, classes] = [clock.steps, tracer.initialised.length];
-    let [last, own] = [start, 0];
+    let [deadline, { platformClasses }] = [start + STATEMENT_STEPS, tracer];
     journal.touch(main).top = new NativeFrame(action);
     dispatcher.run(() => {
-      if (tracer.initialisers === 0) own += clock.steps - last;
-      last = clock.steps;
-      return main.top === undefined || own > STATEMENT_STEPS || last - start > STEPS_WITH_INITIALISERS;
+      if (tracer.platformClasses > platformClasses) deadline = clock.steps + STEPS_AFTER_FIRST_USE;
+      else if (tracer.initialisers > 0) deadline = Math.max(deadline, clock.steps + STATEMENT_STEPS);
+      platformClasses = tracer.platformClasses;
+      return main.top === undefined || clock.steps > Math.min(deadline, start + STEPS_WITH_FIRST_USES);
     });
     const { outcome } = dispatcher;
     const isFirstUse = tracer.initialised.slice(classes).some((type) => !this.keptCold.has(type));
@@ -160,7 +183,22 @@ export class Trials {
     if (outcome?.kind === "exit") return { kind: "exit", message: "ends the program" };
     if (outcome?.kind === "deadlock") return { kind: "blocked", message: "waits for ever" };
     if (outcome !== undefined) return { kind: "fault", message: outcome.message };
-    return main.top && { kind: "endless", message: `does not return within ${STATEMENT_STEPS} steps` };
+    return main.top && { kind: "endless", message: "does not return" };
+  }
+
+  /** Makes the present state the base, without the library's part in it: the JDK loads locales and the like only once. */
+  private keepPlatform(): void {
+    const { journal } = this.vm;
+    forgetLibrary(
+      this.vm,
+      this.tracer.goals.map(({ type }) => type),
+    );
+    Object.assign(journal.touch(this.results), { all: [], begun: 0 });
+    this.base = journal.setMilestone();
+    this.done = [];
+    this.tracer.initialised.unshift(...this.warm);
+    this.warmable = Infinity;
+    this.generation++;
   }
 
   private letOthersRun(trace: Trace): void {

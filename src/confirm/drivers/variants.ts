@@ -9,13 +9,7 @@ import type { Workshop } from "./workshop.js";
 
 const ENRICHING_TRIALS = 8;
 /** Here harm needs both threads to act on one key. */
-const SAME_KEY_RULES = new Set([
-  "check-then-act",
-  "non-atomic-method",
-  "racy-lazy-init",
-  "double-checked-locking",
-  "lock-order",
-]);
+const SAME_KEY_RULES = new Set(["check-then-act", "non-atomic-method", "racy-lazy-init", "double-checked-locking"]);
 
 const call = (owner: string, name: string, descriptor: string): Operation => ({
   kind: "call",
@@ -42,10 +36,10 @@ export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly G
     const varied = plan && judge.verdictOn(plan, goals);
     return varied !== undefined && varied.score <= found.score ? varied : undefined;
   };
-  if (rule === "class-init-deadlock") return [found];
+  if (workshop.isDeadlock) return [found];
   const distinct = vary(found, withDistinctArguments);
   const plain = SAME_KEY_RULES.has(rule) ? [found, distinct] : [distinct, found];
-  if (rule === "lock-order") return [found];
+
   const enriched = enrich(workshop, plain[0] ?? found, goals);
   const using = [enriched, found].map((verdict) => vary(verdict, (each) => withResultsUsed(workshop, each)));
   const repeated = vary(enriched ?? plain[0] ?? found, withSecondCalls);

@@ -15,6 +15,8 @@ import { Trials } from "./trials.js";
 export class Workshop {
   /** Those that trials measure. */
   readonly goals: Goal[] = [];
+  /** Whether the threads are to wait for each other, which shows without any observation. */
+  readonly isDeadlock: boolean;
   readonly library: Library;
   readonly dice: Dice;
   readonly trials: Trials;
@@ -30,14 +32,14 @@ export class Workshop {
     readonly subject: JField | undefined,
     seed: number,
   ) {
-    const isOfLocks = rule === "lock-order";
-    const meeting = isOfLocks ? inOppositeOrder : rule === "class-init-deadlock" ? (): boolean => true : onSameObject;
+    const locks = rule === "lock-order" ? "objects" : rule === "class-init-deadlock" ? "classes" : undefined;
+    this.isDeadlock = locks !== undefined;
     this.library = vm.part(Library);
     this.dice = new Dice(seed);
-    this.trials = new Trials(vm, new Tracer(this.goals, subject, isOfLocks));
+    this.trials = new Trials(vm, new Tracer(this.goals, subject, locks));
     this.literals = new Literals(this.library, this.dice);
     this.maker = new Maker(this.library, this.trials, this.literals, this.dice);
-    this.judge = new Judge(this.trials, meeting, this.maker.shunned);
+    this.judge = new Judge(this.trials, locks ? inOppositeOrder : onSameObject, this.maker.shunned);
     this.mutations = new Mutations(this.library, this.maker, new Levers(this.library), this.dice);
   }
 }
