@@ -121,7 +121,7 @@ async function confirmed(
   const paths = releases.map(jarOf);
   const findings = (await findingsIn(paths, preset)).filter(isWanted);
   if (findings.length === 0) return [];
-  const classpath = downloadProgram(releases[0]).filter(
+  const classpath = withDependencies(releases[0]).filter(
     (jar) => !paths.some((path) => basename(path) === basename(jar)),
   );
   console.error(`Confirming ${findings.length} findings in ${nameOf(releases[0])}`);
@@ -131,6 +131,17 @@ async function confirmed(
   };
   const checked = { findings, problems: [], rules: [], classes: 0 };
   return (await confirmFindings(checked, { paths, classpath, jdk: jdk.home, jobs: 1, onAttempt })).findings;
+}
+
+/** Some old POMs name artifacts that no repository has. What then cannot run is counted as `missing-class`. */
+function withDependencies(release: Coordinates): string[] {
+  try {
+    return downloadProgram(release);
+  } catch (error) {
+    if (!(error instanceof BenchError)) throw error;
+    console.log(`${nameOf(release)} runs without its dependencies, which Maven could not fetch.\n`);
+    return [];
+  }
 }
 
 async function helloSeconds(jdk: Jdk): Promise<number> {
