@@ -4,7 +4,8 @@ import { cpSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { formatSummary, mergeSarif } from "../../src/index.js";
+import { mergeSarif } from "../../src/report/merge.js";
+import { formatSummary } from "../../src/report/text.js";
 import { findJdkHome } from "../../src/vm/classes/jdk.js";
 import { bundle, interlint, ROOT } from "../cli/interlint.js";
 import { compile, scratch, writeFiles } from "../java.js";
@@ -183,7 +184,7 @@ describe("workers that go wrong", () => {
 
 describe("the editor", () => {
   async function start(server: string) {
-    const editor = await startEditor(server, { folders: [project] });
+    const editor = await startEditor(server, { folders: [project], home: server });
     await editor.open(account);
     await editor.checked(1);
     const perform = async (title: string) => {
