@@ -266,6 +266,7 @@ export class Execution implements Scheduler {
     const isSame = thread === progress.last && move.wakes === undefined;
     const runner = (monitor.runner = journal.touch(monitor.runnerOf(thread)));
     const wasSpinning = runner.isSpinning;
+    if (!wasSpinning || move.delay !== undefined) runner.leaveSpin();
     if (move.delay !== undefined) clock.advanceBy(BigInt(move.delay));
     if (move.wakes === "spurious") journal.touch(thread).blocker = undefined;
     runner.hasLeftBlock = false;

@@ -6,14 +6,14 @@ import type { Segment } from "./results.js";
 import { MAX_DEPTH } from "./strategy.js";
 
 /** A segment that has no limit of its own is given up after this many steps. */
-const MAX_SEGMENT_STEPS = 50_000_000;
+const MAX_SEGMENT_STEPS = 10_000_000;
 
 export interface FollowOptions {
   /** Overrides whether a segment with a limit on its operations ends before this one. */
   readonly stopsBefore?: (operation: Operation, thread: JThread, segment: number) => boolean;
   /** Overrides which thread a segment means. */
   readonly threadOf?: (segment: number) => JThread | undefined;
-  /** False to let threads run on after the last segment until they block. Spins then take long to tell. */
+  /** False to let threads run on after the last segment until they block or seem to spin. */
   readonly hasPoints?: boolean;
   /** Comes before each segment, and before each transition that follows the last. */
   readonly onMove?: (thread: JThread, segment: number | undefined) => void;
@@ -32,7 +32,12 @@ export function follow(execution: Execution, segments: readonly Segment[], optio
     const thread = options.threadOf ? options.threadOf(index) : vm.threads.all.find(({ id }) => id === segment.thread);
     if (progress.ending !== undefined || thread === undefined || !mayRun(execution, thread, segment))
       return void skipped++;
-    const { operations, delay, wakes, steps = MAX_SEGMENT_STEPS } = segment;
+    const {
+      operations,
+      delay,
+      wakes,
+      steps = Math.max(Math.min(MAX_SEGMENT_STEPS, execution.effortLimit - execution.effort), 1),
+    } = segment;
     const choices = [...(segment.choices ?? [])];
     const end = monitor.operations + (operations ?? Infinity);
     const isPreempting =
@@ -61,7 +66,8 @@ export function follow(execution: Execution, segments: readonly Segment[], optio
     if (thread !== undefined) options.onMove?.(thread, undefined);
     vm.journal.setMilestone();
     execution.take(move, {
-      stopsAt: (_, key) => key !== undefined && progress.depth < MAX_DEPTH && options.hasPoints !== false,
+      stopsAt: (_, key) =>
+        key !== undefined && progress.depth < MAX_DEPTH && (options.hasPoints !== false || monitor.runner.isSuspect),
       choose: () => 0,
     });
     if (progress.depth >= MAX_DEPTH + MAX_SEGMENT_STEPS / SLICE || execution.isSpent) execution.end({ kind: "cut" });

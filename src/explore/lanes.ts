@@ -131,11 +131,13 @@ export function lanesFor(execution: Execution, options: SearchSettings): Lane[] 
 
 /**
  * ExitBlock switches threads only where an atomic block ends: after a lock's release or a thread's start. It assumes
- * that every shared variable is guarded. A nested acquisition is a point too, so that a lock cycle shows as a schedule.
+ * that every shared variable is guarded or volatile. A nested acquisition is a point too, so that a lock cycle shows as a schedule.
  */
 function atomicBlockEnds({ monitor }: Execution): (operation: Operation, thread: JThread) => boolean {
   return (operation) => {
     const { hasLeftBlock, locks } = monitor.runner;
-    return hasLeftBlock || (operation.kind === "acquire" && locks > 0) || operation.kind === "update";
+    return (
+      hasLeftBlock || (operation.kind === "acquire" && locks > 0) || ("isVolatile" in operation && operation.isVolatile)
+    );
   };
 }

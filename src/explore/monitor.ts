@@ -43,7 +43,7 @@ export class Monitor implements Listener {
 
   /** What stands for the operation among the scheduling points, or undefined if it can be none. */
   keyOf(operation: Operation, thread: JThread): Key | undefined {
-    if (this.runner.isSilent) return undefined;
+    if (this.runner.isSilent) return operation.kind === "halt" ? "halt" : undefined;
     switch (operation.kind) {
       case "read":
       case "write":
@@ -107,6 +107,9 @@ export class Monitor implements Listener {
         kind === "write" || (kind === "update" && access.value !== undefined && access.value !== currentValue(access));
       const isProved = field !== undefined && this.options.isProved(field);
       if (!isProved) dependence.access(access, isWrite, keyOfAccess(access), thread);
+      runner.quietOperations++;
+      if (isWrite && field?.name === "state" && isOfLock(access))
+        runner.noteLock((access.value as number) > (currentValue(access) as number));
       if (isWrite && !isOfLock(access)) this.progress();
       else if (runner.mayBeInLoop && !isProved) runner.noteRead(dependence.cellAt(target, slot));
       if (isProved) return void this.operations++;
@@ -183,12 +186,11 @@ export class Monitor implements Listener {
     const signal = (other: JThread): Key => (dependence.write(other.object, SIGNAL, kind, thread), kind);
     switch (event.kind) {
       case "acquire":
-        runner.locks++;
+        runner.noteLock(true);
         dependence.acquire(event.target, event.site ?? kind, thread, true);
         return runner.mayBeInLoop ? runner.noteRead(dependence.cellAt(event.target, MONITOR)) : undefined;
       case "release":
-        runner.locks--;
-        runner.hasLeftBlock = true;
+        runner.noteLock(false);
         return dependence.release(event.target, thread);
       case "notify":
       case "notify-all":

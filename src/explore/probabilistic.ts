@@ -67,7 +67,7 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
     return (
       key !== undefined &&
       this.execution.progress.depth < MAX_DEPTH &&
-      (this.contended.has(key) || (this.options.aim?.(operation) ?? false))
+      (this.contended.has(key) || this.execution.monitor.runner.isSuspect || (this.options.aim?.(operation) ?? false))
     );
   }
 

@@ -9,7 +9,7 @@ import type { Coverage, SearchResult } from "./results.js";
 import type { SearchSettings } from "./settings.js";
 
 /** A unit of effort is a step or an operation that is watched. This many take a few seconds. */
-export const DEFAULT_BUDGET = 12_000_000;
+export const DEFAULT_BUDGET = 6_000_000;
 const FIRST_QUANTUM = 4000;
 const LAST_QUANTUM = 64_000;
 /** Most failures are found sooner than a worker could start. */

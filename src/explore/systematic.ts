@@ -107,6 +107,7 @@ export class Systematic implements Strategy, Driver, RaceObserver {
   stopsAt(operation: Operation, key: Key | undefined, thread: JThread): boolean {
     const { aim, points } = this.options;
     if (key === undefined || this.execution.progress.depth >= MAX_DEPTH) return false;
+    if (this.execution.monitor.runner.isSuspect) return true;
     return (
       (points ? points(operation, thread) || key === "halt" : this.contended.has(key, this.known)) ||
       (aim?.(operation) ?? false)

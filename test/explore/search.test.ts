@@ -7,13 +7,16 @@ import { compile, scratch, writeFiles } from "../java.js";
 import { correctBuffer, faultyBuffers } from "./bounded-buffer.js";
 import { searcher } from "./searcher.js";
 
-const sourcesIn = (folder: string) => globSync("*.java", { cwd: join(import.meta.dirname, folder), absolute: true }).sort();
+const sourcesIn = (folder: string) =>
+  globSync("*.java", { cwd: join(import.meta.dirname, folder), absolute: true }).sort();
 const namesOf = (files: string[]) => files.map((file) => basename(file, ".java"));
 const [CORRECT, BUGGY] = ["programs/correct", "../../bench/programs/buggy"].map(sourcesIn);
 
 let subject: ReturnType<typeof searcher>;
 beforeAll(() => {
-  const buffers = Object.fromEntries([correctBuffer, ...faultyBuffers].map(({ className, source }) => [`${className}.java`, source]));
+  const buffers = Object.fromEntries(
+    [correctBuffer, ...faultyBuffers].map(({ className, source }) => [`${className}.java`, source]),
+  );
   const choices = join(import.meta.dirname, "subjects/Choices.java");
   subject = searcher([compile([...CORRECT, ...BUGGY, choices, ...writeFiles(scratch(), buffers)])]);
 });
@@ -24,7 +27,9 @@ async function failureOf(main: string, settings: Parameters<typeof subject.searc
   execution.effortLimit = Infinity;
   for (let replay = 0; failure !== undefined && replay < replays; replay++) {
     expect(follow(execution, failure.schedule.segments)).toBe(0);
-    expect(execution.progress.ending).toMatchObject({ failure: { signature: failure.signature, message: failure.message } });
+    expect(execution.progress.ending).toMatchObject({
+      failure: { signature: failure.signature, message: failure.message },
+    });
   }
   return failure;
 }
@@ -37,7 +42,9 @@ describe("the bounded buffer", () => {
   });
 
   it.each(faultyBuffers)("fails with $name", async ({ className }) => {
-    expect(await failureOf(className, { wakesSpuriously: false })).toMatchObject({ kind: expect.stringMatching(/exception|deadlock/) });
+    expect(await failureOf(className, { wakesSpuriously: false })).toMatchObject({
+      kind: expect.stringMatching(/exception|deadlock/),
+    });
   });
 });
 
@@ -69,7 +76,10 @@ describe("choices", () => {
     ["Timeout", { args: ["1000"] }],
     ["SpinUntilDeadline", {}],
   ])("%s is searched completely with %j, and passes", async (name, settings) => {
-    expect(await subject.search(`Choices$${name}`, settings)).toMatchObject({ failure: undefined, coverage: { isComplete: true } });
+    expect(await subject.search(`Choices$${name}`, settings)).toMatchObject({
+      failure: undefined,
+      coverage: { isComplete: true },
+    });
   });
 });
 
@@ -80,7 +90,12 @@ describe("coverage", () => {
 
   it("is partial for a program that never ends", async () => {
     const { failure, coverage } = await subject.search("Choices$Endless", { budget: 100_000 });
-    expect([failure, coverage.isComplete, coverage.bound, coverage.stoppedBy]).toEqual([undefined, false, undefined, "budget"]);
+    expect([failure, coverage.isComplete, coverage.bound, coverage.stoppedBy]).toEqual([
+      undefined,
+      false,
+      undefined,
+      "budget",
+    ]);
   });
 
   it("is partial within a bound that is too low", async () => {
@@ -91,16 +106,22 @@ describe("coverage", () => {
 
 describe.each(STRATEGIES)("the strategy %s", (strategy) => {
   it("finds a lost update, with one preemption", async () => {
-    expect(await failureOf("Choices$SplitIncrement", { strategy })).toMatchObject({ kind: "exception", schedule: { preemptions: 1 } });
+    expect(await failureOf("Choices$SplitIncrement", { strategy })).toMatchObject({
+      kind: "exception",
+      schedule: { preemptions: 1 },
+    });
   });
 
-  it.each(["OpposedTransfers", "LostNotify"])("finds the deadlock in %s", async (main) => {
+  it.each(["OpposedTransfers", "NestedMonitor"])("finds the deadlock in %s", async (main) => {
     expect((await failureOf(main, { strategy }))?.kind).toBe("deadlock");
   });
 });
 
 it("ExitBlock-RW leaves out the orders of blocks that share nothing", async () => {
-  const [plain, pruned] = [await subject.search("ThreadLocalCounters", { strategy: "exitblock" }), await subject.search("ThreadLocalCounters", { strategy: "exitblock-rw" })];
+  const [plain, pruned] = [
+    await subject.search("ThreadLocalCounters", { strategy: "exitblock" }),
+    await subject.search("ThreadLocalCounters", { strategy: "exitblock-rw" }),
+  ];
   expect(pruned.coverage.stoppedBy).toBe("completion");
   expect(pruned.coverage.schedules).toBeLessThan(plain.coverage.schedules);
 });
