@@ -4,7 +4,7 @@ import type { Schedule, Segment } from "./results.js";
 import { Systematic } from "./systematic.js";
 
 /** The effort that each of the two stages may take. */
-const EFFORT = 200_000;
+const EFFORT = 100_000;
 
 /**
  * A schedule with as few preemptions as can be found that still `holds`, which is asked at the end of each run. It
@@ -27,7 +27,8 @@ export function minimise(execution: Execution, schedule: Schedule, holds: () => 
       if (accept()) break;
     }
   }
-  if (best.preemptions <= least) return best;
+  // A search starts with no preemptions, so it has been looking for such a schedule all along.
+  if (best.preemptions <= Math.max(least, 1)) return best;
   execution.effortLimit = execution.effort + EFFORT;
   const search = new Systematic(execution, {
     firstBound: least,
