@@ -28,6 +28,8 @@ export interface ExecutionOptions {
   readonly isProved?: (field: JField) => boolean;
   /** The run is over once the main thread is, as for a test. Otherwise it waits for all but daemons. */
   readonly endsWithMain?: boolean;
+  /** Whether the program's own classes count among `lateClasses`, and `warmUp` takes them. */
+  readonly warmsOwnClasses?: boolean;
 }
 
 /** How a run ended: by itself, in a failure, because the search gave it up, or because the VM could not go on. */
@@ -196,7 +198,7 @@ export class Execution implements Scheduler {
     journal.rollBack(this.cold as Milestone);
     this.initialised = names;
     const [starter, started] = this.firstStart ?? [];
-    const types = names.flatMap((name) => classes.findBuiltIn(name) ?? []).filter((type) => !isOwnClass(type));
+    const types = names.flatMap((name) => classes.findBuiltIn(name) ?? []).filter((type) => this.mayWarm(type));
     if (starter !== undefined && types.length > 0 && this.progress.ending === undefined) {
       let isWarm = false;
       const from = ([type, ...rest]: readonly JClass[]): JValue => {
@@ -379,8 +381,12 @@ export class Execution implements Scheduler {
     }
   }
 
+  private mayWarm(type: JClass): boolean {
+    return !isOwnClass(type) || this.options.warmsOwnClasses === true;
+  }
+
   private onEvent(event: Synchronisation, thread: JThread): void {
-    if (event.kind === "initialise" && this.driver !== undefined && !isOwnClass(event.type))
+    if (event.kind === "initialise" && this.driver !== undefined && this.mayWarm(event.type))
       this.lateClasses.add(event.type.name);
     if (event.kind !== "uncaught") return;
     this.end({ kind: "failure", failure: uncaught(this.vm, event.exception, thread) });

@@ -72,6 +72,8 @@ const FAILURES = {
     ]),
   "an object that is seen before its contents": () =>
     attemptBy(vm, findingAt("Checked", "double-checked-locking", "box"), [driverOn("Checked", twice("value()I"))]),
+  "a part of a hash": () =>
+    attemptBy(vm, findingAt("Hashed", "racy-lazy-init", "hash"), [driverOn("Hashed", twice("hash()I"))]),
   "a deadlock": () => attemptBy(vm, findingAt("Account", "lock-order", "pay"), [transfers]),
   "a lost wake-up": () =>
     attemptBy(vm, findingAt("Latch", "missed-notify", "await"), [driverOn("Latch", [["await()V"], ["open()V"]])]),
@@ -125,6 +127,14 @@ describe("no failure", () => {
     ["equal values", "Memo", "racy-lazy-init", "words", driverOn("Memo", twice("words()Ljava/util/List;")), "race"],
     ["chance and threads' names", "Noisy", "data-race", "calls", driverOn("Noisy", twice(`next()${STRING}`)), "race"],
     ["identity hashes", "Noisy.hash", "data-race", "calls", driverOn("Noisy", twice("hash()I")), "race"],
+    [
+      "a getter that goes back in time",
+      "Gauge",
+      "unguarded-access",
+      "level",
+      driverOn("Gauge", [["level()I", "level()I"], ["set()V"]]),
+      "race",
+    ],
     ["the clock", "Noisy.time", "data-race", "calls", driverOn("Noisy", twice("time()J")), "race"],
     ["another fault", "Bystander", "data-race", "hits", driverOn("Bystander", twice("add()V"), ["total()I"]), "race"],
     ["a thread of the library's", "Deferred", "data-race", "count", driverOn("Deferred", twice("add()I")), "race"],

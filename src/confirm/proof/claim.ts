@@ -47,6 +47,8 @@ export interface Claim {
   readonly subject: string;
   readonly site: Place;
   readonly related: readonly Place[];
+  /** The finding says why the code is thought to be shared. */
+  readonly hasEvidence?: boolean;
 }
 
 /** Undefined for a rule whose fault shows in a serial order too, or is a matter of design. */
@@ -54,12 +56,13 @@ export function hazardOf(rule: string): Hazard | undefined {
   return (Object.keys(RULES) as Hazard[]).find((hazard) => RULES[hazard].includes(rule));
 }
 
-export function claimOf({ rule, subject, location, related, cycle = [] }: Finding): Claim {
+export function claimOf({ rule, subject, location, related, evidence, cycle = [] }: Finding): Claim {
   const placeOf = ({ class: name, line }: Location): Place => ({ class: name, ...(line !== undefined && { line }) });
   return {
     rule,
     subject,
     site: placeOf(location),
     related: [...related, ...cycle].map((note) => placeOf(note.location)),
+    hasEvidence: evidence !== undefined,
   };
 }

@@ -80,7 +80,7 @@ export function evidenceOf(vm: Vm, claim: Claim, exhibit: Exhibit, setting: Sett
 export function raceReason({ field, type, kind, earlier, later }: Race): string {
   const what = kind === "field" ? `'${field}'` : field === undefined ? `a shared ${type}` : `the ${type} in '${field}'`;
   const how = earlier.isWrite && later.isWrite ? "Two threads write" : "One thread writes and another reads";
-  return `${how} ${what} with nothing to order the two. No harm was seen.`;
+  return `${how} ${what} with nothing to order the two.`;
 }
 
 export function failureReason({ outcome, isDeadlock }: Verdict, { labels, mask, serial }: Oracle): string {

@@ -3,6 +3,7 @@ import type { JField, JMethod } from "../../vm/classes/runtime-class.js";
 import { stackOf } from "../../vm/engine/stack.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { JThread } from "../../vm/threads/thread.js";
+import type { Vm } from "../../vm/vm.js";
 import { type Claim, type Hazard, hazardOf, type Place } from "./claim.js";
 
 export const enum Flag {
@@ -61,4 +62,12 @@ export class Flags {
     const isHere = (place: Place): boolean => place.class === owner.javaName && (place.line ?? written) === written;
     return isHere(this.claim.site) ? Flag.Site : this.claim.related.some(isHere) ? Flag.Related : Flag.None;
   }
+}
+
+/** The field of the class path that is named as `a.b.C.name`, if there is one. */
+export function fieldNamed({ classes, classPath }: Vm, subject: string): JField | undefined {
+  const dot = subject.lastIndexOf(".");
+  const name = subject.slice(0, Math.max(dot, 0)).replaceAll(".", "/");
+  const owner = classPath.findClass(name) && classes.findBuiltIn(name);
+  return owner?.fields.find((field) => field.name === subject.slice(dot + 1));
 }

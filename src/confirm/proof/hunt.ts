@@ -21,6 +21,8 @@ export interface Hunt {
   /** The VM is left at its end. */
   readonly failure?: Schedule;
   readonly race?: Schedule;
+  /** Why something that looked like harm was not taken for it; see `excuseFor`. */
+  readonly excuse?: string;
   readonly passesSite: boolean;
   readonly schedules: number;
   /** See `Coverage`. */

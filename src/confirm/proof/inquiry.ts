@@ -79,6 +79,10 @@ export class Inquiry {
     const evidence = this.failure ?? this.race?.();
     const { searched } = this;
     const { steps } = this.meter;
+    const excuse = searched.find((each) => each.excuse !== undefined)?.excuse;
+    const aside = excuse === undefined ? "" : ` One schedule matches no serial order, but ${excuse}.`;
+    if (evidence?.status === "race")
+      return { ...evidence, reason: evidence.reason + (aside || " No harm was seen."), steps };
     if (evidence !== undefined) return { ...evidence, steps };
     if (searched.length === 0) return { status: "not-run", ...(this.hindrance ?? otherwise), steps };
     const [drivers, schedules] = [searched.length, searched.reduce((sum, each) => sum + each.schedules, 0)];
@@ -90,7 +94,7 @@ export class Inquiry {
         : bound < 0
           ? "as many as the budget allowed"
           : `among them all with at most ${counted(bound, "preemption")}`;
-    const reason = `No failure in ${counted(schedules, "schedule")} of ${counted(drivers, "driver")}, ${extent}.`;
+    const reason = `No failure in ${counted(schedules, "schedule")} of ${counted(drivers, "driver")}, ${extent}.${aside}`;
     return {
       status: "not-reproduced",
       reason,

@@ -1,4 +1,3 @@
-import { follow } from "../../explore/follow.js";
 import type { Vm } from "../../vm/vm.js";
 import type { Driver } from "../driver.js";
 import type { Claim } from "./claim.js";
@@ -7,6 +6,8 @@ import { type Labels, labelsOf } from "./labels.js";
 import { leavesWaiting, type Mask, type Outcome, outcomeOf, positionOf, RETURNS, WAITS, wordsOf } from "./outcome.js";
 import { ordersOnOneThread, type Serial, serialOrders } from "./serial.js";
 import { Stage, Unplayable, WORLDS } from "./stage.js";
+import { IDENTITY } from "./values.js";
+import { warm } from "./warming.js";
 
 /** How a run of a driver has ended, as far as the verdict depends on it. */
 export interface Verdict {
@@ -29,7 +30,9 @@ export class Oracle {
   private constructor(
     readonly labels: Labels,
     readonly serial: Serial,
-    readonly mask: Mask = new Set(),
+    /** The classes that are initialised before the threads begin. */
+    readonly initialised: readonly string[],
+    readonly mask: Mask = new Map(),
     /** How calls end depends on chance, on the clock, or on threads of the library's. */
     private readonly isErratic = serial.usesOtherThreads,
     /** What other worlds give. Absent until they have been run. */
@@ -41,13 +44,8 @@ export class Oracle {
   /** It leaves the stage warm. @throws Unplayable */
   static of(stage: Stage): Oracle {
     const labels = labelsOf(stage.script);
-    follow(stage, [], { hasPoints: false });
-    if (stage.vm.dispatcher.outcome !== undefined || stage.progress.ending?.kind === "cut") throw stage.stopped();
-    outcomeOf(stage, labels);
-    stage.warmUp([...stage.lateClasses]);
-    const serial = ordersOf(stage, labels);
-    stage.warmUp([...stage.lateClasses]);
-    return new Oracle(labels, serial);
+    const initialised = warm(stage, labels);
+    return new Oracle(labels, ordersOf(stage, labels), initialised);
   }
 
   /** An oracle that has seen all worlds. The VM must be idle, and is left so. @throws Unplayable */
@@ -62,24 +60,26 @@ export class Oracle {
 
   /** Runs the serial orders in the other worlds, and ignores from then on what varies. As for `steady`. */
   steadied(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number): Oracle {
-    const { labels, serial } = this;
-    const mask = new Set<string>();
+    const { initialised, labels, serial } = this;
+    const varying = new Set<string>();
     const elsewhere: Outcome[] = [];
     let { isErratic } = this;
     for (let world = 1; world < WORLDS && !isErratic; world++) {
-      const { outcomes, usesOtherThreads } = inWorld(vm, driver, claim, world, meter, limit, (stage) =>
-        ordersOf(stage, labels),
-      );
+      const { outcomes, usesOtherThreads } = inWorld(vm, driver, claim, world, meter, limit, (stage) => {
+        stage.warmUp(initialised);
+        return ordersOf(stage, labels);
+      });
       elsewhere.push(...outcomes);
       // Where calls wait, time can change the number of orders. Then it may change nothing else.
       const isAligned = outcomes.length === serial.outcomes.length;
       isErratic ||=
         usesOtherThreads ||
         !outcomes.every((outcome, order) =>
-          isAligned ? compare(outcome, serial.outcomes[order], mask) : this.words.includes(this.wordsOf(outcome)),
+          isAligned ? compare(outcome, serial.outcomes[order], varying) : this.words.includes(this.wordsOf(outcome)),
         );
     }
-    return new Oracle(labels, serial, mask, isErratic, elsewhere);
+    const mask = maskOf([...varying], [...serial.outcomes, ...elsewhere]);
+    return new Oracle(labels, serial, initialised, mask, isErratic, elsewhere);
   }
 
   wordsOf(outcome: Outcome): string {
@@ -149,15 +149,27 @@ function ordersOf(stage: Stage, labels: Labels): Serial {
   return alone === undefined ? serial : { ...serial, outcomes: alone, waits: false };
 }
 
-/** Adds to `mask` the calls that return different values. False if the outcomes differ in any other way. */
-function compare(first: Outcome, second: Outcome, mask: Set<string>): boolean {
+/** Adds to `varying` the calls that return different values. False if the outcomes differ in any other way. */
+function compare(first: Outcome, second: Outcome, varying: Set<string>): boolean {
   return first.every(
     (endings, list) =>
       endings.length === second[list].length &&
       endings.every((ending, index) => {
         const other = second[list][index];
-        if (ending !== other) mask.add(positionOf(list, index));
+        if (ending !== other) varying.add(positionOf(list, index));
         return ending === other || (ending.startsWith(RETURNS) && other.startsWith(RETURNS));
       }),
   );
+}
+
+function maskOf(varying: readonly string[], outcomes: readonly Outcome[]): Mask {
+  const tables = outcomes.map(
+    (outcome) =>
+      new Map(outcome.flatMap((endings, list) => endings.map((ending, index) => [positionOf(list, index), ending]))),
+  );
+  const isAlike = (one: string, other: string): boolean =>
+    tables.every((table) => table.get(one) === table.get(other) && !table.get(one)?.includes(IDENTITY));
+  // One group only: whether two groups give the same is a matter of chance.
+  const tied = varying.map((one) => varying.filter((other) => isAlike(one, other))).find(({ length }) => length > 1);
+  return new Map(varying.map((position) => [position, tied?.includes(position) ? "tied" : "ignored"]));
 }

@@ -7,8 +7,11 @@ import { IDENTITY, Values } from "./values.js";
 /** By thread, with the observations last: how each call that began has ended, such as `returns 1`. */
 export type Outcome = readonly (readonly string[])[];
 
-/** The calls whose values vary for reasons other than the schedule, each as `positionOf` gives it. */
-export type Mask = ReadonlySet<string>;
+/**
+ * The calls whose values vary for reasons other than the schedule, each as `positionOf` gives it. Those that are
+ * `tied` always give the same as each other, such as a hash that is kept, and only that is compared.
+ */
+export type Mask = ReadonlyMap<string, "ignored" | "tied">;
 
 export const RETURNS = "returns";
 export const WAITS = "never returns";
@@ -50,17 +53,19 @@ export function leavesWaiting(outcome: Outcome): boolean {
 
 /** Two outcomes are the same if their words are. Objects are numbered in the order in which they are mentioned. */
 export function wordsOf(outcome: Outcome, { calls }: Labels, mask: Mask): string {
-  const numbers: string[] = [];
-  const numbered = (part: string, index: number): string => {
-    if (index % 2 === 0) return part;
-    return `#${numbers.includes(part) ? numbers.indexOf(part) + 1 : numbers.push(part)}`;
-  };
+  const [objects, values]: string[][] = [[], []];
+  const numbered = (part: string, index: number): string => (index % 2 === 0 ? part : numberIn(objects, part));
   const parts = outcome.flatMap((endings, list) => {
     const told = endings.map((ending, index) => {
-      const shown = mask.has(positionOf(list, index)) && ending.startsWith(RETURNS) ? RETURNS : ending;
+      const masking = ending.startsWith(RETURNS) ? mask.get(positionOf(list, index)) : undefined;
+      const shown = masking === "tied" ? `${RETURNS} value ${numberIn(values, ending)}` : masking ? RETURNS : ending;
       return `${calls[list][index]} ${shown.split(IDENTITY).map(numbered).join("")}`;
     });
     return told.length === 0 ? [] : `${list < outcome.length - 1 ? nameOf(list) : "afterwards"}: ${told.join(", ")}`;
   });
   return parts.join("; ");
+}
+
+function numberIn(known: string[], item: string): string {
+  return `#${known.includes(item) ? known.indexOf(item) + 1 : known.push(item)}`;
 }

@@ -19,6 +19,8 @@ const SPIN_SLICE = 50;
 export interface Serial {
   /** One for each order. */
   readonly outcomes: Outcome[];
+  /** Of one order, on average. */
+  effort: number;
   passesSite: boolean;
   /** A thread that the library has started has run. Its schedules were not searched, so there may be further outcomes. */
   usesOtherThreads: boolean;
@@ -33,8 +35,9 @@ export interface Serial {
 export function serialOrders(stage: Stage, labels: Labels): Serial {
   stage.restartSerially();
   const orders = new Orders(stage, labels);
+  const start = stage.effort;
   orders.from(stage.actors.map(() => 0));
-  return orders.serial;
+  return { ...orders.serial, effort: (stage.effort - start) / orders.serial.outcomes.length };
 }
 
 /** As `serialOrders`, with all calls on one thread. Undefined if one has to wait there. @throws Unplayable */
@@ -58,7 +61,7 @@ export function ordersOnOneThread(stage: Stage, labels: Labels): Outcome[] | und
 }
 
 class Orders {
-  readonly serial: Serial = { outcomes: [], passesSite: false, usesOtherThreads: false, waits: false };
+  readonly serial: Serial = { outcomes: [], effort: 0, passesSite: false, usesOtherThreads: false, waits: false };
 
   constructor(
     private readonly stage: Stage,

@@ -44,6 +44,7 @@ export class Stage extends Execution {
   readonly setup = new Results();
   private readonly mode: Stamped & { isSerial: boolean } = { epoch: 0, isSerial: false };
   private hasRoot = false;
+  private coldSteps: number | undefined = undefined;
 
   private constructor(
     vm: Vm,
@@ -54,7 +55,7 @@ export class Stage extends Execution {
     readonly results: readonly Results[],
     private readonly world: number,
   ) {
-    super(vm, watch.options);
+    super(vm, { ...watch.options, warmsOwnClasses: true });
   }
 
   /** The VM must be idle, and whoever wants it so again must have set a milestone. @throws Unplayable */
@@ -78,6 +79,14 @@ export class Stage extends Execution {
     const { threads } = this.vm;
     const known = [this.vm.main, ...this.actors, ...threads.all.filter(({ isSystem }) => isSystem)];
     return this.schedule.segments.some(({ thread }) => !known.some(({ id }) => id === thread));
+  }
+
+  /** What that takes is part of the effort, but not of what `effortLimit` allows. */
+  override warmUp(names: readonly string[]): void {
+    super.warmUp(names);
+    const steps = this.vm.clock.steps - (this.coldSteps ??= this.vm.clock.steps);
+    this.effort += steps;
+    this.effortLimit += steps;
   }
 
   /** Goes back to the root, and lets the threads begin. Each then stops after each of its calls. */

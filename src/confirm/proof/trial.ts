@@ -3,12 +3,15 @@ import type { Driver } from "../driver.js";
 import type { Claim } from "./claim.js";
 import { excursion } from "./excursion.js";
 import { type Hunt, hunt } from "./hunt.js";
+import { excuseFor } from "./intent.js";
 import { type Meter, Oracle, type Verdict } from "./oracle.js";
 import { Stage } from "./stage.js";
 import type { Memory } from "./watch.js";
 
 /** The serial orders of one world may take so many times a search's budget. */
-export const SERIAL_SHARE = 4;
+export const SERIAL_SHARE = 8;
+/** A driver with long calls gets more than its share, for about so many runs. */
+const LEAST_RUNS = 24;
 
 export interface TrialOptions {
   readonly memory: Memory;
@@ -35,20 +38,25 @@ export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOption
 }
 
 function search(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions, steady?: Oracle): Trial {
-  const { memory, budget, seed, meter } = options;
+  const { memory, budget: share, seed, meter } = options;
   return excursion(vm, () => {
     const stage = Stage.open(vm, driver, claim, { memory });
     try {
-      stage.effortLimit = stage.effort + SERIAL_SHARE * budget;
-      const own = Oracle.of(stage);
-      const oracle = steady ?? own;
+      stage.effortLimit = stage.effort + SERIAL_SHARE * share;
+      if (steady !== undefined) stage.warmUp(steady.initialised);
+      const oracle = steady ?? Oracle.of(stage);
+      const budget = Math.min(Math.max(share, LEAST_RUNS * oracle.serial.effort), SERIAL_SHARE * share);
+      let excuse: string | undefined;
       const harm = (): string | undefined => {
         const verdict = oracle.verdictOn(stage);
-        return verdict && oracle.rejects(verdict) ? oracle.wordsOf(verdict.outcome) : undefined;
+        if (verdict === undefined || !oracle.rejects(verdict)) return undefined;
+        const why = excuseFor(stage, verdict, oracle);
+        excuse ??= why;
+        return why === undefined ? oracle.wordsOf(verdict.outcome) : undefined;
       };
       const found = hunt(stage, stage.watch, { budget, seed, harm });
       const passesSite = found.passesSite || oracle.serial.passesSite;
-      return { ...found, passesSite, oracle, verdict: found.failure && oracle.verdictOn(stage) };
+      return { ...found, passesSite, excuse, oracle, verdict: found.failure && oracle.verdictOn(stage) };
     } finally {
       meter.steps += stage.effort;
     }

@@ -10,7 +10,7 @@ import { awaitedBy, isDoomed } from "../../vm/threads/thread-reports.js";
 import type { Vm } from "../../vm/vm.js";
 import type { Proof } from "../confirmation.js";
 import type { Claim } from "./claim.js";
-import { Flag, Flags } from "./flags.js";
+import { fieldNamed, Flag, Flags } from "./flags.js";
 import { Impatience } from "./impatience.js";
 import { Window } from "./window.js";
 
@@ -24,7 +24,10 @@ export class Watch {
   readonly flags: Flags;
   readonly window: Window;
   readonly impatience: Impatience;
+  /** The fields on which any run so far has raced outside the flagged lines. */
+  readonly racedSubjects = new Set<string>();
   private readonly state: Stamped & { race: Race | undefined } = { epoch: 0, race: undefined };
+  private isAboutField: boolean | undefined = undefined;
 
   constructor(
     private readonly vm: Vm,
@@ -51,7 +54,8 @@ export class Watch {
   /** It adds no scheduling point: of those that there are, it picks the ones inside the window. */
   readonly aim: Aim = (operation) => {
     const { thread } = this.vm.cpu;
-    return thread.pending === operation && this.window.isOpen(thread);
+    if (thread.pending !== operation) return false;
+    return this.flags.hazard === "deadlock" ? this.window.flagOf(thread) !== Flag.None : this.window.isOpen(thread);
   };
 
   get race(): Race | undefined {
@@ -86,7 +90,7 @@ export class Watch {
     const { isInterleaved, hasStaleRead, hasFlaggedStaleRead, hasFlaggedWait } = this.window.seen;
     const { all } = this.vm.threads;
     const hasRaced = this.race !== undefined;
-    if (!this.hasPassedSite) return false;
+    if (!this.hasPassedSite || this.window.seen.hasReadBackwards) return false;
     if (this.flags.hazard === "deadlock") return this.isDeadlockedAtSite;
     // A cycle of locks is a fault of its own, whatever else the run went through.
     if (all.some((thread) => isDoomed(this.vm, thread))) return false;
@@ -107,6 +111,8 @@ export class Watch {
   }
 
   private noteRace(race: Race, context: DetectorContext): void {
+    if (race.kind === "field" && this.window.flagOf(this.vm.cpu.thread) === Flag.None)
+      this.racedSubjects.add(race.subject);
     if (this.race !== undefined || !this.isFlagged(race)) return;
     this.vm.journal.touch(this.state).race = race;
     context.report({ ...observationOf(race), rule: this.claim.rule, subject: this.claim.subject });
@@ -133,10 +139,6 @@ export class Watch {
   }
 
   private get namesField(): boolean {
-    const { subject } = this.claim;
-    const dot = subject.lastIndexOf(".");
-    const name = subject.slice(0, Math.max(dot, 0)).replaceAll(".", "/");
-    const owner = this.vm.classPath.findClass(name) && this.vm.classes.findBuiltIn(name);
-    return owner?.fields.some((field) => field.name === subject.slice(dot + 1)) ?? false;
+    return (this.isAboutField ??= fieldNamed(this.vm, this.claim.subject) !== undefined);
   }
 }

@@ -15,6 +15,9 @@ const LOCKS = "java/util/concurrent/locks/";
 const WEAKLY_CONSISTENT =
   /^java\/util\/concurrent\/(?:.*(?:Itr|Iter|[iI]terator|Traverser)\.|(?:Concurrent|atomic\/)[^.]*\.(?:sum\w*|size|forEach\w*|toArray\w*|containsValue|getAdderCount)$)/;
 
+/** These claim only that steps belong together. They do not if a client's task runs between them, and may look. */
+const CLAIMS_ONE_STEP = ["high-level-race", "non-atomic-method"];
+
 /** An activation of a method that has flagged lines. */
 interface Activation {
   readonly caller: Activation | undefined;
@@ -39,6 +42,7 @@ interface Passage extends Stamped {
 
 interface Use {
   readonly thread: number;
+  readonly call: number | undefined;
   readonly isWrite: boolean;
   readonly time: number;
   readonly flag: Flag;
@@ -53,6 +57,8 @@ export interface Sightings extends Stamped {
   isInterleaved: boolean;
   hasStaleRead: boolean;
   hasFlaggedStaleRead: boolean;
+  /** A call has read an older value than an earlier call of its thread. The memory model allows that of any race. */
+  hasReadBackwards: boolean;
   hasFlaggedWait: boolean;
 }
 
@@ -68,10 +74,11 @@ export class Window implements Listener {
     isInterleaved: false,
     hasStaleRead: false,
     hasFlaggedStaleRead: false,
+    hasReadBackwards: false,
     hasFlaggedWait: false,
   };
   private readonly passages: Passage[] = [];
-  /** By variable, each thread's last read and last write, flagged and not. */
+  /** By variable, each thread's last read and last write, flagged and not; the newest first. */
   private readonly uses: Shadows<Stamped & { all: readonly Use[] }>;
   private readonly weak = new Map<JMethod, boolean>();
 
@@ -122,6 +129,7 @@ export class Window implements Listener {
     const isWhole = flags.hazard === "method" && flags.ofMethod(step.code.method) === Flag.Site;
     const flag: Flag = Math.max(line, caller?.flag ?? Flag.None, isWhole ? Flag.Related : Flag.None);
     if (passage.activation?.flag !== flag) passage.activation = { caller, flag };
+    if (CLAIMS_ONE_STEP.includes(flags.claim.rule) && runsTask(step)) close(passage);
     if (line !== Flag.Site) return;
     if (!seen.visitors.includes(thread)) this.vm.journal.touch(seen).visitors = [...seen.visitors, thread];
     passage.involvesSite = true;
@@ -140,12 +148,18 @@ export class Window implements Listener {
     if (field?.isFinal || field?.owner.name.startsWith(LOCKS)) return;
     const seen = this.vm.journal.touch(this.seen);
     const flag = this.flagOfAccess(access, thread);
+    const call = this.callOf(thread);
     if (isStale(access)) {
+      const { all } = this.uses.at(target, slot);
+      const written = all.find((each) => each.isWrite)?.time ?? 0;
+      seen.hasReadBackwards ||= all.some(
+        (each) => each.thread === thread.id && each.call !== call && each.time > written,
+      );
       seen.hasStaleRead = true;
       seen.hasFlaggedStaleRead ||= flag !== Flag.None;
     }
     const isWrite = kind === "write" || (kind === "update" && value !== undefined);
-    const use: Use = { thread: thread.id, isWrite, time: ++seen.time, flag };
+    const use: Use = { thread: thread.id, call, isWrite, time: ++seen.time, flag };
     const passage = flag === Flag.None ? undefined : this.passageOf(thread);
     if (passage !== undefined) passage.openedAt = Math.min(passage.openedAt, use.time);
     for (let index = slot; index < slot + Math.min(count, MAX_ELEMENTS); index++) {
@@ -210,6 +224,14 @@ const CLOSED = { openedAt: Infinity, isOvertaken: false, isCrossed: false, invol
 
 function close(passage: Passage): Passage {
   return Object.assign(passage, CLOSED);
+}
+
+/** A call without a result on an interface that the method was given. */
+function runsTask({ instruction, code }: Step): boolean {
+  if (instruction?.op !== "invoke" || instruction.operand.dispatch !== "interface") return false;
+  const [receiver] = instruction.args;
+  const isGiven = receiver < code.body.parameterCount && (receiver > 0 || code.method.isStatic);
+  return isGiven && instruction.operand.method.descriptor.endsWith("V");
 }
 
 function isStale({ kind, site, field, target, slot, value }: Access): boolean {

@@ -40,7 +40,7 @@ export function perform(execution: Execution, route: Route, options: Performance
   const { until, byAnchors, locate } = options;
   const { console } = vm;
   execution.effortLimit = Infinity;
-  execution.warmUp(route.initialised.filter((name) => vm.jdk.findClass(name)));
+  execution.warmUp(route.initialised.filter((name) => vm.jdk.findClass(name) ?? vm.classPath.findClass(name)));
   const recorder = new Recorder(execution);
   const anchors = new Anchors(execution, route.segments);
   const observations: Observation[] = [];

@@ -63,6 +63,23 @@ public class Subjects {
     public long time() { return System.nanoTime() + ++calls; } // site Noisy.time
   }
 
+  public static class Hashed {
+    private int hash;
+    public int hash() {
+      if (hash == 0) { // related Hashed
+        hash = 17; // site Hashed
+        hash = 37 * hash + getClass().hashCode();
+      }
+      return hash;
+    }
+  }
+
+  public static class Gauge {
+    private int level;
+    public synchronized void set() { level = 1; }
+    public int level() { return level; } // site Gauge
+  }
+
   /** The lost update of `total` is no fault of the race on `hits`. */
   public static class Bystander {
     private final AtomicInteger total = new AtomicInteger();

@@ -58,10 +58,12 @@ final class HARNESS {
   /** A row for each thread, and a last one for the observations. */
   final List<Row> rows = new ArrayList<>();
   final List<Object> identities = new ArrayList<>();
+  final List<String> values = new ArrayList<>();
 
   static final class Row {
     final List<String> labels = new ArrayList<>();
     final List<Action> actions = new ArrayList<>();
+    final List<Integer> compared = new ArrayList<>();
     /** For each call that has ended, what it returned and what it threw. */
     final List<Object[]> results = new CopyOnWriteArrayList<>();
     volatile int begun;
@@ -75,6 +77,12 @@ final class HARNESS {
     /** For a call that has no result, or one that depends on the clock or on chance. */
     Row run(String label, Command command) {
       return call(label, () -> { command.run(); return NOTHING; });
+    }
+
+    /** For a call whose result depends on the clock or on chance, but is the same as that of another such call. */
+    Row compare(String label, Action action) {
+      compared.add(labels.size());
+      return call(label, action);
     }
 
     /** A thread ends at its first exception. */
@@ -225,17 +233,22 @@ const RUNNING = `  String concurrently() throws Throwable {
     List<String> parts = new ArrayList<>();
     for (Row row : rows) {
       List<String> told = new ArrayList<>();
-      for (int index = 0; index < row.begun; index++)
-        told.add(row.labels.get(index) + (index < row.results.size() ? ending(row.results.get(index)) : " never returns"));
+      for (int index = 0; index < row.begun; index++) told.add(row.labels.get(index) + " " + ending(row, index));
       String who = row == last ? "afterwards" : "thread " + (rows.indexOf(row) + 1);
       if (!told.isEmpty()) parts.add(who + ": " + String.join(", ", told));
     }
     return String.join("; ", parts);
   }
 
-  String ending(Object[] result) {
-    if (result[1] != null) return " throws " + result[1].getClass().getName();
-    return result[0] == NOTHING ? " returns" : " returns " + describe(result[0], 0, true);
+  String ending(Row row, int index) {
+    if (index >= row.results.size()) return "never returns";
+    Object[] result = row.results.get(index);
+    if (result[1] != null) return "throws " + result[1].getClass().getName();
+    if (result[0] == NOTHING) return "returns";
+    String value = describe(result[0], 0, true);
+    if (!row.compared.contains(index)) return "returns " + value;
+    if (!values.contains(value)) values.add(value);
+    return "returns value #" + (values.indexOf(value) + 1);
   }
 `;
 

@@ -69,10 +69,11 @@ function sourceOf(vm: Vm, plan: TestPlan, test: string): string {
     `calls.row()${list
       .map((statement, index) => {
         const expression = write(statement, locals[at], locals[at][index]);
-        const isSilent = resultTypeOf(statement) === "V" || oracle.mask.has(positionOf(at, index));
+        const masking = oracle.mask.get(positionOf(at, index));
+        const isSilent = resultTypeOf(statement) === "V" || masking === "ignored";
         const isStatement = locals[at][index].name !== "" || !["field", "array"].includes(statement.kind);
         const body = isSilent && !isStatement ? `{ var ignored = ${expression}; }` : expression;
-        return `\n    .${isSilent ? "run" : "call"}(${literal(oracle.labels.calls[at][index])}, () -> ${body.replaceAll("\n", "\n    ")})`;
+        return `\n    .${isSilent ? "run" : masking ? "compare" : "call"}(${literal(oracle.labels.calls[at][index])}, () -> ${body.replaceAll("\n", "\n    ")})`;
       })
       .join("")};`,
   ]);
