@@ -9,7 +9,7 @@ import type { JThread } from "../../vm/threads/thread.js";
 import { awaitedBy, isDoomed } from "../../vm/threads/thread-reports.js";
 import type { Vm } from "../../vm/vm.js";
 import type { Proof } from "../confirmation.js";
-import type { Claim } from "./claim.js";
+import type { Claim, Place } from "./claim.js";
 import { fieldNamed, Flag, Flags } from "./flags.js";
 import { Impatience } from "./impatience.js";
 import { Window } from "./window.js";
@@ -122,13 +122,15 @@ export class Watch {
   private isFlagged({ subject, kind, earlier }: Race): boolean {
     const { claim, flags, vm } = this;
     const flag = this.window.flagOf(vm.cpu.thread);
-    const isEarlierAtSite = earlier.at.class === claim.site.class && earlier.at.line === claim.site.line;
+    const isEarlierAt = (place: Place): boolean => earlier.at.class === place.class && earlier.at.line === place.line;
+    const isEarlierAtSite = isEarlierAt(claim.site);
+    // Beside the site, a finding lists the other accesses to its subject that have the same fault.
+    const isAmongRelated = flag === Flag.Related && claim.related.some(isEarlierAt) && this.hasPassedSite;
     switch (flags.hazard) {
       case "race":
       case "publication":
       case "leak":
-        // The site of a publication is the write, and that of a leak is no access at all.
-        if (subject === claim.subject) return flag === Flag.Site || isEarlierAtSite || flags.hazard === "leak";
+        if (subject === claim.subject) return flag === Flag.Site || isEarlierAtSite || isAmongRelated;
         if (flag !== Flag.Site && !(isEarlierAtSite && flag === Flag.Related)) return false;
         return !this.namesField || (ON_CONTENTS.includes(claim.rule) && kind !== "field");
       case "window":
