@@ -1,23 +1,22 @@
 import type { Finding } from "../../lint/finding.js";
 import type { JField } from "../../vm/classes/runtime-class.js";
 import type { Vm } from "../../vm/vm.js";
-import type { Candidate, Candidates, Side, Target } from "../confirmation.js";
+import type { Candidate, Candidates, Target } from "../confirmation.js";
 import { Climb } from "./climb.js";
 import { Goal } from "./goal.js";
 import type { Verdict } from "./judge.js";
 import { Library } from "./library.js";
 import { observationsFor } from "./observations.js";
-import { type Excuse, excuseFor, missingClass, noPublicPath } from "./obstacles.js";
+import { type Excuse, excuseFor } from "./obstacles.js";
 import { layOut } from "./plan.js";
 import { shrink } from "./shrink.js";
-import { noteOn } from "./target.js";
+import { goalAt, otherGoalsOf } from "./sides.js";
 import { variantsOf } from "./variants.js";
 import { Workshop } from "./workshop.js";
 
-export const DEFAULT_DRIVER_BUDGET = 2_000_000;
+export const DEFAULT_DRIVER_BUDGET = 3_000_000;
 /** The searches for the other sides take turns of so many steps, so that an easy one need not wait for a hard one. */
 const TURN = 60_000;
-const MAX_OTHERS = 5;
 
 export interface CandidateOptions {
   /** The steps that trying calls may take in all. */
@@ -58,55 +57,45 @@ export function* candidatesFor(vm: Vm, target: Target, finding: Finding, options
 
 /** First a thread that reaches the site, and then for each other side a second thread that meets it. */
 function* search(workshop: Workshop, target: Target, finding: Finding, budget: number): Generator<Candidate[], Excuse> {
-  const { library, trials } = workshop;
-  const goalAt = (side: Side, isSite: boolean): Goal | undefined => {
-    const type = library.find(side.class.replaceAll(".", "/"));
-    const goal = type && new Goal(library, type, side, noteOn(finding, side, isSite));
-    if (goal !== undefined) workshop.goals.push(goal);
-    trials.listen();
-    return goal;
-  };
-  const site = goalAt(target.site, true);
-  if (site === undefined) return missingClass(target.site.class);
-  if (site.approach.entries.length === 0) return noPublicPath(site);
+  const { trials } = workshop;
+  const site = goalAt(workshop, finding, target.site, true);
+  if (!(site instanceof Goal)) return site;
   const first = new Climb(workshop, [site], []);
   first.run(budget);
-  if (!first.best?.meets) return excuseFor(workshop, first);
-  const bases = [shrink(workshop, first.best, [site])];
-  const waiting = target.others.slice(0, MAX_OTHERS);
+  if (first.found === undefined) return excuseFor(workshop, first);
+  const bases = [shrink(workshop, first.found, [site])];
+  const others = otherGoalsOf(workshop, finding, target);
   const climbs: Climb[] = [];
   let excuse: Excuse | undefined;
-  // A site that was reached with the last of the budget still gets its turn.
-  const limit = Math.max(budget, trials.steps + TURN);
-  while (trials.steps < limit && waiting.length + climbs.length > 0) {
-    const side = waiting.shift();
-    const other = side && goalAt(side, false);
-    if (side !== undefined && !other?.approach.entries.length) {
-      excuse ??= other ? noPublicPath(other) : missingClass(side.class);
+  // A site that was reached with the last of the budget still gets its turns.
+  const limit = Math.max(budget, trials.steps + 4 * TURN);
+  while (trials.steps < limit) {
+    const other = others.next().value;
+    if (other !== undefined && !(other instanceof Goal)) {
+      excuse ??= other;
       continue;
     }
-    const climb = other ? new Climb(workshop, [site, other], bases) : (climbs.shift() as Climb);
-    climb.run(Math.min(limit, trials.steps + TURN));
-    if (climb.isDone) yield* candidatesFrom(workshop, climb.best as Verdict, climb.goals);
+    const climb = other ? new Climb(workshop, [site, other], bases) : climbs.shift();
+    if (climb === undefined) break;
+    climb.run(trials.steps + TURN);
+    if (climb.isDone) yield candidatesFrom(workshop, climb);
     else climbs.push(climb);
   }
-  for (const { best, goals } of climbs) if (best?.meets) yield* candidatesFrom(workshop, best, goals);
-  const unmet = climbs.find(({ best }) => !best?.meets);
-  return (
-    (unmet && excuseFor(workshop, unmet)) ??
-    excuse ?? { obstacle: "site-not-reached", reason: "every driver that was found has been tried" }
-  );
+  for (const climb of climbs) if (climb.found !== undefined) yield candidatesFrom(workshop, climb);
+  const unmet = climbs.find(({ goals }) => goals[1].side === target.others[0]) ?? climbs.at(0);
+  return unmet
+    ? excuseFor(workshop, unmet)
+    : (excuse ?? { obstacle: "site-not-reached", reason: "every driver that was found has been tried" });
 }
 
-function* candidatesFrom(workshop: Workshop, found: Verdict, goals: readonly Goal[]): Generator<Candidate[], void> {
-  const candidateOf = (verdict: Verdict): Candidate => {
+function candidatesFrom(workshop: Workshop, { found, goals }: Climb): Candidate[] {
+  return variantsOf(workshop, shrink(workshop, found as Verdict, goals), goals).map((verdict) => {
     const { setup, threads, observations } = layOut({
       ...verdict.plan,
       observations: workshop.isDeadlock ? [] : observationsFor(workshop, verdict),
     });
     return { driver: { setup, threads, observations }, other: goals[1].side };
-  };
-  yield variantsOf(workshop, shrink(workshop, found, goals), goals).map(candidateOf);
+  });
 }
 
 function fieldNamed(library: Library, subject: string): JField | undefined {

@@ -1,9 +1,9 @@
-import type { JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Entry } from "./approach.js";
 import type { Goal } from "./goal.js";
-import type { Verdict } from "./judge.js";
-import { closureOf, type Plan, substitute, type Term, termsOf } from "./plan.js";
+import { sceneOf, type Verdict } from "./judge.js";
+import { promoted, swapped, united, withOneReceiver } from "./meetings.js";
+import { type Plan, type Term, termsOf } from "./plan.js";
 import { difficultyOf, keyOf } from "./producers.js";
 import type { Workshop } from "./workshop.js";
 
@@ -13,9 +13,12 @@ const ROUND_STEPS = 200;
 const ROUNDS_PER_WIDENING = 40;
 /** The rounds that are spent on getting rid of an exception, once the goal is reached. */
 const POLISHING_ROUNDS = 40;
+/** Those that are spent on finding a shared object, once a call may race with a thread of its own. */
+const ROUNDS_WITH_THREADS = 80;
+const MAKING_STEPS = 400_000;
 const MAX_POOL = 24;
 const MAX_TERMS = 90;
-const HINTING_METHODS = 6;
+const DEEPENING_ROUNDS = 6;
 
 interface Member {
   readonly verdict: Verdict;
@@ -29,6 +32,8 @@ interface Member {
  */
 export class Climb {
   best: Verdict | undefined = undefined;
+  /** A plan that reaches the goals and starts a thread, with which a call may race all by itself. */
+  private withThreads: Verdict | undefined = undefined;
   private readonly goal: Goal;
   private readonly pool: Member[] = [];
   private readonly covered = new Set<Step>();
@@ -45,15 +50,22 @@ export class Climb {
     this.goal = goals[goals.length - 1];
   }
 
+  /** The plan to go on with. */
+  get found(): Verdict | undefined {
+    return this.best?.meets ? this.best : this.withThreads;
+  }
+
   get isDone(): boolean {
-    const { best } = this;
-    return best !== undefined && best.meets && (best.score === 0 || this.idleRounds >= POLISHING_ROUNDS);
+    const { best, idleRounds } = this;
+    if (best?.meets) return best.score === 0 || idleRounds >= POLISHING_ROUNDS;
+    return this.withThreads !== undefined && idleRounds >= ROUNDS_WITH_THREADS;
   }
 
   /** Goes on until it is done, or the trials have taken so many steps in all. */
   run(limit: number): void {
     const { dice, maker, trials } = this.workshop;
-    maker.limit = limit;
+    // Making a value may take longer than a turn, and would be lost if it were cut short.
+    maker.limit = Math.max(limit, trials.steps + MAKING_STEPS);
     while (!this.isDone && trials.steps < limit) {
       trials.steps += ROUND_STEPS;
       if (++this.idleRounds % ROUNDS_PER_WIDENING === 0 && !this.best?.meets && this.goal.widen()) trials.listen();
@@ -67,7 +79,7 @@ export class Climb {
   private mirror(): void {
     for (const { plan } of this.bases) {
       const verdict = this.consider({ ...plan, threads: [...plan.threads, [{ ...plan.threads[0][0] }]] });
-      if (verdict?.reaches && !verdict.meets) this.consider(this.workshop.mutations.swap(verdict, 1));
+      if (verdict?.reaches && !verdict.meets) this.consider(swapped(verdict, this.workshop.dice));
       for (const call of plan.prefix) this.consider(promoted(plan, call));
     }
   }
@@ -88,33 +100,64 @@ export class Climb {
     if (entry === undefined) return;
     const count = this.starts.get(entry) ?? 0;
     this.starts.set(entry, count + 1);
-    literals.drawFrom([...(entry.method ? [entry.method] : []), ...this.goal.methods]);
+    literals.drawFrom(undefined, [...(entry.method ? [entry.method] : []), ...this.goal.methods]);
     const call = maker.call(entry.operation, { known, depth: 0, isPlain: count === 0 });
     if (call === undefined) return;
     const plan = { prefix: base?.plan.prefix ?? [], threads: [...(base?.plan.threads ?? []), [call]] };
     const verdict = this.consider(plan);
-    if (verdict !== undefined && !verdict.meets) this.consider(withOneReceiver(verdict, call));
+    if (base !== undefined && verdict !== undefined && !verdict.meets) this.consider(withOneReceiver(verdict));
   }
 
   private mutate(): void {
-    const { dice, literals, maker, mutations } = this.workshop;
+    const { dice, literals, mutations } = this.workshop;
     const parent = least(this.pool, urgencyOf) as Member;
     const { verdict } = parent;
-    const flawed = verdict.meets ? verdict.calls.findIndex(({ mishap }) => mishap !== undefined) : -1;
-    const isApart = verdict.reaches && !verdict.meets;
-    const thread = flawed >= 0 ? flawed : isApart ? dice.below(verdict.calls.length) : verdict.calls.length - 1;
-    const { trace, mishap } = verdict.calls[thread];
+    const { plan, calls } = verdict;
+    const flawed = verdict.meets ? calls.findIndex(({ mishap }) => mishap !== undefined) : -1;
+    const isApart = verdict.reaches && !verdict.meets && calls.length > 1;
+    const scene = sceneOf(verdict, flawed >= 0 ? flawed : isApart ? dice.below(calls.length) : calls.length - 1);
     // Each try of a call that does not end is dear.
-    parent.tries += mishap?.kind === "endless" ? 30 : 1;
-    if (mishap?.kind === "endless" && !verdict.reaches)
-      maker.shunned.add(keyOf(verdict.plan.threads[thread][0].operation));
-    literals.drawFrom([...lastMethodsOf(trace.covered), ...this.goal.methods]);
-    this.consider(mutations.of(verdict, thread), parent);
+    parent.tries += scene.mishap?.kind === "endless" ? 30 : 1;
+    literals.drawFrom(scene.trace, this.goal.methods);
+    const mutant = dice.weigh<() => Plan | undefined>([
+      [20, () => mutations.around(scene)],
+      [
+        plan.prefix.length > 0 ? 0.5 : 0,
+        () => ({ ...plan, prefix: plan.prefix.toSpliced(dice.below(plan.prefix.length), 1) }),
+      ],
+      [3 * +isApart, () => mutations.remake(scene)],
+      [5 * +isApart, () => united(verdict, dice)],
+      [4 * +isApart, () => swapped(verdict, dice)],
+    ])();
+    const result = this.consider(mutant, parent);
+    if (result?.score !== verdict.score || result.plan.prefix.length <= plan.prefix.length || !dice.chance(0.3)) return;
+    const added = result.plan.prefix.findLast(
+      ({ operation }) => !plan.prefix.some((each) => each.operation === operation),
+    );
+    if (added !== undefined) this.deepen(result.plan, added, parent);
+  }
+
+  /** A call that was added in vain may itself need something before it has its effect. */
+  private deepen(plan: Plan, added: Term, parent: Member): void {
+    const { judge, literals, maker, mutations, trials } = this.workshop;
+    let scene = judge.sceneAt(plan, added);
+    for (let round = 0; scene !== undefined && round < DEEPENING_ROUNDS && trials.steps < maker.limit; round++) {
+      literals.drawFrom(scene.trace);
+      const verdict = this.consider(mutations.around(scene), parent);
+      if (verdict === undefined) continue;
+      if (verdict.score < parent.verdict.score) return;
+      const call = verdict.plan.prefix.findLast(({ operation }) => operation === added.operation);
+      const next = call && judge.sceneAt(verdict.plan, call);
+      if (next !== undefined && next.trace.progress > scene.trace.progress) scene = next;
+    }
   }
 
   private consider(plan: Plan | undefined, parent?: Member): Verdict | undefined {
     if (plan === undefined || termsOf(plan).length > MAX_TERMS) return undefined;
-    const verdict = this.workshop.judge.verdictOn(plan, this.goals);
+    const { dice, judge, repairs } = this.workshop;
+    let verdict = judge.verdictOn(plan, this.goals);
+    const repaired = judge.hasStumbled && dice.chance(0.35) ? repairs.of(plan, false) : undefined;
+    if (repaired !== undefined) verdict = judge.verdictOn(repaired, this.goals);
     if (verdict === undefined) return undefined;
     const before = this.covered.size;
     for (const { trace } of verdict.calls) for (const step of trace.covered) this.covered.add(step);
@@ -124,7 +167,12 @@ export class Climb {
       if (this.pool.length > MAX_POOL)
         this.pool.splice(this.pool.indexOf(least(this.pool, (each) => -urgencyOf(each)) as Member), 1);
     }
-    if (verdict.score < (this.best?.score ?? Infinity)) [this.best, this.idleRounds] = [verdict, 0];
+    const isBest =
+      this.best === undefined || (verdict.meets === this.best.meets ? verdict.score < this.best.score : verdict.meets);
+    const last = verdict.calls[verdict.calls.length - 1];
+    if (verdict.reaches && (this.bases.length === 0 ? last.startsThreads : last.trace.isReachedLater))
+      this.withThreads ??= verdict;
+    if (isBest) [this.best, this.idleRounds] = [verdict, 0];
     return verdict;
   }
 }
@@ -132,37 +180,6 @@ export class Climb {
 /** The lowest is mutated next. */
 function urgencyOf({ verdict: { score, plan }, tries }: Member): number {
   return 2 * Math.log(0.1 + score) + tries / 15 + plan.prefix.length / 20;
-}
-
-/** The plan with a call of its prefix on a thread of its own, unless its result is needed. */
-function promoted({ prefix, threads }: Plan, call: Term): Plan | undefined {
-  const rest = { prefix: prefix.filter((each) => each !== call), threads };
-  return termsOf(rest).includes(call) ? undefined : { ...rest, threads: [...threads, [call]] };
-}
-
-/** The call's receiver in the place of the earlier objects whose class it extends. */
-function withOneReceiver({ plan, objects }: Verdict, call: Term): Plan | undefined {
-  const receiver = objects.find((made) => made.term === call.args[0]);
-  if (receiver === undefined) return undefined;
-  const own = closureOf([receiver.term]);
-  const replaced = objects.filter(
-    (made) =>
-      !own.has(made.term) &&
-      plan.threads.some(
-        ([{ args, operation }]) =>
-          args[0] === made.term && operation.receiver && receiver.type.isSubtypeOf(operation.receiver),
-      ),
-  );
-  return replaced.length === 0
-    ? undefined
-    : substitute(
-        plan,
-        replaced.map((made) => [made.term, receiver.term]),
-      );
-}
-
-function lastMethodsOf(steps: ReadonlySet<Step>): JMethod[] {
-  return [...new Set([...steps].reverse().map(({ code }) => code.method))].slice(0, HINTING_METHODS);
 }
 
 function least<Item>(items: readonly Item[], rankOf: (item: Item) => number): Item | undefined {

@@ -7,6 +7,7 @@ import type { Step } from "../../vm/engine/step.js";
 import { signatureOf } from "../running/stubs.js";
 import type { Side } from "../confirmation.js";
 import { Approach } from "./approach.js";
+import { isQuery } from "./names.js";
 import { type Library, unlessDamaged } from "./library.js";
 
 /** So many instructions from a call count as half a call further away. */
@@ -16,24 +17,20 @@ const DETOUR = 30;
 
 /** One side of a finding, with how far each instruction is from it. */
 export class Goal {
-  /** Those that hold the side's lines. */
-  readonly methods: readonly JMethod[];
   readonly approach: Approach;
   private readonly words: ReadonlySet<string>;
   private readonly distances = new Map<Body, Float64Array>();
 
+  /** `methods` are those that hold the side. */
   constructor(
     library: Library,
     readonly type: JClass,
     readonly side: Side,
     readonly note: Note,
+    readonly methods: readonly JMethod[] = methodsAt(type, side, note),
   ) {
-    const name = /([^.\s]+)\(\)$/.exec(note.location.member)?.[1];
-    this.methods = type.methods.filter((method) =>
-      side.lines.length === 0 ? method.name === name : side.lines.some((line) => hasLine(method, line)),
-    );
     this.words = new Set(note.message.split(/[^\p{L}\p{N}_$]+/u));
-    this.approach = new Approach(library, this.methods);
+    this.approach = new Approach(library, methods);
   }
 
   /** As `Approach.widen`. */
@@ -55,7 +52,7 @@ export class Goal {
     return distance === Infinity ? level + 1 : level + distance / (distance + HALF_WAY);
   }
 
-  /** In each block, the last instruction on the line that names what the note does; or else what acts on that line. */
+  /** What the note speaks of on the side's lines, or else whatever acts there. */
   private meantIn(body: Body): Instruction[] {
     const { lines } = this.side;
     const onLine = body.instructions.filter(
@@ -64,7 +61,9 @@ export class Goal {
     );
     const named = onLine.filter((instruction) => this.words.has(membersOf(instruction).at(0)?.name ?? ""));
     const calls = named.filter(({ op }) => op === "invoke");
-    if (named.length > 0) return calls.length > 0 ? calls : named;
+    const isChange = /^(?:writes|sets|changes)\b/.test(this.note.message);
+    const changing = isChange ? onLine.filter((instruction) => changes(instruction, named)) : [];
+    if (named.length > 0) return changing.length > 0 ? changing : calls.length > 0 ? calls : named;
     const acting = onLine.filter(({ op }) => op === "monitorenter" || op === "invoke");
     return acting.length > 0 ? acting : onLine;
   }
@@ -78,6 +77,21 @@ export class Goal {
       membersOf(instruction).some((ref) => keys.has(keyOf(ref.owner, ref))),
     );
   }
+}
+
+function methodsAt({ methods }: JClass, { lines }: Side, { location }: Note): JMethod[] {
+  const name = /([^.\s]+)\(\)$/.exec(location.member)?.[1];
+  return methods.filter((method) =>
+    lines.length === 0 ? method.name === name : lines.some((line) => hasLine(method, line)),
+  );
+}
+
+/** Whether the instruction stores into a field that one of `named` names, or may change the object in it. */
+function changes(instruction: Instruction, named: readonly Instruction[]): boolean {
+  const { op, args } = instruction;
+  if (op === "putfield" || op === "putstatic") return named.includes(instruction);
+  const isChange = op === "arraystore" || (op === "invoke" && !isQuery(instruction.operand.method.name));
+  return isChange && named.some(({ result }) => result === args[0]);
 }
 
 function hasLine({ member, owner: { file } }: JMethod, line: number): boolean {

@@ -1,10 +1,11 @@
 import { isObject, type JObject } from "../../vm/heap/values.js";
-import type { Driver } from "../driver.js";
+import type { Driver, Statement } from "../driver.js";
+import { Results } from "../running/results.js";
 import type { Goal } from "./goal.js";
 import type { Known } from "./maker.js";
 import { layOut, originOf, type Plan, type Term } from "./plan.js";
 import { keyOf } from "./producers.js";
-import type { Trace } from "./tracer.js";
+import { Trace } from "./tracer.js";
 import { type Called, isStuck, type Trials } from "./trials.js";
 
 /** The distance of a call that enters no method on the way. */
@@ -33,21 +34,45 @@ export interface Verdict {
   readonly score: number;
 }
 
+/** One call of a plan, of a thread or of the setup, with what it did. */
+export interface Scene extends Called {
+  readonly plan: Plan;
+  readonly call: Term;
+  /** Those that there are before it. */
+  readonly objects: readonly Made[];
+  /** How many calls of the prefix come before it, and how many statements of the setup after it. */
+  readonly position: number;
+  readonly remaining: number;
+}
+
+export function sceneOf({ plan, calls, objects }: Verdict, thread: number): Scene {
+  return { ...calls[thread], plan, call: plan.threads[thread][0], objects, position: plan.prefix.length, remaining: 0 };
+}
+
 /** Whether two threads that did this could disturb each other. */
 export type Meeting = (one: Trace, other: Trace) => boolean;
 
-export const onSameObject: Meeting = (one, other) => {
-  if (one.owners.size > 0 && other.owners.size > 0) return [...one.owners].some((owner) => other.owners.has(owner));
-  const visits = (visitor: Trace, host: Trace): boolean =>
-    [...host.receivers].some((receiver) => receiver === null || visitor.touched.has(receiver));
-  return visits(one, other) || visits(other, one);
-};
+export const onSameObject: Meeting = (one, other) =>
+  one.owners.size > 0 && other.owners.size > 0
+    ? [...one.owners].some((owner) => other.owners.has(owner))
+    : visits(one, other) || visits(other, one);
+
+/** Whether one call has to do with what another acts on at its goal. */
+function visits({ touched, receivers }: Trace, host: Trace): boolean {
+  const objects = host.owners.size > 0 ? host.owners : host.receivers;
+  return [...objects].some(
+    (object) => object === null || object === object.type.statics || touched.has(object) || receivers.has(object),
+  );
+}
 
 export const inOppositeOrder: Meeting = (one, other) =>
   [...one.nestings].some(([outer, inners]) => [...inners].some((inner) => other.nestings.get(inner)?.has(outer)));
 
 /** Measures how near plans come to their goals. */
 export class Judge {
+  /** Whether the setup of the last plan that was given a verdict threw. */
+  hasStumbled = false;
+
   constructor(
     private readonly trials: Trials,
     private readonly meeting: Meeting,
@@ -60,6 +85,7 @@ export class Judge {
     const { setup, threads, terms } = layOut(plan);
     const mishap = trials.setUp(setup);
     if (mishap?.kind === "endless") this.shunned.add(keyOf(terms[mishap.index].operation));
+    this.hasStumbled = mishap?.kind === "thrown";
     if (mishap !== undefined) return undefined;
     const objects = objectsOf(terms, trials);
     const { generation } = trials;
@@ -67,15 +93,55 @@ export class Judge {
     if (trials.generation !== generation) return this.verdictOn(plan, goals);
     if (calls === undefined) return undefined;
     const [first, last] = [calls[0], calls[calls.length - 1]];
+    if (last.mishap?.kind === "endless" && last.trace.distance > 0)
+      this.shunned.add(keyOf(plan.threads[calls.length - 1][0].operation));
     const reaches = last.trace.distance === 0;
     const meets =
-      reaches && (calls.length === 1 || this.meeting(first.trace, last.trace) || this.meetInTurn(threads, goals));
+      reaches && (calls.length === 1 ? this.isShared(first, threads[0], goals[0]) : this.meet(calls, threads, goals));
+    const isClose = reaches ? meets : calls.length === 1 || visits(last.trace, first.trace);
     const flaws = calls.reduce(
       (sum, call) => sum + (call.mishap ? (call.mishap.kind === "thrown" ? THROWS : STUCK) : 0),
       0,
     );
-    const score = Math.min(last.trace.distance, ASTRAY) + (meets ? 0 : APART) + flaws;
+    const score = Math.min(last.trace.distance, ASTRAY) + (isClose ? 0 : APART) + flaws;
     return { plan, calls, objects, reaches, meets, score };
+  }
+
+  /** The first statement of the setup that does not return, if there is one. */
+  stumbleIn(plan: Plan): Scene | undefined {
+    const layout = layOut(plan);
+    const mishap = this.trials.setUp(layout.setup);
+    if (mishap === undefined) return undefined;
+    const scene = mishap.kind === "thrown" ? this.sceneAt(plan, layout.terms[mishap.index]) : undefined;
+    const nothing = {
+      plan,
+      objects: [],
+      position: 0,
+      remaining: Infinity,
+      trace: new Trace(),
+      results: new Results(),
+      startsThreads: false,
+    };
+    return scene ?? { ...nothing, call: layout.terms[mishap.index], mishap };
+  }
+
+  /** Undefined if the setup does not get as far as the term. */
+  sceneAt(plan: Plan, call: Term): Scene | undefined {
+    const { trials } = this;
+    const { setup, terms } = layOut(plan);
+    const index = terms.indexOf(call);
+    if (index < 0 || trials.setUp(setup.slice(0, index)) !== undefined) return undefined;
+    const before = terms.slice(0, index);
+    const objects = objectsOf(before, trials);
+    const position = plan.prefix.filter((each) => before.includes(each)).length;
+    return {
+      ...trials.call([setup[index]], undefined),
+      plan,
+      call,
+      objects,
+      position,
+      remaining: terms.length - index,
+    };
   }
 
   /** Each alone; but the site may be one that is reached only once the other thread has been there. */
@@ -88,8 +154,16 @@ export class Judge {
     return later.trace.distance === 0 ? [later, second] : undefined;
   }
 
+  /** Whether the call acts on something that it has not just made, and that another thread could therefore have. */
+  private isShared(call: Called, statements: readonly Statement[], goal: Goal): boolean {
+    if (goal.methods.some(({ name }) => name === "<clinit>")) return true;
+    const again = this.trials.call(statements, goal, !isStuck(call.mishap));
+    return visits(again.trace, call.trace) || visits(this.trials.call(statements, goal).trace, call.trace);
+  }
+
   /** What is made on first use, such as a static lock, is one object only if one thread runs after the other. */
-  private meetInTurn([one, other]: Driver["threads"], goals: readonly Goal[]): boolean {
+  private meet([first, second]: readonly Called[], [one, other]: Driver["threads"], goals: readonly Goal[]): boolean {
+    if (this.meeting(first.trace, second.trace)) return true;
     const { trace, mishap } = this.trials.call(one, goals[0]);
     return !isStuck(mishap) && this.meeting(trace, this.trials.call(other, goals[1], true).trace);
   }

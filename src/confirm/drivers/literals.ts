@@ -5,6 +5,7 @@ import { mentionsOf } from "./mentions.js";
 import { isAccessible } from "./operations.js";
 import { constant, type Literal, STRING } from "./plan.js";
 import { FILE_NAME } from "./platform-values.js";
+import type { Trace } from "./tracer.js";
 
 const NUMBERS = [1, 0, 2, -1, 16, 3, 100, 1024, 100_000];
 const FRACTIONS = [0.75, 0.5, 2 ** -20];
@@ -12,6 +13,8 @@ const FRACTIONS = [0.75, 0.5, 2 ** -20];
 const TEXTS = ["a", "b", "1", "true", "/a", "a=b", "a.b", "2001-02-03", "java.lang.Object", "UTF-8", FILE_NAME, "a:b"];
 /** Neither a message, nor something that could name a file or a host outside the test. */
 const USABLE_TEXT = /^(?![/\\.~]|.*(?:\/\/|\.\.))[!-~]{1,40}$/;
+const LAST_METHODS = 6;
+const LAST_READS = 4;
 const MAX_NUMBER = 1 << 20;
 
 export const PLAIN_TEXT = { kind: "constant", type: STRING, value: TEXTS[0] } as const;
@@ -29,15 +32,27 @@ export class Literals {
     private readonly dice: Dice,
   ) {}
 
-  /** Draws from these methods from now on, and most often from the first. */
-  drawFrom(methods: readonly JMethod[]): void {
+  /** From now on it draws on what a call ran and read last, and then on `others`. */
+  drawFrom(trace: Trace | undefined, others: readonly JMethod[] = []): void {
+    const last = new Set([...(trace?.covered ?? [])].reverse().map(({ code }) => code.method));
+    const methods = [...[...last].slice(0, LAST_METHODS), ...others];
+    const seen = [
+      ...(trace?.compared ?? []),
+      ...[...(trace?.reads.values() ?? [])]
+        .reverse()
+        .slice(0, LAST_READS)
+        .map(({ value }) => value),
+    ];
     const mentions = methods.map(mentionsOf);
     const constants = mentions.flatMap((each) => each.constants);
     const numbers = constants.flatMap(({ kind, value }) => (kind === "int" || kind === "long" ? Number(value) : []));
     const named = (names: readonly string[]): JClass[] =>
       [...new Set(names)].flatMap((name) => this.library.find(name) ?? []);
-    this.numbers = numbers.filter((value) => Math.abs(value) < MAX_NUMBER);
-    this.texts = constants.flatMap(({ kind, value }) => (kind === "string" && USABLE_TEXT.test(value) ? value : []));
+    const values = seen.flatMap((value) =>
+      typeof value === "number" || typeof value === "bigint" ? Math.trunc(Number(value)) : [],
+    );
+    this.numbers = [...new Set([...values, ...numbers])].filter((value) => Math.abs(value) < MAX_NUMBER);
+    this.texts = constants.flatMap(({ kind, value }) => (kind === "string" && isUsableText(value) ? value : []));
     this.tested = named(mentions.flatMap(({ tests }) => tests));
     this.classes = [
       ...named(constants.flatMap(({ kind, value }) => (kind === "class" ? value : []))),
@@ -52,7 +67,7 @@ export class Literals {
     const { dice } = this;
     if (type === "Z") return constant(type, isPlain || dice.chance(0.5));
     if (!isPlain && "FD".includes(type) && dice.chance(0.3)) return constant(type, dice.pick(FRACTIONS) ?? 1);
-    const found = isPlain || dice.chance(0.7) ? undefined : dice.favour(this.numbers);
+    const found = isPlain || dice.chance(0.6) ? undefined : dice.favour(this.numbers);
     if (found !== undefined) return numeral(type, found + (dice.pick([0, 0, 1, -1]) ?? 0));
     return numeral(type, (type === "C" ? 96 : 0) + (isPlain ? 1 : (dice.favour(NUMBERS) ?? 1)));
   }
@@ -70,6 +85,10 @@ export class Literals {
       type: (isPlain || this.dice.chance(0.4) ? undefined : this.dice.favour(this.classes)) ?? STRING,
     };
   }
+}
+
+export function isUsableText(text: string): boolean {
+  return USABLE_TEXT.test(text) || text === "/a";
 }
 
 /** A value of the same form, for another thread to pass. */

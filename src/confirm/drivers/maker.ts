@@ -5,17 +5,20 @@ import { abstractMethodsOf, signatureOf } from "../running/stubs.js";
 import type { Dice } from "./dice.js";
 import type { Library } from "./library.js";
 import type { Literals } from "./literals.js";
+import { isQuery, usualValueOf } from "./names.js";
 import { instanceMethodsOf, type Operation, operationFor } from "./operations.js";
 import {
   closureOf,
   constant,
   copyOf,
+  isNull,
   isTerm,
   layOut,
   OBJECT,
   type Operand,
   originOf,
   parametersOf,
+  type Plan,
   STRING,
   type Term,
   term,
@@ -30,6 +33,7 @@ const MAX_DEPTH = 5;
 const TRIES = [10, 5, 3, 2, 2, 1];
 const MAX_TERMS = 60;
 const MAX_RECIPES = 8;
+const COSTLY_ACCESSES = 8_000;
 const LIKE_TEXT = /^Ljava\/(?:lang\/(?:String|CharSequence|Object|Comparable)|io\/Serializable);$/;
 
 /** An object that a plan has already, and its class. */
@@ -46,6 +50,8 @@ export interface Need {
   readonly depth: number;
   /** Whether the most usual value is wanted, rather than one that has not been tried. */
   readonly isPlain: boolean;
+  /** The descriptors of its type arguments. */
+  readonly elements?: readonly string[];
 }
 
 /** What has been learnt about making one type. */
@@ -66,6 +72,10 @@ export class Maker {
   readonly shunned = new Set<string>();
   /** The steps of `Trials` at which it stops trying. */
   limit = Infinity;
+  /** Gives a plan like one whose setup throws, but whose setup does not. */
+  repair: (plan: Plan) => Plan | undefined = () => undefined;
+  /** The last costly term that it has made. */
+  private costly: Term | undefined = undefined;
   private readonly experience = new Map<JClass, Experience>();
   private readonly underWay = new Set<JClass>();
 
@@ -81,7 +91,17 @@ export class Maker {
     const receiver = given ?? (operation.receiver && this.instance(operation.receiver, need, 0.95));
     if (operation.receiver !== undefined && receiver === undefined) return undefined;
     const parameters = parametersOf(operation).slice(receiver ? 1 : 0);
-    const args = parameters.map((type) => this.operand(type, { ...need, depth: need.depth + 1 }));
+    const args = parameters.map((type, index) => {
+      const isPlain = need.isPlain || (parameters.length > 1 && this.dice.chance(0.5));
+      const usual = usualValueOf(operation.parameterNames?.at(index), type);
+      if (usual !== undefined && this.dice.chance(isPlain ? 0.85 : 0.3)) return usual;
+      return this.operand(type, {
+        known: need.known,
+        depth: need.depth + 1,
+        isPlain,
+        elements: operation.typeArguments?.[index],
+      });
+    });
     const made = term(operation, ...(receiver ? [receiver] : []), ...args);
     return operation.kind === "stub" ? { ...made, answers: this.usualAnswers(operation) } : made;
   }
@@ -116,11 +136,16 @@ export class Maker {
     const usual = platformValuesOf(type, (name) => this.library.find(name));
     if (usual.length > 0 && (need.isPlain || !type.isInterface || dice.chance(0.8))) {
       const recipe = (need.isPlain ? undefined : dice.pick(usual)) ?? usual[0];
-      return recipe(() => this.operand(OBJECT, need));
+      return recipe((index) =>
+        this.operand(need.elements?.at(index) ?? OBJECT, { ...need, depth: need.depth + 1, elements: [] }),
+      );
     }
     const experience = this.experienceOf(type);
-    const recipe = need.isPlain ? experience.recipes.at(0) : dice.pick(experience.recipes);
-    if (recipe !== undefined && (need.isPlain || dice.chance(need.depth > 1 ? 0.75 : 0.3))) return copyOf(recipe);
+    const recipe = need.isPlain ? experience.recipes.at(0) : dice.favour(experience.recipes);
+    const isContent =
+      recipe !== undefined &&
+      (recipe.isCostly ? dice.chance(0.95) : need.isPlain && (nullsIn(recipe) === 0 || dice.chance(0.7)));
+    if (recipe !== undefined && (isContent || dice.chance(need.depth > 1 ? 0.75 : 0.3))) return copyOf(recipe);
     const isHopeless = recipe === undefined && !dice.chance(1 / (1 + experience.refusals * need.depth));
     const made = isHopeless ? undefined : this.invent(type, experience, need);
     return made ?? (recipe && copyOf(recipe));
@@ -165,7 +190,9 @@ export class Maker {
         const made = this.shunned.has(keyOf(producer)) ? undefined : this.call(producer, inner);
         const proven = made && this.prove(made, type, experience, inner);
         if (proven === undefined) continue;
-        if (experience.recipes.push(proven) > MAX_RECIPES) experience.recipes.splice(1, 1);
+        experience.recipes.push(proven);
+        experience.recipes.sort((one, other) => nullsIn(one) - nullsIn(other));
+        if (experience.recipes.length > MAX_RECIPES) experience.recipes.splice(1 + this.dice.below(MAX_RECIPES), 1);
         return proven;
       }
       experience.refusals++;
@@ -183,36 +210,57 @@ export class Maker {
     if (tries < Math.min(near.length, 3) && experience.recipes.length === 0) return near[tries];
     if (near.length > 0 && dice.chance(near.some(({ kind }) => kind !== "stub") ? 0.65 : 0.25)) return dice.pick(near);
     const far = (experience.far ??= farProducersOf(this.library, type));
-    const derived = far.filter(({ receiver }) => receiver && known.some((each) => each.type.isSubtypeOf(receiver)));
-    return (dice.chance(0.5) ? dice.pick(derived) : undefined) ?? dice.favour(far) ?? dice.pick(near);
+    const isAtHand = (receiver: JClass): boolean =>
+      known.some((each) => each.type.isSubtypeOf(receiver)) || !!this.experience.get(receiver)?.recipes.length;
+    const derived = far.filter(({ receiver }) => receiver && isAtHand(receiver));
+    return (dice.chance(0.5) ? dice.favour(derived) : undefined) ?? dice.favour(far) ?? dice.pick(near);
   }
 
-  /** The term if it gives an instance of the type, or else one like it whose receiver has been changed first. */
+  /** The term if it gives an instance of the type, or else one like it that does. */
   private prove(made: Term, type: JClass, experience: Experience, need: Need, changes = 0): Term | undefined {
-    if (closureOf([made]).size > MAX_TERMS) return undefined;
-    const { setup, terms } = layOut({ prefix: [made], threads: [] });
-    const mishap = this.trials.setUp(setup);
-    const valueOf = (each: Term): JClass | undefined => {
-      const value = this.trials.results.valueAt(terms.indexOf(originOf(each)));
+    const { costly, trials } = this;
+    const needs = [...closureOf([made])];
+    if (needs.length > MAX_TERMS) return undefined;
+    // Running it after what is costly saves making that again for the next plan.
+    const isApart =
+      costly !== undefined && !needs.some((each) => each.isCostly || each.operation.owner === costly.operation.owner);
+    const plan = { prefix: isApart ? [costly, made] : [made], threads: [] };
+    const { setup, terms } = layOut(plan);
+    const mishap = trials.setUp(setup);
+    const classOf = (each: Term): JClass | undefined => {
+      const value = trials.results.valueAt(terms.indexOf(originOf(each)));
       return isObject(value) ? value.type : undefined;
     };
-    if (mishap === undefined && valueOf(made)?.isSubtypeOf(type)) return made;
+    if (mishap === undefined && classOf(made)?.isSubtypeOf(type)) return this.weighed(made, terms);
     if (mishap !== undefined && (experience.mishap === undefined || mishap.kind === "fault"))
       experience.mishap = mishap;
     if (mishap?.kind === "endless") this.shunned.add(keyOf(terms[mishap.index].operation));
+    if (changes > 1) return undefined;
     const [receiver] = made.args;
-    if (made.operation.kind !== "call" || !isTerm(receiver) || changes > 1) return undefined;
-    const actual = (mishap?.index ?? Infinity) < setup.length - 1 ? undefined : valueOf(receiver);
-    const change = actual && this.change({ term: receiver, type: actual }, { ...need, isPlain: false });
-    if (change === undefined) return undefined;
-    const isFluent = change.operation.descriptor.endsWith(`)L${change.operation.owner};`);
-    return this.prove(
-      withArgument(made, 0, { ...change, isPreparation: !isFluent }),
-      type,
-      experience,
-      need,
-      changes + 1,
-    );
+    const actual =
+      mishap === undefined && made.operation.kind === "call" && isTerm(receiver) ? classOf(receiver) : undefined;
+    const isWorthIt =
+      mishap?.kind === "thrown" && changes === 0 && this.dice.chance(experience.recipes.length > 0 ? 0.1 : 0.6);
+    const other = actual
+      ? this.withChangedReceiver(made, actual, need)
+      : isWorthIt
+        ? this.repair(plan)?.prefix.at(-1)
+        : undefined;
+    return other && this.prove(other, type, experience, need, changes + 1);
+  }
+
+  /** A builder may give the class that is wanted only after one of its options has been set. */
+  private withChangedReceiver(made: Term, type: JClass, need: Need): Term | undefined {
+    const change = this.change({ term: made.args[0] as Term, type }, { ...need, isPlain: false });
+    const isFluent = change?.operation.descriptor.endsWith(`)L${change.operation.owner};`);
+    return change && withArgument(made, 0, { ...change, isPreparation: !isFluent });
+  }
+
+  /** Marks the term if it was costly in the setup that has just been run. */
+  private weighed(made: Term, terms: readonly Term[]): Term {
+    return this.trials.costOf(terms.indexOf(made)) < COSTLY_ACCESSES
+      ? made
+      : (this.costly = { ...made, isCostly: true });
   }
 
   private array(type: JClass, need: Need): Term {
@@ -234,7 +282,6 @@ export class Maker {
   }
 }
 
-/** Whether a method's name says that it changes nothing. */
-export function isQuery(name: string): boolean {
-  return /^(?:get|is|has|to|contains|find|size|length|peek|count|list|equals|hashCode|compareTo)(?![a-z])/.test(name);
+function nullsIn(recipe: Term): number {
+  return [...closureOf([recipe])].flatMap(({ args }) => args.filter(isNull)).length;
 }

@@ -1,7 +1,7 @@
 import type { JField, JMethod } from "../../vm/classes/runtime-class.js";
 import { isObject, type JValue } from "../../vm/heap/values.js";
 import type { Made, Verdict } from "./judge.js";
-import { isQuery } from "./maker.js";
+import { isQuery } from "./names.js";
 import { mentionsOf } from "./mentions.js";
 import { instanceMethodsOf, type Operation, operationFor, readingOf } from "./operations.js";
 import { isTerm, layOut, OBJECT, type Operand, parametersOf, type Term, term } from "./plan.js";

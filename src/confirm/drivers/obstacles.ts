@@ -1,7 +1,7 @@
 import type { Obstacle } from "../confirmation.js";
 import type { Climb } from "./climb.js";
 import type { Goal } from "./goal.js";
-import type { Operation } from "./operations.js";
+import { isAccessible, type Operation } from "./operations.js";
 import type { Mishap } from "./trials.js";
 import type { Workshop } from "./workshop.js";
 
@@ -30,15 +30,18 @@ export function noPublicPath(goal: Goal): Excuse {
 }
 
 /** Why a search has not reached its goal. */
-export function excuseFor({ maker }: Workshop, { best, goals }: Climb): Excuse {
+export function excuseFor({ library, maker }: Workshop, { best, goals }: Climb): Excuse {
   const goal = goals[goals.length - 1];
   const { entries } = goal.approach;
   if (entries.length === 0) return noPublicPath(goal);
   const call = best?.calls.at(-1);
   const tried = best?.plan.threads.at(-1)?.at(0)?.operation;
-  const needed = entries[0].operation.receiver;
+  // The library itself calls a method of a hidden class, so a client's failure to make one explains little.
+  const nearest =
+    entries.find(({ operation: { receiver } }) => !receiver || isAccessible(library, receiver)) ?? entries[0];
+  const needed = nearest.operation.receiver;
   const unmade = needed && maker.obstacleTo(needed);
-  if (unmade !== undefined && !((call?.trace.distance ?? Infinity) < entries[0].level + 1)) {
+  if (unmade !== undefined && !((call?.trace.distance ?? Infinity) < nearest.level + 1)) {
     const cause =
       unmade === null ? "no public constructor or method gave one" : `the likeliest way ${endingOf(unmade)}`;
     const reason = `no ${needed?.javaName} could be made to reach ${placeOf(goal)}: ${cause}; ${OWN_DRIVER}`;
@@ -49,6 +52,10 @@ export function excuseFor({ maker }: Workshop, { best, goals }: Climb): Excuse {
       obstacle: "budget",
       reason: `the budget ended before a call towards ${placeOf(goal)} could be made; raise --budget`,
     };
+  if (best?.reaches && goals.length === 1) {
+    const reason = `only calls that make the object themselves reach ${placeOf(goal)}, so no second thread can have it; ${OWN_DRIVER}`;
+    return { obstacle: "site-not-reached", reason };
+  }
   if (best?.reaches) {
     const reason = `calls reach ${placeOf(goals[0])} and ${placeOf(goal)}, but none on the same objects; ${OWN_DRIVER}`;
     return { obstacle: "site-not-reached", reason };

@@ -11,7 +11,9 @@ import { findAttribute } from "../../classfile/class-file.js";
 import { lookUpMethod } from "../../vm/classes/members.js";
 import type { JClass, JField, JMethod } from "../../vm/classes/runtime-class.js";
 import { abstractMethodsOf, signatureOf } from "../running/stubs.js";
+import { typeArgumentsOf } from "./generics.js";
 import type { Library } from "./library.js";
+import { parameterNamesOf } from "./names.js";
 
 /** Something that a client may write: a statement without its arguments. */
 export interface Operation {
@@ -22,6 +24,9 @@ export interface Operation {
   readonly descriptor: string;
   /** What the receiver must be an instance of, which may be a class that the client cannot name. */
   readonly receiver?: JClass;
+  readonly parameterNames?: readonly (string | undefined)[];
+  /** See `typeArgumentsOf`. */
+  readonly typeArguments?: readonly (readonly string[])[];
 }
 
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{N}_$]*$/u;
@@ -42,6 +47,13 @@ export function isAccessible(library: Library, type: JClass): boolean {
 
 /** How a client can run a method or constructor; an instance method on an instance of `receiver`. */
 export function operationFor(library: Library, method: JMethod, receiver = method.owner): Operation | undefined {
+  const operation = erasedOperationFor(library, method, receiver);
+  return (
+    operation && { ...operation, typeArguments: typeArgumentsOf(method), parameterNames: parameterNamesOf(method) }
+  );
+}
+
+function erasedOperationFor(library: Library, method: JMethod, receiver: JClass): Operation | undefined {
   const { owner, name, descriptor } = method;
   if (name === "<init>") return constructionBy(library, method);
   if (!isVisible(owner, method.access) || !IDENTIFIER.test(name) || OF_THE_LANGUAGE.test(name)) return undefined;

@@ -13,6 +13,8 @@ export interface Term {
   readonly answers?: Readonly<Record<string, Operand | { readonly kind: "fresh" }>>;
   /** It is run for its effect, and stands for its receiver: a list once something is added. */
   readonly isPreparation?: boolean;
+  /** It takes many steps, as opening a database does. So it is run first, and copies share it. */
+  readonly isCostly?: boolean;
 }
 
 /** A driver as the search changes it. Whatever a listed term needs is run in the setup, before its first use. */
@@ -40,6 +42,10 @@ export function constant(type: string, value: number | string | boolean | null):
 
 export function isTerm(operand: Operand | Answer | undefined): operand is Term {
   return operand?.kind === "term";
+}
+
+export function isNull(operand: Operand): boolean {
+  return operand.kind === "constant" && operand.value === null;
 }
 
 /** The descriptor of each argument, with the receiver. */
@@ -70,15 +76,18 @@ export function termsOf({ prefix, threads, observations = [] }: Plan): Term[] {
   return [...closureOf([...prefix, ...threads.flat(), ...observations])];
 }
 
-/** A copy that shares nothing with the original, and so makes objects of its own. */
+/** A copy that makes objects of its own, but for the costly ones. */
 export function copyOf(original: Term): Term {
   const copies = new Map<Term, Operand>();
-  for (const each of closureOf([original]))
-    copies.set(
-      each,
-      withOperands(each, (need) => copies.get(need) ?? need),
-    );
-  return copies.get(original) as Term;
+  const terms = [...closureOf([original])];
+  const shared = closureOf(terms.filter(({ isCostly }) => isCostly));
+  for (const each of terms)
+    if (!shared.has(each))
+      copies.set(
+        each,
+        withOperands(each, (need) => copies.get(need) ?? need),
+      );
+  return (copies.get(original) ?? original) as Term;
 }
 
 export function withArgument(subject: Term, index: number, operand: Operand): Term {
@@ -106,7 +115,8 @@ export function substitute(plan: Plan, substitutes: Iterable<readonly [Term, Ope
 export function layOut(plan: Plan): Layout {
   const { threads, observations = [] } = plan;
   const late = new Set([...threads.flat(), ...observations]);
-  const terms = termsOf(plan).filter((each) => !late.has(each));
+  const early = termsOf(plan).filter((each) => !late.has(each));
+  const terms = [...closureOf([...early.filter(({ isCostly }) => isCostly), ...early])];
   const indexes = new Map(terms.map((each, index) => [each, index]));
   const statementsOf = (list: readonly Term[], locals: readonly Term[]): Statement[] => {
     const argumentOf = (operand: Operand): Argument => {

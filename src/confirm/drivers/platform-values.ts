@@ -11,8 +11,8 @@ const EMPTY = "()V";
 const OF_THE_SYSTEM =
   /^javax?\/(?:net|awt|swing|rmi|nio\/(?:file|channels))\/|File|Process|Runtime|System|Loader|Thread|Print/;
 
-/** `element` gives a value for a collection. */
-type Recipe = (element: () => Operand) => Term;
+/** `element` gives a value for the type argument with this index. */
+type Recipe = (element: (index: number) => Operand) => Term;
 
 const text = (value: string): Operand => constant(STRING, value);
 const make = (owner: string, descriptor = EMPTY, ...args: Operand[]): Term =>
@@ -35,10 +35,14 @@ const prepare = (operation: Operation, ...args: Operand[]): Term => ({
 export const ADD = method("util/Collection", "add", `(${OBJECT})Z`);
 export const PUT = method("util/Map", "put", `(${OBJECT}${OBJECT})${OBJECT}`);
 
-const collection = (name: string): Recipe[] => [(element) => prepare(ADD, make(name), element()), () => make(name)];
-const map = (name: string): Recipe[] => [(element) => prepare(PUT, make(name), element(), element()), () => make(name)];
+const collection = (name: string): Recipe[] => [(element) => prepare(ADD, make(name), element(0)), () => make(name)];
+const map = (name: string): Recipe[] => [
+  (element) => prepare(PUT, make(name), element(0), element(1)),
+  () => make(name),
+];
 const bytes = (): Term => term(method("lang/String", "getBytes", "()[B"), text("a=b"));
 const file = (): Term => make("io/File", `(${STRING})V`, text(SCRATCH));
+const openFile = (): Term => make("io/RandomAccessFile", `(${STRING}${STRING})V`, text(SCRATCH), text("rw"));
 const uri = (): Term => term(method("io/File", "toURI", "()Ljava/net/URI;"), file());
 const loopback = (): Term => invoke("net/InetAddress", "getLoopbackAddress", "()Ljava/net/InetAddress;");
 const SCHEDULER = "Ljava/util/concurrent/ScheduledExecutorService;";
@@ -59,12 +63,12 @@ const VALUES: Readonly<Record<string, readonly Recipe[]>> = {
     (element) =>
       term(
         method("lang/Iterable", "iterator", "()Ljava/util/Iterator;"),
-        prepare(ADD, make("util/ArrayList"), element()),
+        prepare(ADD, make("util/ArrayList"), element(0)),
       ),
   ],
   "util/Optional": [
     () => invoke("util/Optional", "empty", "()Ljava/util/Optional;"),
-    (element) => invoke("util/Optional", "of", `(${OBJECT})Ljava/util/Optional;`, element()),
+    (element) => invoke("util/Optional", "of", `(${OBJECT})Ljava/util/Optional;`, element(0)),
   ],
   "util/Locale": [() => read("util/Locale", "US"), () => read("util/Locale", "ROOT")],
   "util/Date": [
@@ -94,6 +98,7 @@ const VALUES: Readonly<Record<string, readonly Recipe[]>> = {
   "math/BigDecimal": [() => read("math/BigDecimal", "ONE"), () => read("math/BigDecimal", "TEN")],
   "lang/RuntimeException": [() => make("lang/RuntimeException")],
   "lang/StringBuilder": [() => make("lang/StringBuilder")],
+  "lang/ref/WeakReference": [(element) => make("lang/ref/WeakReference", `(${OBJECT})V`, element(0))],
   "lang/Thread": [() => make("lang/Thread")],
   "lang/ClassLoader": [() => invoke("lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;")],
   "io/ByteArrayInputStream": [() => make("io/ByteArrayInputStream", "([B)V", bytes())],
@@ -104,6 +109,10 @@ const VALUES: Readonly<Record<string, readonly Recipe[]>> = {
   "io/PrintStream": [() => make("io/PrintStream", "(Ljava/io/OutputStream;)V", make("io/ByteArrayOutputStream"))],
   "io/File": [file],
   "nio/file/Path": [() => term(method("io/File", "toPath", "()Ljava/nio/file/Path;"), file())],
+  "io/RandomAccessFile": [openFile],
+  "nio/channels/FileChannel": [
+    () => term(method("io/RandomAccessFile", "getChannel", "()Ljava/nio/channels/FileChannel;"), openFile()),
+  ],
   "nio/ByteBuffer": [() => invoke("nio/ByteBuffer", "allocate", "(I)Ljava/nio/ByteBuffer;", constant("I", 16))],
   "nio/charset/Charset": [() => read("nio/charset/StandardCharsets", "UTF_8", "nio/charset/Charset")],
   "net/URI": [uri],

@@ -2,6 +2,7 @@ import type { Goal } from "./goal.js";
 import type { Verdict } from "./judge.js";
 import { PLAIN_TEXT } from "./literals.js";
 import {
+  closureOf,
   isTerm,
   OBJECT,
   type Operand,
@@ -35,7 +36,8 @@ export function shrink({ judge, trials }: Workshop, verdict: Verdict, goals: rea
 }
 
 function reductionsOf(plan: Plan): (() => Plan)[] {
-  const terms = termsOf(plan);
+  const settled = closureOf(termsOf(plan).filter(({ isCostly }) => isCostly));
+  const terms = termsOf(plan).filter((each) => !settled.has(each));
   const replacing = (old: Term, image: Operand) => (): Plan => substitute(plan, [[old, image]]);
   // A collection that is passed to a thread's call keeps its element, which gives the call something to do.
   const passed = new Set(plan.threads.flat().flatMap(({ args }) => args));
@@ -56,7 +58,10 @@ function plainerThan(subject: Term): Term[] {
   const without = (signature: string): Term["answers"] =>
     Object.fromEntries(Object.entries(answers).filter(([other]) => other !== signature));
   // The known values of the JDK's classes stay as they are.
-  const isUsual = operation.owner.startsWith("java/") && !subject.isPreparation && operation.receiver === undefined;
+  const isUsual =
+    operation.owner.startsWith("java/") &&
+    operation.receiver === undefined &&
+    (!subject.isPreparation || args.slice(1).some(isTerm));
   return [
     ...Object.keys(answers).map((signature) => ({ ...subject, answers: without(signature) })),
     ...args.flatMap((operand, index) =>

@@ -20,6 +20,10 @@ export function noteOn(finding: Finding, side: Side, isSite: boolean): Note {
   return (isSite ? undefined : otherNotesOf(finding).find(isThere)) ?? own;
 }
 
+export function isReading(label: string): boolean {
+  return READING.test(label);
+}
+
 /** The related notes of an atomicity finding start with the flagged thread's own earlier step, so they are reordered. */
 function otherNotesOf({ location, label, related, flows, cycle = [] }: Finding): Note[] {
   const notes = [...related, ...flows.flatMap(({ steps }) => steps)];
@@ -30,7 +34,7 @@ function otherNotesOf({ location, label, related, flows, cycle = [] }: Finding):
     .map((edge) => ({ location: edge.location, message: "" }));
   const rest = [...related, { location, message: label }];
   // Two reads do not conflict.
-  const conflicting = READING.test(label) ? rest.filter(({ message }) => !READING.test(message)) : rest;
+  const conflicting = isReading(label) ? rest.filter(({ message }) => !isReading(message)) : rest;
   return [...edges, ...ofOthers, ...(conflicting.length > 0 ? conflicting : rest)];
 }
 

@@ -2,9 +2,14 @@ import { isOwnClass } from "../../explore/scope.js";
 import type { JClass, JField, JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Access, Listener, Synchronisation } from "../../vm/events.js";
+import type { Strings } from "../../vm/heap/strings.js";
 import { isObject, type JObject, type JValue } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
+import { COMPARING, type Comparison, fails } from "./comparisons.js";
 import type { Goal } from "./goal.js";
+
+const DECIDING_READS = 5;
+const MAX_COMPARISONS = 60;
 
 const EXPLICIT_LOCK = /^java\/util\/concurrent\/locks\/Reentrant(?:Lock|ReadWriteLock\$(?:Read|Write)Lock)$/;
 const LOCKING = /^(?:lock|lockInterruptibly|unlock)$/;
@@ -19,6 +24,8 @@ export interface Read {
 export class Trace {
   /** The least of `Goal.distanceOf`. */
   distance = Infinity;
+  /** Whether a thread that the call started is what reached the goal. */
+  isReachedLater = false;
   /** The last read of each field, in their order. */
   readonly reads = new Map<JField, Read>();
   /** By object, the fields that were written. */
@@ -33,7 +40,21 @@ export class Trace {
   readonly covered = new Set<Step>();
   /** By lock, those that were taken while it was held. */
   readonly nestings = new Map<JObject, Set<JObject>>();
+  /** The calls that a stub has answered with zero or null. */
   readonly unanswered: (readonly [stub: JObject, method: JMethod])[] = [];
+  /** Tests of strings that gave false. */
+  readonly comparisons: Comparison[] = [];
+  /** The last reads before it turned away from the goal, the latest first, and the numbers that it compared there. */
+  deciding: readonly Read[] = [];
+  compared: readonly JValue[] = [];
+
+  /** It grows with how far a call gets. */
+  get progress(): number {
+    return this.covered.size + this.unanswered.length / 2 + this.matches;
+  }
+
+  /** How many tests of strings gave true. */
+  matches = 0;
 }
 
 /** Fills a `Trace` in, and notes which classes are initialised. */
@@ -46,11 +67,18 @@ export class Tracer implements Listener {
   platformClasses = 0;
   /** The classes whose initialisation no other's has caused. */
   readonly initialised: JClass[] = [];
+  /** Since `aim`: how many accesses were watched outside initialisers, and where. */
+  accesses = 0;
+  readonly sites = new Set<Step>();
+  /** The tests of strings that have given false. */
+  comparisons: Comparison[] = [];
+  private recent: Read[] = [];
   private trace: Trace | undefined = undefined;
   private goal: Goal | undefined = undefined;
   private readonly held = new Map<JThread, JObject[]>();
 
   constructor(
+    private readonly strings: Strings,
     readonly goals: readonly Goal[],
     private readonly subject: JField | undefined,
     /** What `Trace.nestings` is of, if it is wanted. The initialisation of a class holds a lock too (JVMS 5.5). */
@@ -59,6 +87,8 @@ export class Tracer implements Listener {
 
   aim(trace: Trace | undefined, goal?: Goal): void {
     [this.trace, this.goal, this.initialisers] = [trace, goal, 0];
+    [this.accesses, this.recent, this.comparisons] = [0, [], trace?.comparisons ?? []];
+    this.sites.clear();
     this.held.clear();
   }
 
@@ -71,6 +101,7 @@ export class Tracer implements Listener {
   }
 
   watchesCallsOf({ owner, name }: JMethod): boolean {
+    if (owner.name === "java/lang/String") return COMPARING.test(name);
     return this.locks === "objects" && EXPLICIT_LOCK.test(owner.name) && LOCKING.test(name);
   }
 
@@ -82,12 +113,15 @@ export class Tracer implements Listener {
     const distance = goal.distanceOf(step);
     if (distance === Infinity) return;
     trace.covered.add(step);
-    trace.distance = Math.min(trace.distance, distance);
+    if (distance < trace.distance) [trace.distance, trace.deciding] = [distance, this.recent.toReversed()];
+    if (distance === trace.distance && isComparing(step)) trace.compared = [registers[step.a], registers[step.b]];
     if (distance === 0) trace.receivers.add(!method.isStatic && isObject(registers[0]) ? registers[0] : null);
   }
 
   access({ kind, target, field, site, value }: Access): void {
     const { trace } = this;
+    if (this.initialisers === 0) this.accesses++;
+    if (site !== undefined) this.sites.add(site);
     if (trace === undefined || field === undefined || !this.watchesAccessesIn(site?.code.method ?? field)) return;
     if (field === this.subject) trace.owners.add(target);
     if (this.initialisers > 0) return;
@@ -95,8 +129,10 @@ export class Tracer implements Listener {
     if (site !== undefined) trace.covered.add(site);
     if (kind !== "read") addTo(trace.writes, target, field);
     else {
+      const read = { field, target, value };
       trace.reads.delete(field);
-      trace.reads.set(field, { field, target, value });
+      trace.reads.set(field, read);
+      if (this.recent.push(read) > DECIDING_READS) this.recent.shift();
     }
   }
 
@@ -111,10 +147,17 @@ export class Tracer implements Listener {
       this.lock(event.target, event.kind === "acquire", thread);
   }
 
-  enter(method: JMethod, [lock]: readonly JValue[], thread: JThread): void {
-    if (!isObject(lock) || !this.watchesCallsOf(method)) return;
-    // The two halves of a read-write lock share this.
-    this.lock(lock[lock.type.fieldNamed("sync").key] as JObject, method.name !== "unlock", thread);
+  enter(method: JMethod, [self, other]: readonly JValue[], thread: JThread): void {
+    const { trace, strings } = this;
+    if (!isObject(self)) return;
+    // The two halves of a read-write lock share `sync`.
+    if (!COMPARING.test(method.name))
+      return this.lock(self[self.type.fieldNamed("sync").key] as JObject, method.name !== "unlock", thread);
+    const isOwn = thread.lastCall !== undefined && thread.lastCall === thread.lastOwnCall && this.initialisers === 0;
+    if (!isOwn || !isObject(other) || other.type !== self.type || this.comparisons.length >= MAX_COMPARISONS) return;
+    const comparison = { method: method.name, text: strings.textOf(self), other: strings.textOf(other) };
+    if (fails(comparison)) this.comparisons.push(comparison);
+    else if (trace !== undefined) trace.matches++;
   }
 
   private lock(lock: JObject, isTaken: boolean, thread: JThread): void {
@@ -123,6 +166,11 @@ export class Tracer implements Listener {
     if (isTaken && !held.includes(lock)) for (const outer of held) addTo(this.trace.nestings, outer, lock);
     this.held.set(thread, isTaken ? [...held, lock] : held.filter((_, index) => index !== held.lastIndexOf(lock)));
   }
+}
+
+function isComparing({ instruction, code }: Step): boolean {
+  if (instruction?.op !== "if") return instruction?.op === "compare";
+  return code.body.definitions[instruction.args[0]]?.op !== "compare";
 }
 
 function addTo<Key, Item>(sets: Map<Key, Set<Item>>, key: Key, item: Item): void {

@@ -1,3 +1,4 @@
+import { causeOf } from "../../classpath/problem.js";
 import { describeThrowable } from "../../vm/boot.js";
 import { InitState, type JClass } from "../../vm/classes/runtime-class.js";
 import { NativeFrame } from "../../vm/engine/frames.js";
@@ -10,14 +11,12 @@ import type { Statement } from "../driver.js";
 import { Results } from "../running/results.js";
 import { runStatements } from "../running/statements.js";
 import { Stubs } from "../running/stubs.js";
+import type { Comparison } from "./comparisons.js";
 import { forgetLibrary } from "./forgetting.js";
 import type { Goal } from "./goal.js";
 import { Trace, type Tracer } from "./tracer.js";
+import { watchdog } from "./watchdog.js";
 
-/** The steps that a statement may take; those after it has last initialised a class of the JDK; and those in all. */
-const STATEMENT_STEPS = 250_000;
-const STEPS_AFTER_FIRST_USE = 1_500_000;
-const STEPS_WITH_FIRST_USES = 10_000_000;
 /** What the JDK has loaded for a statement of so many steps is kept, and so many such steps in all are not charged. */
 const WORTH_KEEPING = 100_000;
 const FREE_STEPS = 16_000_000;
@@ -36,6 +35,14 @@ export interface Mishap {
   readonly exception?: JObject;
 }
 
+/** A statement of the last setup. */
+interface Done {
+  readonly key: string;
+  readonly after: Milestone;
+  readonly cost: number;
+  readonly comparisons: readonly Comparison[];
+}
+
 /** Whether nothing more can be run until a rollback. */
 export function isStuck(mishap: Mishap | undefined): boolean {
   return mishap !== undefined && mishap.kind !== "thrown";
@@ -45,6 +52,7 @@ export interface Called {
   readonly trace: Trace;
   readonly results: Results;
   readonly mishap: Mishap | undefined;
+  readonly startsThreads: boolean;
 }
 
 /**
@@ -56,11 +64,13 @@ export class Trials {
   steps = 0;
   /** Goes up when the setup has been run anew in the middle of a trial, so that its objects are others. */
   generation = 0;
+  /** Whether a thread's call has made the JDK load much. */
+  hasCostlyFirstUse = false;
   /** Of the last setup. */
   readonly results = new Results();
   private session: { readonly cold: Milestone; readonly scheduler: Scheduler } | undefined = undefined;
   private base: Milestone | undefined = undefined;
-  private done: { readonly key: string; readonly after: Milestone }[] = [];
+  private done: Done[] = [];
   private readonly warm = new Set<JClass>();
   private readonly keptCold = new Set<JClass>();
   private warmable = 0;
@@ -119,9 +129,19 @@ export class Trials {
       const mishap = this.run([statements[index]], this.results);
       if (this.generation !== generation) return this.setUp(statements);
       if (mishap !== undefined) return { ...mishap, index };
-      this.done.push({ key: keys[index], after: journal.setMilestone() });
+      this.done.push({
+        key: keys[index],
+        after: journal.setMilestone(),
+        cost: this.tracer.accesses,
+        comparisons: this.tracer.comparisons,
+      });
     }
     return undefined;
+  }
+
+  /** The accesses that the library made for a statement of the last setup, outside initialisers. */
+  costOf(index: number): number {
+    return this.done.at(index)?.cost ?? 0;
   }
 
   /** Runs a thread's statements straight after the setup, or else after what `call` has run since. */
@@ -129,18 +149,25 @@ export class Trials {
     const { threads } = this.vm;
     const [trace, results, stubs] = [new Trace(), new Results(), this.vm.part(Stubs)];
     if (!goesOn) this.rewind();
-    stubs.onUnanswered = (stub, method) => trace.unanswered.push([stub, method]);
+    stubs.onUnanswered = (stub, method) => {
+      const isNew = method.type.returns !== "V" && !trace.unanswered.some(([, other]) => other === method);
+      if (isNew) trace.unanswered.push([stub, method]);
+    };
     try {
       const [{ started }, { generation }] = [threads, this];
       const mishap = this.run(statements, results, trace, goal);
       if (this.generation !== generation) {
+        this.hasCostlyFirstUse ||= goal !== undefined;
         const failure = this.setUp(this.setup);
-        return failure === undefined ? this.call(statements, goal) : { trace: new Trace(), results, mishap: failure };
+        return failure === undefined
+          ? this.call(statements, goal)
+          : { trace: new Trace(), results, mishap: failure, startsThreads: false };
       }
-      if (mishap === undefined && goal !== undefined && trace.distance > 0 && threads.started > started)
-        this.letOthersRun(trace);
+      const startsThreads = threads.started > started;
+      trace.comparisons.unshift(...this.done.flatMap(({ comparisons }) => comparisons));
+      if (mishap === undefined && goal !== undefined && trace.distance > 0 && startsThreads) this.letOthersRun(trace);
       // The copy outlives the rollback.
-      return { trace, results: Object.assign(new Results(), results), mishap };
+      return { trace, results: Object.assign(new Results(), results), mishap, startsThreads };
     } finally {
       stubs.onUnanswered = undefined;
       this.tracer.aim(undefined);
@@ -168,14 +195,16 @@ export class Trials {
     const { clock, dispatcher, journal, main } = this.vm;
     const { tracer } = this;
     const [start, classes] = [clock.steps, tracer.initialised.length];
-    let [deadline, { platformClasses }] = [start + STATEMENT_STEPS, tracer];
+    const isOver = watchdog(tracer, () => clock.steps);
     journal.touch(main).top = new NativeFrame(action);
-    dispatcher.run(() => {
-      if (tracer.platformClasses > platformClasses) deadline = clock.steps + STEPS_AFTER_FIRST_USE;
-      else if (tracer.initialisers > 0) deadline = Math.max(deadline, clock.steps + STATEMENT_STEPS);
-      platformClasses = tracer.platformClasses;
-      return main.top === undefined || clock.steps > Math.min(deadline, start + STEPS_WITH_FIRST_USES);
-    });
+    try {
+      dispatcher.run(() => main.top === undefined || isOver());
+    } catch (error) {
+      // The rollback undoes whatever was left half done.
+      this.steps += clock.steps - start + OVERHEAD;
+      if (process.env.DRDEBUG) console.log(error, JSON.stringify(this.setup));
+      return { kind: "fault", message: causeOf(error) };
+    }
     const { outcome } = dispatcher;
     const isFirstUse = tracer.initialised.slice(classes).some((type) => !this.keptCold.has(type));
     if (isFirstUse) this.warmable += clock.steps - start;
@@ -206,6 +235,7 @@ export class Trials {
     const start = clock.steps;
     dispatcher.run(() => trace.distance === 0 || clock.steps - start > AFTERMATH_STEPS);
     this.steps += clock.steps - start;
+    trace.isReachedLater = trace.distance === 0;
   }
 
   /**

@@ -1,10 +1,10 @@
 import { isObject } from "../../vm/heap/values.js";
 import type { Goal } from "./goal.js";
-import type { Verdict } from "./judge.js";
+import { sceneOf, type Verdict } from "./judge.js";
 import { neighbourOf } from "./literals.js";
-import { isQuery } from "./maker.js";
+import { isQuery } from "./names.js";
 import { instanceMethodsOf, type Operation, operationFor } from "./operations.js";
-import { closureOf, isTerm, OBJECT, type Operand, type Plan, substitute, type Term, term } from "./plan.js";
+import { closureOf, copyOf, isTerm, OBJECT, type Operand, type Plan, substitute, type Term, term } from "./plan.js";
 import type { Workshop } from "./workshop.js";
 
 const ENRICHING_TRIALS = 8;
@@ -30,7 +30,7 @@ const TRAVERSALS: readonly (readonly Operation[])[] = [
 
 /** Plans like one in which two threads meet, which give a bad schedule more to spoil; the likeliest first. */
 export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly Goal[]): Verdict[] {
-  const { judge, rule } = workshop;
+  const { judge, rule, trials } = workshop;
   const vary = (verdict: Verdict | undefined, change: (verdict: Verdict) => Plan | undefined): Verdict | undefined => {
     const plan = verdict && change(verdict);
     const varied = plan && judge.verdictOn(plan, goals);
@@ -41,11 +41,21 @@ export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly G
   const plain = SAME_KEY_RULES.has(rule) ? [found, distinct] : [distinct, found];
 
   const enriched = enrich(workshop, plain[0] ?? found, goals);
-  const using = [enriched, found].map((verdict) => vary(verdict, (each) => withResultsUsed(workshop, each)));
+  const filled = vary(
+    vary(plain[0] ?? found, (each) => rehearsed(each, 2)),
+    rehearsed,
+  );
+  const using = [filled, enriched, found].map((verdict) => vary(verdict, (each) => withResultsUsed(workshop, each)));
   const repeated = vary(enriched ?? plain[0] ?? found, withSecondCalls);
   const ordered =
-    rule === "leaked-guarded-state" ? [...using, enriched, ...plain] : [...plain, enriched, ...using, repeated];
-  return ordered.filter((verdict) => verdict !== undefined);
+    rule === "leaked-guarded-state"
+      ? [...using, enriched, ...plain]
+      : [...plain, enriched, filled, ...using.slice(1), repeated];
+  const variants = ordered.filter((verdict) => verdict !== undefined);
+  // Each schedule would otherwise wait for the JDK to load its locales or its security providers.
+  return trials.hasCostlyFirstUse
+    ? variants.map((verdict) => vary(verdict, rehearsed) ?? vary(verdict, rehearsedApart) ?? verdict)
+    : variants;
 }
 
 /** The second thread passes other constants than it did, and so do the objects that only it uses. */
@@ -82,8 +92,8 @@ function enrich(
   );
   reads.sort((first, second) => +(second.field === subject) - +(first.field === subject));
   for (let count = 0; count < ENRICHING_TRIALS && best.plan.prefix.length < verdict.plan.prefix.length + 2; count++) {
-    const read = dice.favour(reads);
-    const plan = read && mutations.pull(best, read, true);
+    const read = count < 2 ? reads.at(0) : dice.favour(reads);
+    const plan = read && mutations.pull(sceneOf(best, 0), read, true);
     const added = plan?.prefix.find((each) => !best.plan.prefix.includes(each));
     if (plan === undefined || added === undefined) continue;
     // The first call uses the threads' key, and the second another.
@@ -137,6 +147,18 @@ function withResultsUsed({ library }: Workshop, { plan, calls }: Verdict): Plan 
     ];
   });
   return threads.some(({ length }) => length > 1) ? { ...plan, threads } : undefined;
+}
+
+/** The threads' calls are made once beforehand, with other constants. */
+function rehearsed({ plan }: Verdict, distance = 3): Plan {
+  const calls = new Map(plan.threads.map(([first]) => [first.operation, shiftedBy(first, distance, isValue)]));
+  return { ...plan, prefix: [...plan.prefix, ...calls.values()] };
+}
+
+/** As `rehearsed`, on objects of their own. */
+function rehearsedApart({ plan }: Verdict): Plan {
+  const calls = new Map(plan.threads.map(([first]) => [first.operation, copyOf(first)]));
+  return { ...plan, prefix: [...calls.values(), ...plan.prefix] };
 }
 
 /** Some windows open only for a value that is changed twice, or read twice. */

@@ -8,6 +8,7 @@ import { Library } from "./library.js";
 import { Literals } from "./literals.js";
 import { Maker } from "./maker.js";
 import { Mutations } from "./mutations.js";
+import { Repairs } from "./repairs.js";
 import { Tracer } from "./tracer.js";
 import { Trials } from "./trials.js";
 
@@ -24,6 +25,7 @@ export class Workshop {
   readonly maker: Maker;
   readonly judge: Judge;
   readonly mutations: Mutations;
+  readonly repairs: Repairs;
 
   constructor(
     readonly vm: Vm,
@@ -36,10 +38,12 @@ export class Workshop {
     this.isDeadlock = locks !== undefined;
     this.library = vm.part(Library);
     this.dice = new Dice(seed);
-    this.trials = new Trials(vm, new Tracer(this.goals, subject, locks));
+    this.trials = new Trials(vm, new Tracer(vm.strings, this.goals, subject, locks));
     this.literals = new Literals(this.library, this.dice);
     this.maker = new Maker(this.library, this.trials, this.literals, this.dice);
     this.judge = new Judge(this.trials, locks ? inOppositeOrder : onSameObject, this.maker.shunned);
     this.mutations = new Mutations(this.library, this.maker, new Levers(this.library), this.dice);
+    this.repairs = new Repairs(this.judge, this.mutations, this.literals, () => this.trials.steps >= this.maker.limit);
+    this.maker.repair = (plan) => this.repairs.of(plan, true);
   }
 }
