@@ -11,7 +11,7 @@ import { type Hindrance, Inquiry } from "./proof/inquiry.js";
 
 /** In the search's steps, for one finding. */
 export const DEFAULT_ATTEMPT_BUDGET = 4_000_000;
-const SYNTHESIS_SHARE = 1 / 2;
+const SYNTHESIS_SHARE = 3 / 4;
 
 /** Plain data. */
 export interface AttemptOptions {
