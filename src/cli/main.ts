@@ -1,10 +1,11 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from "node:v8";
-import { run } from "./run.js";
+import { tuneEngine } from "./engine.js";
+import { loadPrecompiled } from "./precompiled.js";
 
-// Node 20 optimises so eagerly that compiling takes a third of a short run's CPU time. This makes it wait for hotter
-// code. Other versions of V8 tier up differently, and complain of a flag that they do not know.
-if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=1000000");
+const words = process.argv.slice(2);
+const run = loadPrecompiled(words[0], import.meta.url) ?? (await import("./run.js")).run;
+// Not before: V8 refuses compiled code, Node's own too, once a flag has changed.
+tuneEngine();
 
 // Not process.exit, which would cut off what a pipe has yet to take.
-process.exitCode = await run(process.argv.slice(2));
+process.exitCode = await run(words);
