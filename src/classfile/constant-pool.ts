@@ -1,6 +1,7 @@
 import type { ByteReader } from "./byte-reader.js";
 import { checkFieldDescriptor, checkMethodDescriptor } from "./descriptor.js";
 import { FormatError } from "./format-error.js";
+import { sharedString } from "./shared-strings.js";
 
 /** A symbolic reference to a field or method. `owner` is the class that the code names, not always the declaring one. */
 export interface MemberRef {
@@ -204,6 +205,8 @@ export class ConstantPool {
 
 /** JVMS 4.4.7: UTF-16 code units in one to three bytes each, so a supplementary character takes six. */
 export function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): string {
+  const shared = sharedString(bytes, start, end);
+  if (shared !== undefined) return shared;
   let at = start;
   while (at < end && bytes[at] < 0x80) at++;
   let text = bytes.toString("latin1", start, at);

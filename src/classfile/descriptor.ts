@@ -34,6 +34,7 @@ export function checkMethodDescriptor(descriptor: string): string {
 
 const MAX_REMEMBERED_TYPES = 50_000;
 const methodTypes = new Map<string, MethodType>();
+const typeNames = new Map<string, string>();
 
 export function parseMethodType(descriptor: string): MethodType {
   let type = methodTypes.get(descriptor);
@@ -63,7 +64,14 @@ export function isReference(descriptor: string): boolean {
 
 /** The name that a class constant would use for a reference type: `a/B` for a class, the descriptor for an array. */
 export function typeNameOf(descriptor: string): string {
-  return descriptor[0] === "L" ? descriptor.slice(1, -1) : descriptor;
+  if (descriptor[0] !== "L") return descriptor;
+  // A new string would be hashed anew by each table that it is looked up in.
+  let name = typeNames.get(descriptor);
+  if (name === undefined) {
+    if (typeNames.size >= MAX_REMEMBERED_TYPES) typeNames.clear();
+    typeNames.set(descriptor, (name = descriptor.slice(1, -1)));
+  }
+  return name;
 }
 
 /** A field descriptor as Java spells it, with `className` spelling the class in it. */

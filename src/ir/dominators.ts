@@ -4,21 +4,29 @@ import type { Block, Body, Instruction } from "./instruction.js";
 
 /** Dominators over all edges, normal and exceptional. */
 export class Dominators {
-  private readonly tree: DominatorTree;
+  private built: DominatorTree | undefined;
 
-  constructor(private readonly blocks: readonly Block[]) {
-    const successors = blocks.map((block) => targetsOf(block).map(idOf));
-    const predecessors = blocks.map((block) => block.predecessors.map(idOf));
-    this.tree = new DominatorTree(0, successors, predecessors);
+  constructor(private readonly blocks: readonly Block[]) {}
+
+  /** Most questions are settled without it. */
+  private get tree(): DominatorTree {
+    return (this.built ??= new DominatorTree(
+      0,
+      this.blocks.map((block) => targetsOf(block).map(idOf)),
+      this.blocks.map((block) => block.predecessors.map(idOf)),
+    ));
   }
 
   /** Whether every path from the entry to `b` passes through `a`. A block dominates itself. */
   dominates(a: Block, b: Block): boolean {
-    return this.tree.dominates(a.id, b.id);
+    // A dominator comes first in reverse postorder.
+    if (a.id >= b.id) return a === b;
+    return a.id === 0 || this.tree.dominates(a.id, b.id);
   }
 
   /** Undefined for the entry. */
   immediate(block: Block): Block | undefined {
+    if (block.predecessors.length <= 1) return block.predecessors.at(0);
     const parent = this.tree.parents[block.id];
     return parent === NO_NODE ? undefined : this.blocks[parent];
   }

@@ -39,6 +39,7 @@ export class DraftBlock {
   successors: readonly DraftBlock[] = NO_BLOCKS;
   handlers = NO_HANDLERS;
   predecessors = NO_BLOCKS;
+  all: readonly DraftBlock[] = NO_BLOCKS;
 
   constructor(
     readonly start: number,
@@ -71,6 +72,7 @@ export function orderBlocks(entry: DraftBlock): DraftBlock[] {
   for (let id = 0; id < blocks.length; id++) {
     const block = blocks[id];
     block.id = id;
+    block.all = blocks;
     for (const successor of block.successors) addPredecessor(successor, block);
     for (const handler of block.handlers) addPredecessor(handler.block, block);
   }

@@ -125,6 +125,8 @@ export interface Block {
   readonly handlers: readonly Handler[];
   /** Each block with an edge to this one, once. The edges into a block are all normal or all exceptional. */
   readonly predecessors: readonly Block[];
+  /** The `blocks` of its body. */
+  readonly all: readonly Block[];
 }
 
 /** A method's code in SSA form. */

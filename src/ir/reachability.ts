@@ -1,36 +1,23 @@
-import { targetsOf } from "./edges.js";
 import type { Block, Instruction } from "./instruction.js";
 
 /** Whether some path of at least one step, over normal and exceptional edges, leads from one to the other. */
 export function canReach(from: Instruction, to: Instruction): boolean {
   if (from.block === to.block && from.id < to.id) return true;
-  return componentsOf(from.block).reaches(from.block, to.block);
+  // Nothing leads to the entry.
+  return to.block.id > 0 && componentsOf(from.block).reaches(from.block, to.block);
 }
 
 /** Whether the block can run again, exceptional edges included: javac's handler for `synchronized` covers itself. */
 export function isInLoop(block: Block): boolean {
-  return componentsOf(block).reaches(block, block);
+  return block.id > 0 && componentsOf(block).reaches(block, block);
 }
 
-/** A block does not know its body, so every block of a body is a key to the same entry. */
-const cache = new WeakMap<Block, Components>();
+const cache = new WeakMap<readonly Block[], Components>();
 
-function componentsOf(block: Block): Components {
-  let components = cache.get(block);
-  if (components === undefined) {
-    const blocks = blocksAround(block);
-    components = new Components(blocks);
-    for (const member of blocks) cache.set(member, components);
-  }
+function componentsOf({ all }: Block): Components {
+  let components = cache.get(all);
+  if (components === undefined) cache.set(all, (components = new Components(all)));
   return components;
-}
-
-function blocksAround(block: Block): Block[] {
-  let entry = block;
-  while (entry.id > 0) entry = entry.predecessors[0];
-  const reached = new Set([entry]);
-  for (const from of reached) for (const target of targetsOf(from)) reached.add(target);
-  return [...reached].sort((a, b) => a.id - b.id);
 }
 
 /** The strongly connected components of a body, numbered in topological order. */

@@ -55,6 +55,7 @@ abstract class Declaration {
 
   /** Annotations match by simple name, since many libraries declare the same ones. */
   annotation(simpleName: string): Annotation | undefined {
+    if (this.annotations.length === 0) return undefined;
     return this.annotations.find(({ type }) => type.endsWith(simpleName) && simpleNameOf(type) === simpleName);
   }
 }
@@ -104,7 +105,8 @@ export class JavaClass extends Declaration {
   }
 
   method(name: string, descriptor: string): Method | undefined {
-    return this.methodsNamed(name).find((method) => method.descriptor === descriptor);
+    const named = this.methodsNamed(name);
+    return named === NONE ? undefined : named.find((method) => method.descriptor === descriptor);
   }
 }
 
@@ -145,6 +147,7 @@ export class Method extends Declaration {
   readonly descriptor: string;
   /** A method through which a nested class reaches a private member, or that kotlinc writes for a plain property. */
   readonly isAccessor: boolean;
+  private parameters: readonly string[] | undefined;
 
   constructor(
     readonly owner: JavaClass,
@@ -201,8 +204,9 @@ export class Method extends Declaration {
 
   /** The descriptor of each SSA parameter, `this` included. */
   get parameterTypes(): readonly string[] {
-    const { parameters } = parseMethodType(this.descriptor);
-    return this.isStatic ? parameters : [`L${this.owner.name};`, ...parameters];
+    return (this.parameters ??= (this.isStatic ? [] : [`L${this.owner.name};`]).concat(
+      parseMethodType(this.descriptor).parameters,
+    ));
   }
 
   get returnType(): string {

@@ -30,12 +30,21 @@ export class Dispatch {
    * `Runnable.run`, has none: the few implementations among the inputs say nothing about the object that is called.
    */
   targets(call: CallRef): readonly Method[] {
-    const declared = this.resolve(call.method);
-    if (declared === undefined) return NO_METHODS;
-    const isBound = call.dispatch === "static" || call.dispatch === "special" || !isOverridable(declared);
-    if (isBound || declared.owner.name === OBJECT) return declared.hasCode ? [declared] : NO_METHODS;
-    return this.virtualTargets(declared)(call.method.owner);
+    const isBound = call.dispatch === "static" || call.dispatch === "special";
+    return isBound ? this.boundTargets(call.method) : this.openTargets(call.method);
   }
+
+  private readonly boundTargets = memo((ref: MemberRef): readonly Method[] => {
+    const declared = this.resolve(ref);
+    return declared?.hasCode ? [declared] : NO_METHODS;
+  });
+
+  private readonly openTargets = memo((ref: MemberRef): readonly Method[] => {
+    const declared = this.resolve(ref);
+    if (declared === undefined) return NO_METHODS;
+    if (!isOverridable(declared) || declared.owner.name === OBJECT) return declared.hasCode ? [declared] : NO_METHODS;
+    return this.virtualTargets(declared)(ref.owner);
+  });
 
   isAmong(method: Method, targets: readonly Method[]): boolean {
     return targets.length <= MAX_SEARCHED_TARGETS ? targets.includes(method) : this.targetSets(targets).has(method);

@@ -6,6 +6,10 @@
 import { sameItems } from "./same.js";
 import { activeTracer, type Compute, type Same, type Table } from "./trace.js";
 
+const NO_KEY = Symbol();
+/** Stands in a table for a fact that is undefined, so that one look tells it from a fact that is not known yet. */
+const NO_FACT = Symbol();
+
 /** Computes a fact once for each key. `same` tells that a fact which was computed again has come out as before. */
 export function memo<Key, Fact>(
   compute: (key: Key) => Fact,
@@ -28,12 +32,24 @@ export function memoWith<Key, Detail, Fact>(
     };
     return (key, detail) => tracer.read(table, key, detail) as Fact;
   }
-  const known = new Map<Key, Fact>();
+  let known: Map<Key, Fact | typeof NO_FACT> | undefined;
+  // One key is often asked for many times in a row, and many tables never get a second.
+  let lastKey: Key | typeof NO_KEY = NO_KEY;
+  let lastFact: Fact;
   return (key, detail) => {
-    let fact = known.get(key);
-    if (fact === undefined && !known.has(key)) known.set(key, (fact = compute(key, detail)));
-    return fact as Fact;
+    if (key === lastKey) return lastFact;
+    let fact = known?.get(key);
+    if (fact === undefined) {
+      fact = compute(key, detail);
+      if (lastKey !== NO_KEY) (known ??= new Map([[lastKey, stored(lastFact)]])).set(key, stored(fact));
+    }
+    lastKey = key;
+    return (lastFact = (fact === NO_FACT ? undefined : fact) as Fact);
   };
+}
+
+function stored<Fact>(fact: Fact): Fact | typeof NO_FACT {
+  return fact === undefined ? NO_FACT : fact;
 }
 
 /** As `memo`, for a fact that may depend on itself or on a long chain of others. There it is taken to be `unknown`. */
@@ -69,16 +85,16 @@ export function boundedMemoWith<Key, Detail, Fact>(
     };
     return (key, detail) => tracer.read(table, key, detail) as Fact;
   }
-  const known = new Map<Key, Fact>();
+  const known = new Map<Key, Fact | typeof NO_FACT>();
   return (key, detail) => {
-    let fact = known.get(key);
-    if (fact !== undefined || known.has(key)) return fact as Fact;
+    const found = known.get(key);
+    if (found !== undefined) return (found === NO_FACT ? undefined : found) as Fact;
     if (depth >= maxDepth) return unknown(key);
-    known.set(key, unknown(key));
+    known.set(key, stored(unknown(key)));
     depth++;
-    fact = compute(key, detail);
+    const fact = compute(key, detail);
     depth--;
-    known.set(key, fact);
+    known.set(key, stored(fact));
     return fact;
   };
 }

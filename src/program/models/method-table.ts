@@ -1,5 +1,5 @@
 import type { MemberRef } from "../../classfile/constant-pool.js";
-import type { Hierarchy } from "../hierarchy.js";
+import { type Hierarchy, OBJECT } from "../hierarchy.js";
 
 /** Says `is` of the named methods of the named types and of their subtypes. Both lists are separated by spaces. */
 export interface MethodModel<Fact> {
@@ -41,7 +41,11 @@ export class MethodTable<Fact> {
   }
 
   get({ owner, name }: Pick<MemberRef, "owner" | "name">): Fact | undefined {
-    return this.byName.get(name)?.find(({ types }) => types.some((type) => this.hierarchy.isSubtype(owner, type)))
-      ?.fact;
+    const models = this.byName.get(name);
+    if (models === undefined) return undefined;
+    const supertypes = this.hierarchy.supertypes(owner);
+    for (const { types, fact } of models)
+      for (const type of types) if (type === OBJECT || supertypes.has(type)) return fact;
+    return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import type { MemberRef } from "../../classfile/constant-pool.js";
 import type { Method } from "../declarations.js";
 import type { Hierarchy } from "../hierarchy.js";
+import { memo } from "../memo.js";
 import {
   ARGUMENT_USES,
   type ContentsUse,
@@ -123,7 +124,7 @@ export class Models {
   }
 
   /** Undefined where nothing is known, as of `List`, or of a subclass that adds locking of its own. */
-  safetyOf(type: string): Safety | undefined {
+  readonly safetyOf = memo((type: string): Safety | undefined => {
     if (type.startsWith("[")) return "unsafe";
     for (const name of this.hierarchy.supertypes(type)) {
       const known = this.safeties.get(name);
@@ -135,5 +136,5 @@ export class Models {
       if (declared?.methods.some((method) => method.isSynchronized)) return undefined;
     }
     return undefined;
-  }
+  });
 }

@@ -117,7 +117,8 @@ export class BodyBuilder {
   }
 
   private open(predecessors: readonly OpenBlock[]): OpenBlock {
-    const block = { id: this.blocks.length, instructions: [], successors: [], handlers: [], predecessors };
+    const all = this.blocks;
+    const block = { id: all.length, instructions: [], successors: [], handlers: [], predecessors, all };
     for (const { successors } of predecessors) successors.push(block);
     this.blocks.push(block);
     return block;
