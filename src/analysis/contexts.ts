@@ -1,5 +1,5 @@
 import type { JavaClass, Method } from "../program/declarations.js";
-import { input, lasting, memo } from "../program/memo.js";
+import { input, lasting, memo, memoWith } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import { sameParts } from "../program/same.js";
 import { batchMemo, Ledger } from "../program/state.js";
@@ -39,7 +39,11 @@ interface Crossing {
   readonly freshness: readonly Freshness[];
 }
 
-const NOTHING_HELD: Pick<Context, "locks" | "near"> = { locks: [], near: [] };
+type Held = Pick<Context, "locks" | "near">;
+/** Takes a context of the caller into the callee. Undefined if the call cannot happen in it. */
+type Passage = (context: Context) => Context | undefined;
+
+const NOTHING_HELD: Held = { locks: [], near: [] };
 /** Up to this many contexts of a method are all kept. Past it, only those that hold less than the others. */
 const KEPT_CONTEXTS = 8;
 const MAX_CONTEXTS = 20;
@@ -70,8 +74,9 @@ export class Contexts {
   /** The contexts in which a call is made on an object that may be shared, each with the locks around the callee. */
   ofCall(call: Call | Start, callee: Method): { context: Context; locks: readonly Lock[] }[] {
     if (!("callee" in call)) return [{ context: this.start(callee, call.origin, call.from), locks: [] }];
+    const through = this.passage(call);
     return this.of(call.method).flatMap((context) => {
-      const inner = this.through(call, context);
+      const inner = through(context);
       const isAlone = inner === undefined || inner.origin === "init" || (!callee.isStatic && (inner.fresh & 1) === 1);
       return isAlone
         ? []
@@ -81,14 +86,14 @@ export class Contexts {
 
   /** The same chain of calls, with each caller that other classes give its first method. */
   *withOutsideCallers(context: Context, includesOwnClass = false): Generator<Context> {
-    let rest: readonly Context[] | undefined;
+    let rest: readonly Passage[] | undefined;
     for (const call of this.entrances.outsideCalls(startOf(context).method, includesOwnClass)) {
-      rest ??= chainOf(context).slice(1);
+      rest ??= chainOf(context)
+        .slice(1)
+        .map((link) => this.passage(link.caller!.call));
+      const first = this.passage(call);
       for (const outer of this.of(call.method)) {
-        const whole = rest.reduce(
-          (above, link) => above && this.through(link.caller!.call, above),
-          this.through(call, outer),
-        );
+        const whole = rest.reduce((above, through) => above && through(above), first(outer));
         if (whole) yield whole;
       }
     }
@@ -96,26 +101,30 @@ export class Contexts {
 
   private solve(goal: Method, known: (method: Method) => readonly Context[] | undefined): Map<Method, Context[]> {
     const found = new Map<Method, Context[]>();
-    const callsFrom = new Map<Method, Call[]>();
+    const callsFrom = new Map<Method, { call: Call; through: Passage | undefined; into: Context[] }[]>();
     const methods = new Set([goal]);
     for (const method of methods) {
       const { starts, calls } = this.entrances.of(method);
-      found.set(method, []);
-      for (const start of starts) this.add(this.startedBy(method)(start), found);
+      const into: Context[] = [];
+      found.set(method, into);
+      for (const start of starts) add(this.startedBy(method)(start), into);
       for (const call of calls) {
+        const edge = { call, through: undefined, into };
         const others = callsFrom.get(call.method);
-        if (others) others.push(call);
-        else callsFrom.set(call.method, [call]);
-        if (known(call.method) === undefined) methods.add(call.method);
+        if (others) others.push(edge);
+        else {
+          callsFrom.set(call.method, [edge]);
+          if (known(call.method) === undefined) methods.add(call.method);
+        }
       }
     }
     // Breadth first, so that each context has the shortest chain of calls.
     const queue = [...callsFrom.keys()].flatMap((caller) => found.get(caller) ?? known(caller)!);
     for (const context of queue) {
-      for (const call of callsFrom.get(context.method) ?? []) {
-        if (found.get(call.callee)!.length >= MAX_CONTEXTS) continue;
-        const next = this.continuedBy(call)(context);
-        if (next && this.add(next, found)) queue.push(next);
+      for (const edge of callsFrom.get(context.method) ?? []) {
+        if (edge.into.length >= MAX_CONTEXTS) continue;
+        const next = (edge.through ??= this.continuedBy(edge.call))(context);
+        if (next && add(next, edge.into)) queue.push(next);
       }
     }
     return found;
@@ -126,18 +135,7 @@ export class Contexts {
     lasting(({ origin, from }: Start) => this.start(method, origin, from)),
   );
 
-  private readonly continuedBy = lasting((call: Call) =>
-    lasting((context: Context) => this.through(call, context, this.crossings)),
-  );
-
-  private add(context: Context, found: ReadonlyMap<Method, Context[]>): boolean {
-    const contexts = found.get(context.method)!;
-    const isRedundant = (other: Context): boolean =>
-      covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other));
-    if (contexts.length >= MAX_CONTEXTS || contexts.some(isRedundant)) return false;
-    contexts.push(context);
-    return true;
-  }
+  private readonly continuedBy = lasting((call: Call) => lasting(this.passage(call)));
 
   private start(method: Method, origin: Origin, from: Site | undefined): Context {
     const fresh = this.program.models.runsAlone(method) ? 1 : 0;
@@ -157,16 +155,26 @@ export class Contexts {
     };
   }
 
+  private passage(call: Call): Passage {
+    const crossing = memo<void, Crossing>(() => this.crossingOf(call), sameParts);
+    // Contexts that differ in other things share their list of locks, and each list has one `near`.
+    const held = memoWith((_: Context["locks"], context: Context) => this.locksInCallee(call, context), sameParts);
+    return (context) => {
+      const receiver = this.receiverOf(call, context);
+      if (receiver === undefined || this.locksets.at(call) === undefined) return undefined;
+      const locks = context.locks.length === 0 ? NOTHING_HELD.locks : context.locks;
+      return this.through(call, context, receiver, held(locks, context), crossing());
+    };
+  }
+
   private through(
     call: Call,
     context: Context,
-    crossingOf = (each: Call) => this.crossingOf(each),
-  ): Context | undefined {
+    receiver: Context["receiver"],
+    { locks, near }: Held,
+    { marks, freshness }: Crossing,
+  ): Context {
     const { callee } = call;
-    const receiver = this.receiverOf(call, context);
-    if (receiver === undefined || this.locksets.at(call) === undefined) return undefined;
-    const { locks, near } = this.locksInCallee(call, context);
-    const { marks, freshness } = crossingOf(call);
     let fresh = callee.isConstructor ? 1 : 0;
     for (let index = 0; index < freshness.length; index++)
       if (isFresh(freshness[index], context.fresh)) fresh |= 1 << index;
@@ -185,8 +193,6 @@ export class Contexts {
     };
   }
 
-  private readonly crossings = memo((call: Call) => this.crossingOf(call), sameParts);
-
   private crossingOf(call: Call): Crossing {
     const { kinds } = this.program.body(call.method)!;
     const freshness = call.args
@@ -195,7 +201,7 @@ export class Contexts {
     return { freshness, marks: this.orderings.marksAt(call) };
   }
 
-  private locksInCallee(call: Call, context: Context): Pick<Context, "locks" | "near"> {
+  private locksInCallee(call: Call, context: Context): Held {
     const { aliases, identity } = this.locksets;
     const { method: caller, callee, args } = call;
     const around = this.locksAt(call, context);
@@ -265,15 +271,23 @@ export function alongChain<Fact>(
   });
 }
 
+function add(context: Context, contexts: Context[]): boolean {
+  const isRedundant = (other: Context): boolean =>
+    covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other));
+  if (contexts.length >= MAX_CONTEXTS || contexts.some(isRedundant)) return false;
+  contexts.push(context);
+  return true;
+}
+
 /** Whatever is unsafe in `b` is unsafe in `a` too. */
 function covers(a: Context, b: Context): boolean {
   return (
     a.origin === b.origin &&
     (a.origin !== "thread" || startOf(a).method === startOf(b).method) &&
     a.isParallel === b.isParallel &&
-    a.receiver.type === b.receiver.type &&
     (a.fresh & ~b.fresh) === 0 &&
     (a.marks & ~b.marks) === 0 &&
-    a.locks.every((lock) => b.locks.includes(lock))
+    a.receiver.type === b.receiver.type &&
+    (a.locks === b.locks || a.locks.every((lock) => b.locks.includes(lock)))
   );
 }

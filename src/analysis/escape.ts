@@ -27,14 +27,14 @@ export class Escape {
   freshness(site: Site, object: Value): Freshness {
     const { method } = site;
     const body = this.program.body(method)!;
+    if (body.definitions[object] === undefined) return this.ofParameter(site, object);
     let freshness = ALWAYS_FRESH;
     const values = new Set([object]);
     for (const value of values) {
       const definition = body.definitions[value];
       if (definition === undefined) {
-        if (value === 0 && this.program.models.runsAlone(method)) continue;
-        if (value >= TRACKED_PARAMETERS) return NEVER_FRESH;
-        freshness |= 1 << value;
+        freshness |= this.ofParameter(site, value);
+        if (freshness === NEVER_FRESH) return freshness;
       } else if (definition.op === "phi") for (const arg of definition.args) values.add(arg);
       else if (definition.op === "const") continue;
       else if (definition.op === "arrayload") values.add(definition.args[0]);
@@ -45,6 +45,11 @@ export class Escape {
       } else if (!this.isUnshared(site, definition) || this.escapesBefore(site, definition)) return NEVER_FRESH;
     }
     return freshness;
+  }
+
+  private ofParameter({ method }: Site, value: Value): Freshness {
+    if (value === 0 && this.program.models.runsAlone(method)) return ALWAYS_FRESH;
+    return value >= TRACKED_PARAMETERS ? NEVER_FRESH : 1 << value;
   }
 
   /** A constructor reads back a field of its own that it filled with a new object. */

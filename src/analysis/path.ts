@@ -30,6 +30,7 @@ export class Path {
   readonly key: string;
   /** Weak, since a path such as `this` outlives the fields of a class that is replaced. */
   private fields: WeakMap<Field, Path> | undefined;
+  private fromRoot: readonly Path[] | undefined;
   private children: Map<string, Path> | undefined;
 
   constructor(
@@ -61,8 +62,8 @@ export class Path {
   }
 
   /** The steps from the root on. */
-  get steps(): Path[] {
-    return this.parent ? [...this.parent.steps, this] : [];
+  get steps(): readonly Path[] {
+    return (this.fromRoot ??= this.parent ? [...this.parent.steps, this] : []);
   }
 
   dot(field: Field): Path {
@@ -119,7 +120,8 @@ export class Roots {
   private readonly parameters: Path[] = [];
   private readonly values: Path[] = [];
   private readonly statics = new WeakMap<Field, Path>();
-  private readonly named = new Map<string, Path>();
+  private readonly classes = new Map<string, Path>();
+  private readonly foreigners = [new Map<string, Path>(), new Map<string, Path>()];
 
   /** By SSA value, in a method that is static or not. */
   parameter(index: number, isStatic: boolean): Path {
@@ -138,17 +140,16 @@ export class Roots {
   }
 
   class(name: string): Path {
-    return this.intern(`class ${name}`, () => new Path("class", undefined, undefined, name));
+    let path = this.classes.get(name);
+    if (path === undefined) this.classes.set(name, (path = new Path("class", undefined, undefined, name)));
+    return path;
   }
 
   foreign(type: string, isNoArgument: boolean): Path {
     const index = Number(isNoArgument);
-    return this.intern(`${index} ${type}`, () => new Path("foreign", undefined, undefined, "", type, index));
-  }
-
-  private intern(key: string, create: () => Path): Path {
-    let path = this.named.get(key);
-    if (path === undefined) this.named.set(key, (path = create()));
+    let path = this.foreigners[index].get(type);
+    if (path === undefined)
+      this.foreigners[index].set(type, (path = new Path("foreign", undefined, undefined, "", type, index)));
     return path;
   }
 }

@@ -1,5 +1,6 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { leadsToThrow } from "../analysis/conditions.js";
+import type { Lock } from "../analysis/lock.js";
 import { dominatorsOf, postDominatorsOf } from "../ir/dominators.js";
 import { targetsOf } from "../ir/edges.js";
 import type { Block, Body, Instruction, Value } from "../ir/instruction.js";
@@ -102,6 +103,7 @@ export class ValueFlow {
 
   /** The branches that decide whether a block runs, the nearest first. */
   readonly testsOf = memo((block: Block): readonly Instruction[] => {
+    if (block.id === 0) return [];
     const postDominators = postDominatorsOf(this.body);
     const controllers = new Set(postDominators.controllers(block));
     for (const controller of controllers)
@@ -116,7 +118,8 @@ export class ValueFlow {
     if (typeof source === "number" || !isProtected(source) || (source.instruction === use && !isCarried))
       return undefined;
     if (source.hold === undefined) return { source, use, release: undefined };
-    const release = this.afterRelease(source)[Number(isCarried)].get(use);
+    if (this.endsOf(source.lock!).size === 0) return undefined;
+    const release = this.afterRelease(this.origins(source)[Number(isCarried)]).get(use);
     return release && { source, use, release };
   }
 
@@ -260,44 +263,48 @@ export class ValueFlow {
     return nonEmpty(this.originsOf(tests.flatMap((test) => test!.args)));
   }
 
-  /** For a value of this round and for one of an earlier round: the instructions after its block ends, each with that end. */
-  private readonly afterRelease = memo((source: Step): ReadonlyMap<Instruction, Instruction>[] =>
-    [false, true].map((isCarried) => {
-      const after = new Map<Instruction, Instruction>();
-      const seen = new Set<number>();
-      const pending: { block: Block; from: number; release: Instruction | undefined }[] = [];
-      pending.push({ block: source.instruction.block, from: source.instruction.id + 1, release: undefined });
-      for (const { block, from, release: earlier } of pending) {
-        let release = earlier;
-        const isCut = block.instructions.some((instruction) => {
-          if (instruction.id < from) return false;
-          if (instruction === source.instruction && !isCarried) return true;
-          if (release && !after.has(instruction)) after.set(instruction, release);
-          release ??= this.ends(source, instruction) ? instruction : undefined;
-          return false;
-        });
-        for (const next of isCut ? [] : targetsOf(block)) {
-          const key = 2 * next.id + Number(release !== undefined);
-          if (!seen.has(key)) pending.push({ block: next, from: 0, release });
-          seen.add(key);
-        }
+  /** The instructions that come after the block in which a value was read, each with that block's end. */
+  private readonly afterRelease = memo((origin: Origin): ReadonlyMap<Instruction, Instruction> => {
+    const [source, isCarried] = [origin.source as Step, origin.isCarried];
+    const ends = this.endsOf(source.lock!);
+    const after = new Map<Instruction, Instruction>();
+    const seen = new Set<number>();
+    const pending: { block: Block; from: number; release: Instruction | undefined }[] = [];
+    pending.push({ block: source.instruction.block, from: source.instruction.id + 1, release: undefined });
+    for (const { block, from, release: earlier } of pending) {
+      let release = earlier;
+      const isCut = block.instructions.some((instruction) => {
+        if (instruction.id < from) return false;
+        if (instruction === source.instruction && !isCarried) return true;
+        if (release && !after.has(instruction)) after.set(instruction, release);
+        release ??= ends.has(instruction) ? instruction : undefined;
+        return false;
+      });
+      for (const next of isCut ? [] : targetsOf(block)) {
+        const key = 2 * next.id + Number(release !== undefined);
+        if (!seen.has(key)) pending.push({ block: next, from: 0, release });
+        seen.add(key);
       }
-      return after;
-    }),
+    }
+    return after;
+  });
+
+  private readonly endsOf = memo(
+    (lock: Lock): ReadonlySet<Instruction> => new Set(this.body.instructions.filter((each) => this.ends(lock, each))),
   );
 
-  private ends({ lock }: Step, instruction: Instruction): boolean {
+  private ends(lock: Lock, instruction: Instruction): boolean {
     const { analysis, method } = this;
     if (instruction.op === "invoke" && analysis.program.models.releasesWhileWaiting(instruction.operand.method)) {
       const isMonitor = instruction.operand.method.name === "wait";
       const waitedOn = analysis.identity.lock(analysis.aliases.pathOf(method, instruction.args[0]), "monitor");
-      return isMonitor ? analysis.identity.match(method, lock!, waitedOn) !== "distinct" : lock!.mode !== "monitor";
+      return isMonitor ? analysis.identity.match(method, lock, waitedOn) !== "distinct" : lock.mode !== "monitor";
     }
     if (instruction.op !== "monitorexit" && instruction.op !== "invoke") return false;
     const next =
       instruction.block.instructions.at(instruction.id + 1 - instruction.block.instructions[0].id) ??
       firstAfter(instruction.block);
-    return next !== undefined && holdAt(analysis, { method, instruction: next }, lock!) === undefined;
+    return next !== undefined && holdAt(analysis, { method, instruction: next }, lock) === undefined;
   }
 }
 
@@ -308,6 +315,8 @@ function firstAfter(block: Block): Instruction | undefined {
 }
 
 function merge(a: Tag, b: Tag): Tag {
+  if (a === b || b.length === 0) return a;
+  if (a.length === 0 && b.length <= MAX_ORIGINS) return b;
   const added = a.length >= MAX_ORIGINS ? NO_TAG : b.filter((origin) => !a.includes(origin));
   return added.length === 0 ? a : [...a, ...added].slice(0, MAX_ORIGINS);
 }

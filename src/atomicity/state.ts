@@ -85,9 +85,14 @@ export class SharedState {
 
   /** All that is done to a field or to what is in it. */
   readonly on = memo((field: Field): readonly Operation[] =>
-    this.analysis.program.usage
-      .usersOf(field)
-      .flatMap((user) => [...this.in(user).values()].flat().filter((each) => each.field === field)),
+    this.analysis.program.usage.usersOf(field).flatMap((user) => this.byField(user).get(field) ?? []),
+  );
+
+  private readonly byField = memo((method: Method): ReadonlyMap<Field | undefined, readonly Operation[]> =>
+    indexBy(
+      [...this.in(method).values()].flatMap((each) => each),
+      ({ field }) => field,
+    ),
   );
 
   /** Judged by the declared type where that tells, and by what is stored where it is only `Map` or `List`. */

@@ -88,6 +88,7 @@ export function stepsOfCall(
   const isOwn = ({ root, isGlobal }: Path): boolean =>
     !isGlobal && root.index < call.args.length && isFresh(escape.freshness(site, call.args[root.index]), 0);
   const summaries = targets.map((target) => (target.owner.isInput ? summaryOf(target) : []));
+  if (summaries.every(({ length }) => length === 0)) return [];
   const isUniform = summaries.every((steps) => steps.some(({ isSelfContained }) => isSelfContained));
   return summaries.flatMap((steps, index) =>
     steps.flatMap((step): Step | [] => {

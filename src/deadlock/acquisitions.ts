@@ -66,6 +66,7 @@ export class Acquisitions {
   at(site: Site, calls = MAX_CALL_DEPTH): Acquisition[] {
     const own = this.takenBy(site);
     const callees = own || calls === 0 ? [] : this.callees.at(site);
+    if (!own && callees.length === 0) return [];
     const found = own
       ? [own]
       : callees
@@ -227,7 +228,8 @@ export class Acquisitions {
       depth: below.depth + 1,
       choices: below.choices + Number(callee.isOneOfSeveral),
       held: [...below.held, ...this.namesOf(method, callee.locks)],
-      ...met,
+      demands: met.demands,
+      isGuess: met.isGuess,
     };
   }
 

@@ -244,19 +244,19 @@ export class Discipline {
   private choose(field: Field, occurrences: readonly Occurrence[]): FieldDiscipline {
     const candidates = candidateGuards(this.analysis, field, occurrences);
     // A soft constraint: each place that held the lock at run time counts as one more access that holds it.
-    const scores = candidates.map(
-      (guard) => this.score(guard, occurrences) + (this.observed.of(field, guard)?.held ?? 0),
+    const scores = candidates.map((guard) =>
+      candidates.length === 1 ? 0 : this.score(guard, occurrences) + (this.observed.of(field, guard)?.held ?? 0),
     );
     const guard = candidates.at(scores.indexOf(Math.max(...scores)));
-    const isHeld = (occurrence: Occurrence): boolean => guard !== undefined && this.protects(guard, occurrence);
+    const isHeld = occurrences.map((occurrence) => guard !== undefined && this.protects(guard, occurrence));
     return {
       field,
       occurrences,
       guard,
       alternatives: candidates.filter((candidate) => candidate !== guard),
-      holding: occurrences.filter(isHeld),
+      holding: occurrences.filter((_, index) => isHeld[index]),
       deliberate: occurrences.filter((each) => guard !== undefined && this.isDeliberate(each, guard)),
-      missing: occurrences.filter((occurrence) => !isHeld(occurrence)),
+      missing: occurrences.filter((_, index) => !isHeld[index]),
     };
   }
 
@@ -270,9 +270,8 @@ export class Discipline {
     const { method, field, path } = access;
     if (locks.length === 0 || !isStable(this.analysis, guard.locks[0])) return false;
     const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
-    const held = new Set(locks);
     const near = [...context.near, ...locksets.mayHold(access)].filter(
-      (lock) => held.has(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
+      (lock) => locks.includes(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
     );
     return holding(identity, method, near, guard, path, field.owner, true) !== "none";
   }

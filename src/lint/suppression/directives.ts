@@ -1,6 +1,6 @@
 import { closest } from "../spelling.js";
 import { type Declaration, Outline } from "./outline.js";
-import { rulesOfErrorProne } from "./peer-names.js";
+import { mayNameErrorProne, rulesOfErrorProne } from "./peer-names.js";
 import { type Language, type Token, tokenize } from "./tokens.js";
 
 /** One rule's name in a comment or an annotation, and the code that it is suppressed in. */
@@ -37,8 +37,9 @@ const NOWHERE: Extent = { firstLine: 0, lastLine: -1 };
 
 /** The suppressions in a source file. One that plainly has none is not even split into tokens. */
 export function directivesIn(lines: readonly string[], language: Language): Directive[] {
-  if (!lines.some((line) => /interlint|Suppress/i.test(line))) return [];
-  const tokens = tokenize(lines.join("\n"), language);
+  const text = lines.join("\n");
+  if (!/interlint/i.test(text) && !(text.includes("Suppress") && mayNameErrorProne(text))) return [];
+  const tokens = tokenize(text, language);
   const code = tokens.filter(({ kind }) => kind !== "comment");
   const outline = new Outline(code, language);
   let next = 0;

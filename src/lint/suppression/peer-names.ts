@@ -9,6 +9,10 @@ export function rulesOfErrorProne(check: string): string[] {
   return ERROR_PRONE.flatMap(({ names, rules }) => (names.includes(check) ? rules : []));
 }
 
+export function mayNameErrorProne(source: string): boolean {
+  return ERROR_PRONE.some(({ names }) => names.some((name) => source.includes(name)));
+}
+
 /** Whether the annotation is one with which SpotBugs would be silent on a pattern that maps to the rule. */
 export function silencesInSpotBugs({ type, values }: Annotation, rule: string): boolean {
   if (!SPOTBUGS_ANNOTATION.test(type)) return false;
