@@ -10,11 +10,13 @@ import { knownBugs } from "./known-bugs.js";
 import type { Measure } from "./measure.js";
 import { phases } from "./phases.js";
 import { precision } from "./precision.js";
+import { scale } from "./scale.js";
 import { speed } from "./speed.js";
 import { vm } from "./vm.js";
 
 const MEASURES: readonly Measure[] = [
   speed,
+  scale,
   precision,
   phases,
   incremental,

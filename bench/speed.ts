@@ -70,7 +70,7 @@ function jdkSubjects(chosen: ReadonlySet<string>, jdks: readonly Jdk[]): Subject
   });
 }
 
-async function runInterlint(name: string, path: string): Promise<Row["ours"]> {
+export async function runInterlint(name: string, path: string): Promise<Row["ours"]> {
   const title = `Interlint on ${name}`;
   const command = [process.execPath, CLI, "check", "--no-cache", "--format", "json", path];
   const { seconds, mebibytes, output } = await costOf(title, command, [0, 1]);
