@@ -2,7 +2,7 @@ import type { Operation } from "../vm/events.js";
 import type { JThread } from "../vm/threads/thread.js";
 import type { Execution } from "./execution.js";
 import { aimOf } from "./focus.js";
-import { Probabilistic } from "./probabilistic.js";
+import { Probabilistic, type Shuffle } from "./probabilistic.js";
 import type { Failure, Observation, Schedule, SearchResult } from "./results.js";
 import type { SearchSettings } from "./settings.js";
 import type { Strategy } from "./strategy.js";
@@ -87,8 +87,8 @@ export function lanesFor(execution: Execution, options: SearchSettings): Lane[] 
     followsRaces: true,
     sleeps: false,
   });
-  const random = (index: number, walks = false): Lane =>
-    lane(new Probabilistic(execution, 64 * seed + index, { walks, aim }));
+  const random = (index: number, shuffle: Shuffle = "pct"): Lane =>
+    lane(new Probabilistic(execution, 64 * seed + index, { shuffle, aim }));
   const aimed = aim
     ? [
         lane(
@@ -124,7 +124,7 @@ export function lanesFor(execution: Execution, options: SearchSettings): Lane[] 
       return Array.from({ length: 8 }, (_, index) => random(index));
     default: {
       const unbounded = new Systematic(execution, { firstBound: Infinity, followsRaces: true, sleeps: true });
-      return [...aimed, lane(bounded, 3), lane(unbounded, 3), random(0), random(1, true), random(2)];
+      return [...aimed, lane(bounded, 3), lane(unbounded, 3), random(0), random(1, "walk"), random(2, "own")];
     }
   }
 }

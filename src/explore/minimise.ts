@@ -1,14 +1,18 @@
 import type { Execution } from "./execution.js";
 import { follow } from "./follow.js";
+import { Resampler } from "./resample.js";
 import type { Schedule, Segment } from "./results.js";
 import { Systematic } from "./systematic.js";
 
-/** The effort that each of the two stages may take. */
-const EFFORT = 100_000;
+/** The effort that a stage may take: that of so many runs, within these limits. */
+const RUNS_PER_STAGE = 80;
+const MIN_EFFORT = 60_000;
+const MAX_EFFORT = 1_000_000;
+const MAX_RESAMPLED = 3;
 
 /**
  * A schedule with as few preemptions as can be found that still `holds`, which is asked at the end of each run. It
- * drops preemptions one at a time, and then searches the bounds below what is left, from the `least` that it can need.
+ * tries random runs with a few of its preemptions, drops them one at a time, and then searches the bounds below what is left, from the `least` that it can need.
  */
 export function minimise(execution: Execution, schedule: Schedule, holds: () => boolean, least = 0): Schedule {
   let best = schedule;
@@ -20,7 +24,18 @@ export function minimise(execution: Execution, schedule: Schedule, holds: () => 
     if (isBetter) best = found;
     return isBetter;
   };
-  execution.effortLimit = execution.effort + EFFORT;
+  const start = execution.effort;
+  execution.effortLimit = start + MAX_EFFORT;
+  const resampler = new Resampler(execution, schedule);
+  holds();
+  const effort = Math.min(Math.max(RUNS_PER_STAGE * (execution.effort - start), MIN_EFFORT), MAX_EFFORT);
+  const fewest = Math.max(least, 1);
+  execution.effortLimit = execution.effort + effort;
+  for (let run = 0; best.preemptions > fewest && !execution.isSpent; run++) {
+    resampler.run(fewest + (run % Math.min(best.preemptions - fewest, MAX_RESAMPLED)));
+    accept();
+  }
+  execution.effortLimit = execution.effort + effort;
   for (let index = best.segments.length - 1; index >= 0 && best.preemptions > least && !execution.isSpent; index--) {
     for (const segments of simplifications(best.segments, index)) {
       follow(execution, segments);
@@ -28,8 +43,8 @@ export function minimise(execution: Execution, schedule: Schedule, holds: () => 
     }
   }
   // A search starts with no preemptions, so it has been looking for such a schedule all along.
-  if (best.preemptions <= Math.max(least, 1)) return best;
-  execution.effortLimit = execution.effort + EFFORT;
+  if (best.preemptions <= fewest) return best;
+  execution.effortLimit = execution.effort + MIN_EFFORT;
   const search = new Systematic(execution, {
     firstBound: least,
     lastBound: best.preemptions - 1,

@@ -1,8 +1,9 @@
 import type { Operation } from "../vm/events.js";
-import { scramble } from "../vm/heap/heap.js";
 import type { Key, RaceObserver } from "./dependence.js";
 import type { Driver, Execution, Move } from "./execution.js";
 import { movesOf } from "./moves.js";
+import { Random } from "./random.js";
+import { isOwnOperation } from "./scope.js";
 import { type Aim, Contended, MAX_DEPTH, type Strategy } from "./strategy.js";
 
 /** The depths of bug that runs take turns to look for. At depth d, a run has d - 1 changes of priority. */
@@ -12,9 +13,13 @@ const EARLY_WAKE = 0.1;
 const UNUSUAL_CHOICE = 0.3;
 
 /**
- * Probabilistic concurrency testing (PCT): the thread with the highest priority runs, and at a few random transitions
- * the running thread drops to the lowest. With `walks`, a thread instead gets a new priority after each transition.
+ * How priorities change. In `pct` (probabilistic concurrency testing), the running thread drops to the lowest at a few
+ * random transitions. In a `walk` it gets a new one after each. With `own`, it may drop before each operation that the
+ * program itself asks for.
  */
+export type Shuffle = "pct" | "walk" | "own";
+
+/** Random schedules, in which the thread with the highest priority runs. */
 export class Probabilistic implements Strategy, Driver, RaceObserver {
   readonly bound = undefined;
   readonly isComplete = false;
@@ -22,14 +27,14 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
   private runs = 0;
   /** The transitions of the last run at which there was a choice. */
   private length = 1;
-  private seed: number;
+  private readonly random: Random;
 
   constructor(
     private readonly execution: Execution,
     seed: number,
-    private readonly options: { readonly walks?: boolean; readonly aim?: Aim } = {},
+    private readonly options: { readonly shuffle?: Shuffle; readonly aim?: Aim } = {},
   ) {
-    this.seed = scramble(seed);
+    this.random = new Random(seed);
   }
 
   runNext(): boolean {
@@ -38,21 +43,24 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
     execution.restart(this);
     monitor.dependence.observer = this;
     monitor.dependence.isRecorded = () => false;
+    const { shuffle } = this.options;
     const depth = DEPTHS[this.runs++ % DEPTHS.length];
-    const changes = new Set(Array.from({ length: depth - 1 }, () => this.below(this.length)));
-    const wakesEarly = this.random() < 0.5;
+    const changes = new Set(Array.from({ length: depth - 1 }, () => this.random.below(this.length)));
+    const wakesEarly = this.random.next() < 0.5;
     const priorities: number[] = [];
     let [choices, lowest] = [0, 0];
     for (let moves = movesOf(execution); moves.length > 0; moves = movesOf(execution)) {
       const { last } = progress;
       const hasYielded = moves.some(({ thread, cost, wakes }) => thread === last?.id && cost > 0 && !wakes);
       if (last !== undefined && moves.length > 1) {
-        if (this.options.walks) priorities[last.id] = this.random();
-        else if (changes.has(choices++) || hasYielded) priorities[last.id] = --lowest;
+        const drops =
+          shuffle === "own" ? isOwnOperation(last) && this.random.below(2 * depth) < 2 : changes.has(choices++);
+        if (shuffle === "walk") priorities[last.id] = this.random.next();
+        else if (drops || hasYielded) priorities[last.id] = --lowest;
       }
-      const early = wakesEarly ? moves.find(({ wakes }) => wakes && this.random() < EARLY_WAKE) : undefined;
+      const early = wakesEarly ? moves.find(({ wakes }) => wakes && this.random.next() < EARLY_WAKE) : undefined;
       const priorityOf = ({ thread, wakes }: Move): number =>
-        wakes ? -Infinity : (priorities[thread] ??= this.random());
+        wakes ? -Infinity : (priorities[thread] ??= this.random.next());
       // The milestone is never used. It keeps the stacks that tell a spin from progress as they are.
       vm.journal.setMilestone();
       execution.take(early ?? moves.reduce((best, move) => (priorityOf(move) > priorityOf(best) ? move : best)), this);
@@ -72,7 +80,11 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
   }
 
   choose(count: number, cost: 0 | 1): number {
-    return cost === 0 ? this.below(count) : this.random() < UNUSUAL_CHOICE ? 1 + this.below(count - 1) : 0;
+    return cost === 0
+      ? this.random.below(count)
+      : this.random.next() < UNUSUAL_CHOICE
+        ? 1 + this.random.below(count - 1)
+        : 0;
   }
 
   contends(key: Key): void {
@@ -80,13 +92,4 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
   }
 
   reverse(): void {}
-
-  private random(): number {
-    this.seed = (this.seed + 0x9e3779b9) | 0;
-    return (scramble(this.seed) >>> 0) / 2 ** 32;
-  }
-
-  private below(count: number): number {
-    return Math.floor(this.random() * count);
-  }
 }

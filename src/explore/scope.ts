@@ -1,5 +1,6 @@
 import type { JClass, JMethod } from "../vm/classes/runtime-class.js";
 import type { Step } from "../vm/engine/step.js";
+import type { JThread } from "../vm/threads/thread.js";
 
 /**
  * The parts of the JDK that hold no state of the program's: immutable values, reflection, class loading and the
@@ -16,6 +17,9 @@ const PLUMBING = new RegExp(
     ].join("|") +
     ")",
 );
+
+/** Where the JDK runs tasks and blocks threads. Most of a program's scheduling points are there, and few of its faults. */
+const MACHINERY = /^java\/util\/concurrent\/(?!atomic\/|Concurrent|CopyOnWrite)/;
 
 export function isOwnClass(type: JClass): boolean {
   return type.origin.kind !== "platform" && !(type.origin.kind === "defined" && type.origin.loader === null);
@@ -36,4 +40,11 @@ export function isWatched({ owner }: JMethod): boolean {
 /** Whether a monitor that is taken here is the JDK's own business. `start`, `join` and a thread's end take its own. */
 export function isPlumbingLock(site: Step | undefined): boolean {
   return site === undefined || !site.code.showsAccesses || site.code.method.owner.name === "java/lang/Thread";
+}
+
+/** Whether the thread has stopped before something that the program itself asks for. */
+export function isOwnOperation({ pending, lastOwnCall }: JThread): boolean {
+  const owner = pending && "site" in pending ? pending.site?.code.method.owner : undefined;
+  if (owner === undefined || isOwnClass(owner)) return owner !== undefined;
+  return !MACHINERY.test(owner.name) && !MACHINERY.test(lastOwnCall?.method?.owner.name ?? "");
 }

@@ -83,6 +83,13 @@ describe("choices", () => {
   });
 });
 
+it("finds a fault among a pool's many scheduling points, and needs one preemption for it", async () => {
+  expect(await failureOf("Choices$PoolQuota")).toMatchObject({
+    message: expect.stringContaining("overdrawn"),
+    schedule: { preemptions: 1 },
+  });
+});
+
 describe("coverage", () => {
   it("is one schedule where threads share only what they read", async () => {
     expect((await subject.search("Choices$Unshared")).coverage).toMatchObject({ schedules: 1, isComplete: true });

@@ -1,5 +1,8 @@
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Small programs, each about one kind of choice that a search has. */
 public class Choices {
@@ -112,6 +115,21 @@ public class Choices {
         public static void main(String[] args) {
             start(() -> flag = true);
             System.exit(flag ? 3 : 0);
+        }
+    }
+
+    public static class PoolQuota {
+        public static void main(String[] args) throws Exception {
+            ExecutorService pool = Executors.newFixedThreadPool(3);
+            AtomicInteger granted = new AtomicInteger();
+            for (int i = 0; i < 6; i++) {
+                pool.submit(() -> {
+                    if (granted.get() < 3) granted.incrementAndGet();
+                });
+            }
+            pool.shutdown();
+            pool.awaitTermination(1, TimeUnit.MINUTES);
+            assert granted.get() == 3 : "the quota was overdrawn";
         }
     }
 
