@@ -66,7 +66,8 @@ change to a collection.`,
     const isFirst = (subject: unknown): boolean => !reported.has(subject) && Boolean(reported.add(subject));
     for (const inferred of races.fields.filter((each) => races.isDisputed(each))) {
       const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
-      if (found.length === 0 || !isFirst(inferred.field)) continue;
+      if (found.length === 0 || (!isStrict && publication.spins.isBackedUp(inferred.field)) || !isFirst(inferred.field))
+        continue;
       const evidence = `The class locks around ${inferred.field.name}, but no one lock guards it: '${inferred.guard!.text}' is held at ${placesOf(inferred.deliberate)} of its ${placesOf(inferred.occurrences)} accesses.`;
       reportSides(
         context,
@@ -89,6 +90,8 @@ change to a collection.`,
       ...sharing.unlockedFields(),
       ...publication.audiences.singletonState(),
     ]) {
+      const { monitoring } = context.analysis;
+      if (!isStrict && monitoring.isLarge(field.owner) && monitoring.isStatistic(field)) continue;
       // Whether a format or the like is shared is for shared-unsafe-object to say.
       const isTool = publication.unsafeObjects.holdsTool(field);
       const write = occurrences.find(
@@ -140,9 +143,16 @@ function onlyFillsCache(context: RuleContext, { first, second }: Meeting): boole
 }
 
 function isHarmful(context: RuleContext, { first, second, reason }: Meeting): boolean {
-  const { idioms } = context.analysis;
+  const { idioms, monitoring } = context.analysis;
   const parties = [first, second];
   if (parties.some(({ touch }) => (touch.calls.at(0) ?? touch).method.name === "toString")) return false;
+  if (
+    reason.kind === "client" &&
+    parties.some(({ touch: { access }, task }) => !task && access && monitoring.isProbe(access))
+  )
+    return false;
+  const field = first.touch.access?.field;
+  if (field && context.publication.spins.isBackedUp(field)) return false;
   return parties.some(({ touch: { access, isWrite, place, locks }, task }) => {
     if (!isWrite || access === undefined) return isWrite;
     if (

@@ -10,7 +10,8 @@ export default defineRule({
     summary: "A loop waits for another thread to write a field that is not volatile",
     what: `Reports a loop that tests a plain field on every round with no lock held, directly or through a getter, where another
 thread writes the field: a thread root runs one of the two, or nothing in the loop could ever end it. It leaves alone a
-loop that takes a lock, or reads a volatile, after which the writer's change must be visible.`,
+loop that takes a lock, or reads a volatile, after which the writer's change must be visible. \`recommended\` also leaves
+out a loop that blocks, where the writer goes on to interrupt a thread or to close something.`,
     why: `The compiler may read the field once and keep the value, so the loop never ends. \`sleep\`, \`yield\` and \`onSpinWait\` do not
 prevent that. It tends to show only once the loop is hot, and so not in tests.`,
     example: `class Pump implements Runnable {
@@ -27,10 +28,11 @@ prevent that. It tends to show only once the loop is hot, and so not in tests.`,
   public void stop() { stopped = true; }
 }`,
   },
-  check({ publication, races, story, report }) {
+  check({ publication, races, story, report, isStrict }) {
     for (const spins of publication.spins.all()) {
       const [{ read, write, root }] = spins;
       const { field, method } = read.access;
+      if (!isStrict && publication.spins.isBackedUp(field)) continue;
       const loops = spins.map((spin) => ({
         at: spin.read.access,
         word: field.name,

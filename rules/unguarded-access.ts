@@ -66,6 +66,7 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
     const { races, publication, isStrict } = context;
     const faults = races.fields.flatMap((inferred): Fault | [] => {
       if (inferred.deliberate.length === 0) checkStatic(context, inferred);
+      if (!isStrict && publication.spins.isBackedUp(inferred.field)) return [];
       const found = races.isDisputed(inferred) ? [] : isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
       return found.length > 0 ? { inferred, races: found } : [];
     });

@@ -16,6 +16,7 @@ import { Idioms } from "./idioms.js";
 import { LockIdentity } from "./lock.js";
 import { Locksets } from "./locksets.js";
 import { type Meeting, Meetings } from "./meetings.js";
+import { Monitoring } from "./monitoring.js";
 import { Occurrences } from "./occurrences.js";
 import { Orderings } from "./ordering.js";
 import { Origins } from "./origins.js";
@@ -39,6 +40,7 @@ export class Analysis {
   readonly contents: Contents;
   readonly accesses: Accesses;
   readonly idioms: Idioms;
+  readonly monitoring: Monitoring;
   readonly occurrences: Occurrences;
   readonly threads: Threads;
   private readonly footprints: Footprints;
@@ -63,6 +65,7 @@ export class Analysis {
     this.accesses = new Accesses(program, this.aliases, this.values, this.contents, this.declared);
     this.threads = new Threads(program, () => this.tasks);
     this.idioms = new Idioms(program, this.accesses);
+    this.monitoring = new Monitoring(program, this.accesses, this.idioms);
     this.occurrences = new Occurrences(this.accesses, this.contexts, this.locksets, this.escape, this.orderings);
     const { locksets, accesses, contents, fates, orderings, declared } = this;
     this.footprints = new Footprints(program, locksets, accesses, contents, fates, orderings, declared);

@@ -28,6 +28,20 @@ export class Threads {
     return creations.length === 1 ? !isInLoop(creations[0].block) : creations.length === 0;
   });
 
+  /** A thread class of which each class that has one makes just one, as alternative set-ups of a server do. */
+  readonly isOnePerOwner = memo(({ owner: { name } }: Method): boolean => {
+    const { hierarchy, usage } = this.program;
+    const makers = hierarchy.isSubtype(name, "java/lang/Thread") ? usage.creatorsOf(name) : [];
+    return (
+      makers.length > 0 &&
+      new Set(makers.map(({ owner }) => owner)).size === makers.length &&
+      makers.every((maker) => {
+        const [creation, ...others] = this.program.creationsIn(maker, name);
+        return !maker.isStatic && creation !== undefined && others.length === 0 && !isInLoop(creation.block);
+      })
+    );
+  });
+
   private readonly byBody = memo<void, ReadonlyMap<Method, readonly Task[]>>(() =>
     indexBy(this.tasks(), ({ body }) => body),
   );

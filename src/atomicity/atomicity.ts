@@ -45,7 +45,7 @@ export class Atomicity {
     this.windows = new Windows(analysis, state, intent);
     const consequences = new Consequences(analysis);
     this.stale = new StaleValues(analysis, this.flows, intent, this.windows, consequences);
-    this.compound = new CompoundActions(analysis, intent, this.windows, consequences);
+    this.compound = new CompoundActions(analysis, state, intent, this.windows, consequences);
     this.views = new Views(analysis, state, this.flows, this.windows);
   }
 

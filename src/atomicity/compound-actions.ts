@@ -8,7 +8,7 @@ import type { Consequence, Consequences } from "./consequences.js";
 import type { Dependence } from "./dependences.js";
 import type { ValueFlow } from "./flow.js";
 import type { Violation } from "./stale-values.js";
-import { changes, nameOf, type Operation } from "./state.js";
+import { changes, nameOf, type Operation, type SharedState } from "./state.js";
 import type { Step } from "./steps.js";
 import type { Window, Windows } from "./windows.js";
 
@@ -38,6 +38,7 @@ export function isUpdate({
 export class CompoundActions {
   constructor(
     private readonly analysis: Analysis,
+    private readonly state: SharedState,
     private readonly intent: Intent,
     private readonly windows: Windows,
     private readonly consequences: Consequences,
@@ -63,12 +64,8 @@ export class CompoundActions {
     const matters = (operation: Operation): boolean => {
       if (operation.part !== source.operation.part || !changes(operation)) return false;
       if (consequence === "gone") return this.consequences.takesAway(operation);
-      // A thread that stores into a volatile without looking has passed no test.
-      const isBlind =
-        operation.shield === "volatile" &&
-        operation !== sink.operation &&
-        !this.analysis.program.usage.readersOf(operation.field!).includes(operation.method);
-      if (consequence === "both-pass" && isBlind) return false;
+      if (consequence === "both-pass" && operation !== sink.operation && !this.mayPassToo(operation, sink.operation))
+        return false;
       return (
         consequence === "lost-update" ||
         consequence === "none" ||
@@ -110,6 +107,16 @@ export class CompoundActions {
           }
         : [];
     });
+  }
+
+  /** A thread that stores without looking has passed no test, and one that counts the other way has passed another. */
+  private mayPassToo(rival: Operation, act: Operation): boolean {
+    const { field, shield, method } = rival;
+    if (shield === "volatile") return this.analysis.program.usage.readersOf(field!).includes(method);
+    if (shield !== "atomic" || field === undefined) return true;
+    if (nameOf(rival) === "set") return this.state.on(field).some((each) => each.method === method && !changes(each));
+    const [way, otherWay] = [rival, act].map((each) => /(?:in|de)crement/.exec(nameOf(each).toLowerCase())?.[0]);
+    return way === undefined || otherWay === undefined || way === otherWay;
   }
 
   /** A variable may be volatile or atomic for its readers' sake, and have one writer. */
@@ -174,6 +181,8 @@ function isDeliberate({ flow, sink, test }: Dependence): boolean {
   const { body } = flow;
   const name = nameOf(sink.operation);
   if (test === undefined) return SINGLE_WRITER_STORE.test(name);
+  if (flow.steps.some((step) => step.place === sink.place && SINGLE_WRITER_STORE.test(nameOf(step.operation))))
+    return true;
   if (name === "getAndSet" && usesOf(body)[sink.instruction.result]?.length > 0) return true;
   return flow.testsOf(test.block).some(({ args }) => {
     const flag = body.definitions[args[0]];

@@ -45,6 +45,7 @@ export class Consequences {
     const { operation } = sink;
     const isVariable = operation.shield === "atomic" || operation.part === "field";
     if (test && !decides(flow, test, source)) return undefined;
+    if (!isVariable && [source, sink].every((step) => isKeyedByThread(flow.body, step))) return undefined;
     if (!changes(operation) || operation.effect === "removes")
       return isVariable ? ofRereading(dependence) : this.ofLookUp(dependence);
     if (test) return isVariable ? this.ofGuardedWrite(dependence, test) : this.ofInsertion(dependence, test);
@@ -275,6 +276,18 @@ export class Consequences {
     };
     return areSame(source.inputs.at(0), sink.inputs.at(0), 2);
   }
+}
+
+/** Each thread has an entry of its own. */
+function isKeyedByThread({ definitions }: Body, { inputs }: Step): boolean {
+  const isOfThread = (value: Value, depth: number): boolean => {
+    const call = definitions[value];
+    if (call?.op !== "invoke" || depth === 0) return false;
+    const { owner, name } = call.operand.method;
+    if (owner === "java/lang/Thread" && name === "currentThread") return true;
+    return /^(?:getId|threadId|valueOf)$/.test(name) && isOfThread(call.args[0], depth - 1);
+  };
+  return inputs.length > 0 && isOfThread(inputs[0], 3);
 }
 
 /** `if (current != null) current.run()`. */

@@ -1,6 +1,7 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Path } from "../analysis/path.js";
 import type { Intent } from "../inference/intent.js";
+import { dominatorsOf } from "../ir/dominators.js";
 import type { Field, Method } from "../program/declarations.js";
 import type { Site } from "../program/program.js";
 import type { Consequences } from "./consequences.js";
@@ -41,7 +42,7 @@ export class StaleValues {
     const { flow, source, sink, test } = dependence;
     if (source.operation.shield !== "guard" || isHandedOver(flow, source) || this.isRevalidated(dependence))
       return undefined;
-    if (!(test ? this.decidesHarm(dependence, isStrict) : feedsHarm(dependence))) return undefined;
+    if (!(test ? this.decidesHarm(dependence, isStrict) : feedsHarm(this.analysis, dependence))) return undefined;
     // Two calls that each choose among many fields need not choose the same.
     if (
       !isStrict &&
@@ -57,8 +58,11 @@ export class StaleValues {
     if (source.place.root !== sink.place.root && !source.place.isGlobal) return undefined;
     const entry = this.entryFor(source, sink);
     if (entry === undefined || !this.isShared(source)) return undefined;
+    // Only a null can fail a second read of what was seen to be there.
+    const needsNull = !isStrict && test && isSamePlace && sink.operation.part === "field" && !changes(sink.operation);
     const matters = (operation: Operation): boolean =>
       changes(operation) &&
+      (!needsNull || this.consequences.takesAway(operation)) &&
       operation.part === source.operation.part &&
       (isSamePlace || isStrict || this.touchesToo(operation, sink.operation.field!));
     const window = this.windows.between(source, sink, matters, (operation) =>
@@ -70,6 +74,7 @@ export class StaleValues {
   /** A test of one field and a change to another are as a rule two matters, unless what is seen can be gone. */
   private decidesHarm(dependence: Dependence, isStrict: boolean): boolean {
     const { source, sink } = dependence;
+    if (isInFinally(dependence)) return false;
     if (source.place !== sink.place || source.operation.part !== sink.operation.part)
       return isStrict && changes(sink.operation);
     const consequence = this.consequences.of(dependence);
@@ -154,12 +159,24 @@ export function spansCalls({ source, sink, flow }: Violation): boolean {
   );
 }
 
+/** The compiler copies a `finally` block to each way out, one of them a handler, so no test decides whether it runs. */
+function isInFinally({ flow, source, sink }: Dependence): boolean {
+  const cleanUps = source.instruction.block.handlers.filter(({ type }) => type === undefined);
+  return flow.steps.some(
+    ({ operation, instruction }) =>
+      operation === sink.operation &&
+      instruction !== sink.instruction &&
+      cleanUps.some(({ block }) => dominatorsOf(flow.body).precedes(block.instructions[0], instruction)),
+  );
+}
+
 /** The sink stores the value, or uses it as an index or a size. To remove an object that is no longer there is harmless. */
-function feedsHarm({ sink: { operation, inputs }, flow: { body } }: Dependence): boolean {
+function feedsHarm({ program }: Analysis, { sink: { operation, inputs }, flow: { body } }: Dependence): boolean {
   if (changes(operation))
     return !(nameOf(operation).startsWith("remove") && inputs.every((input) => body.kinds[input] === "ref"));
   return (
     operation.part === "contents" &&
+    !program.hierarchy.isSubtype(operation.field!.type, "java/util/Map") &&
     (operation.field!.type.startsWith("[") || inputs.some((input) => body.kinds[input] === "int"))
   );
 }

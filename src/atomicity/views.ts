@@ -104,6 +104,7 @@ export class Views {
       !first.isConditional &&
       !second.isConditional;
     if (!isCertain || changes(first.operation) !== changes(second.operation)) return false;
+    if (this.resetsStatistics(flow)) return false;
     const isBetween = (each: Instruction): boolean =>
       each.id > a.id && each.id < b.id && canReach(a, each) && canReach(each, b);
     // Work between the two holds makes them phases, whose states in between their author has thought of.
@@ -126,6 +127,18 @@ export class Views {
         const sources = use.op === "phi" || isText ? [] : flow.sourcesOf(use.args);
         return sources.includes(first) && sources.includes(second);
       })
+    );
+  }
+
+  /** The method only stores constants, and mostly into counts that nothing acts on. */
+  private resetsStatistics({ body, steps }: ValueFlow): boolean {
+    const stores = steps.filter(({ operation }) => changes(operation) && operation.part === "field");
+    const tallies = stores.filter(({ operation: { field } }) => field && this.analysis.monitoring.isTally(field));
+    return (
+      2 * tallies.length > stores.length &&
+      stores.every(
+        ({ inputs }) => inputs.length > 0 && inputs.every((input) => body.definitions[input]?.op === "const"),
+      )
     );
   }
 

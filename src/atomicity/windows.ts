@@ -191,7 +191,10 @@ export class Windows {
       if (isOwnState && program.hierarchy.isSubtype(method.owner.name, "java/lang/Thread")) return false;
       const hasManyMakers =
         place.isGlobal && !method.isLambdaBody && program.usage.creatorsOf(method.owner.name).length === 0;
-      return origin !== "main" && (hasManyMakers || !threads.isSingle(method));
+      return (
+        origin !== "main" &&
+        (hasManyMakers || !(threads.isSingle(method) || (!place.isGlobal && threads.isOnePerOwner(method))))
+      );
     }
     if (origin !== "entry" || place.isGlobal || second === undefined) return true;
     const { hierarchy } = program;

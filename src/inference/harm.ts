@@ -1,5 +1,6 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
+import { truthsOnWayTo } from "../analysis/conditions.js";
 import { alongChain, startOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../analysis/ordering.js";
@@ -10,19 +11,25 @@ import { indexBy } from "../program/group-by.js";
 import { memo } from "../program/memo.js";
 import { census } from "./census.js";
 import { clientsHold } from "./clients.js";
-import type { Discipline, FieldDiscipline } from "./discipline.js";
+import { type Discipline, type FieldDiscipline, placesOf } from "./discipline.js";
 import { DESCRIBERS, Habits } from "./habits.js";
+import { Protocols } from "./protocols.js";
 import type { Race } from "./races.js";
+
+/** These ask a collection only how full it is. */
+const GLANCES = /^(?:size|isEmpty|length)$/;
 
 /** Decides which races are worth a person's time. */
 export class Harm {
   private readonly habits: Habits;
+  private readonly protocols: Protocols;
 
   constructor(
     private readonly analysis: Analysis,
     private readonly discipline: Discipline,
   ) {
     this.habits = new Habits(analysis);
+    this.protocols = new Protocols(analysis, discipline);
   }
 
   /** `lockers` are the methods that take the guard for the field's sake. */
@@ -30,9 +37,11 @@ export class Harm {
     const isSettled = this.isSettled(inferred);
     const holding = indexBy(inferred.holding, ({ access }) => access.method);
     const harmful = races.filter(
-      ({ unguarded }) => !this.isHarmless(unguarded, holding.get(unguarded.access.method) ?? [], isSettled),
+      ({ unguarded }) =>
+        !this.isHarmless(unguarded, holding.get(unguarded.access.method) ?? [], isSettled) &&
+        !this.protocols.cover(unguarded, inferred),
     );
-    if (harmful.length === 0 || !this.isRule(inferred, harmful, lockers)) return [];
+    if (harmful.length === 0 || this.isLockedInPassing(inferred) || !this.isRule(inferred, harmful, lockers)) return [];
     const serious = harmful.filter((race) => this.isSerious(race, inferred, harmful));
     // Once a field is reported, its lesser lapses are worth listing too.
     return serious.length === 0 ? [] : [...new Set([...serious, ...harmful])];
@@ -45,6 +54,7 @@ export class Harm {
     const { field, deliberate } = inferred;
     // What a constructor does through calls is as a rule done to the objects that it is making.
     if (startOf(context).method.isConstructor && context.caller && !field.isStatic) return false;
+    if (this.isWiring(access)) return false;
     const habit = this.habits.of(access.path?.kind === "this" ? context.receiver.type : field.owner);
     if (habit.isDisciplined && this.habits.of(field.owner).isDisciplined)
       return (
@@ -57,14 +67,17 @@ export class Harm {
       return false;
     const isChangedUnderLock = deliberate.some((each) => idioms.changesInPlace(each.access));
     if (!access.isWrite) {
-      if (access.part === "contents") return isChangedUnderLock && !isGlance(access);
+      if (access.part === "contents") return isChangedUnderLock && !calls(access, GLANCES);
       return (
         this.isDereferenced(access) &&
         deliberate.some((each) => idioms.storesConstant(each.access) && !this.isInSetUp(each))
       );
     }
     const isSetting = habit.writesFreely && /^(?:set|add)\p{Lu}/u.test(this.operationOf(unguarded).name);
-    if ((isSetting && !isChangedUnderLock) || this.isBeforeSharing(unguarded, inferred)) return false;
+    const isFilledUnderLock = deliberate.some(
+      (each) => idioms.changesInPlace(each.access) && !calls(each.access, /^clear$/),
+    );
+    if ((isSetting && !isFilledUnderLock) || this.isBeforeSharing(unguarded, inferred)) return false;
     if (
       idioms.changesInPlace(access) ||
       (idioms.followsRead(access) && !idioms.isLazyInitialization(access) && field.descriptor.length === 1)
@@ -75,6 +88,31 @@ export class Harm {
     return (
       isOnlyLapse && census(this.analysis, field, deliberate, "locked") >= 2 && !idioms.isLazyInitialization(access)
     );
+  }
+
+  /** An initialiser stores what it is given, as a constructor would, and nothing else ever does. */
+  private isWiring(access: Access): boolean {
+    const { accesses, program } = this.analysis;
+    const { method, instruction, field, isWrite, part } = access;
+    return (
+      isWrite &&
+      part === "field" &&
+      !field.isStatic &&
+      /^(?:init|configure)/.test(method.name) &&
+      program.body(method)!.definitions[instruction.args.at(-1)!] === undefined &&
+      accesses.of(field).every((each) => !each.isWrite || each.method === method || each.method.isConstructor)
+    );
+  }
+
+  /** A value that is only ever replaced, and mostly used and also set with no lock: the lock is there for other state. */
+  private isLockedInPassing({ field, occurrences, missing }: FieldDiscipline): boolean {
+    const { idioms, monitoring } = this.analysis;
+    if (!monitoring.isLarge(field.owner) || occurrences.some(({ access }) => idioms.changesInPlace(access)))
+      return false;
+    if (!missing.some(({ access }) => access.isWrite)) return false;
+    const missed = new Set(missing.map(({ access }) => access));
+    const locked = occurrences.filter(({ access }) => !missed.has(access));
+    return methodsOf(locked) === 1 || (methodsOf(missing) > 1 && 2 * placesOf(locked) < placesOf(missing));
   }
 
   /** The other classes that call it do so on an object that they have just made, while they set up, or under the lock. */
@@ -117,10 +155,12 @@ export class Harm {
     holding: readonly Occurrence[],
     isSettled: (part: Access["part"]) => boolean,
   ): boolean {
-    const { idioms, locksets } = this.analysis;
+    const { idioms, locksets, monitoring } = this.analysis;
     if (access.isWrite) return false;
-    if (isSettled(access.part)) return true;
+    if (isSettled(access.part) || this.isInAssertion(access)) return true;
+    const isDescribing = DESCRIBERS.test(startOf(context).method.name);
     if (access.part === "contents") {
+      if (calls(access, GLANCES) && (isDescribing || idioms.isOnlyPrinted(access))) return true;
       const isSnapshot = locksets.mayHold({ method: access.method, instruction: access.load }).length > 0;
       // An element that is tested for null is a slot of a cache, which is filled under the lock if it is empty.
       const isCacheSlot =
@@ -131,10 +171,19 @@ export class Harm {
       return access.field.type.startsWith("[") && (isSnapshot || isCacheSlot);
     }
     return (
-      DESCRIBERS.test(startOf(context).method.name) ||
+      isDescribing ||
+      monitoring.isProbe(access) ||
       idioms.isOnlyPrinted(access) ||
       this.isRepeatedUnderLock(access, holding)
     );
+  }
+
+  private isInAssertion({ method, instruction: { block } }: Access): boolean {
+    const body = this.analysis.program.body(method)!;
+    return truthsOnWayTo(body, block, block).some(({ value, isTrue }) => {
+      const flag = body.definitions[value];
+      return !isTrue && flag?.op === "getstatic" && flag.operand.name === "$assertionsDisabled";
+    });
   }
 
   /** The part gets its value once, as the object starts or on first use, so a later read cannot be stale. */
@@ -224,7 +273,10 @@ export class Harm {
   );
 }
 
-/** It asks a collection only how full it is. */
-function isGlance({ instruction }: Access): boolean {
-  return instruction.op === "invoke" && /^(?:size|isEmpty|length)$/.test(instruction.operand.method.name);
+function calls({ instruction }: Access, names: RegExp): boolean {
+  return instruction.op === "invoke" && names.test(instruction.operand.method.name);
+}
+
+function methodsOf(occurrences: readonly Occurrence[]): number {
+  return new Set(occurrences.map(({ access }) => access.method)).size;
 }

@@ -1,3 +1,4 @@
+import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { type Context, startOf } from "../analysis/contexts.js";
 import { type Guard, holding } from "../analysis/guard.js";
@@ -102,9 +103,18 @@ export class OwnedRaces {
     });
     if (!conflict(a.access, b.access) || (a.marks | b.marks) & TESTS_THREAD || areOrdered(ordered(a), ordered(b)))
       return false;
+    if (this.locksWithin(a) && this.locksWithin(b)) return false;
     const classes = (side: Side): Lock[] => side.locks.map((lock) => identity.foreign(lock, side.method));
     const needed = identity.foreign(a.lock, a.method);
     return !classes(a).some((lock) => lock.path !== needed.path && lock.mode !== "read" && classes(b).includes(lock));
+  }
+
+  /** The object takes a lock of its own on the way to the access, as a concurrent one does for each of its parts. */
+  private locksWithin({ instruction, calls, access }: Side): boolean {
+    return (
+      instruction !== access.instruction &&
+      [...calls, access].some((site) => this.analysis.locksets.mayHold(site).length > 0)
+    );
   }
 
   private leavesItToClients(side: Side, guard: Guard): boolean {
@@ -118,7 +128,7 @@ export class OwnedRaces {
   }
 
   private harmful(races: readonly OwnedRace[], uses: readonly Use[]): readonly OwnedRace[] {
-    const { idioms, values, program } = this.analysis;
+    const { idioms, monitoring, values, program } = this.analysis;
     const [{ holder, unguarded }] = races;
     const isConfined = values.isOwned(holder) || !program.hierarchy.isExported(unguarded.access.field.owner);
     const locked = uses.filter(({ misses }) => misses.length === 0);
@@ -127,6 +137,7 @@ export class OwnedRaces {
       ({ unguarded: side }) =>
         !DESCRIBERS.test(startOf(side.context).method.name) &&
         !idioms.isInSetUp(side) &&
+        !(monitoring.isLarge(holder.owner) && isNumberRead(side.access) && monitoring.isOnlyReturned(side)) &&
         !idioms.isLazyInitialization(side.access),
     );
     // A plain store and a plain load of one field are how objects are configured and looked at.
@@ -138,4 +149,8 @@ export class OwnedRaces {
       methodsOf(locked) >= methodsOf(races.map((race) => race.unguarded));
     return isConfined && changes && isRule ? harmful : [];
   }
+}
+
+function isNumberRead({ isWrite, field }: Access): boolean {
+  return !isWrite && field.descriptor.length === 1;
 }

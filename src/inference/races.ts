@@ -122,8 +122,13 @@ export class Races {
   }
 
   private isPartOfMore({ access }: Occurrence): boolean {
-    const { idioms } = this.analysis;
-    const isPlain = idioms.storesConstant(access) || idioms.isSetter(access) || idioms.isInSetUp(access);
+    const { idioms, program } = this.analysis;
+    const stored = program.body(access.method)!.definitions[access.instruction.args.at(-1)!];
+    const isPlain =
+      (stored?.op === "getstatic" && program.fieldOf(stored)?.isFinal === true) ||
+      idioms.storesConstant(access) ||
+      idioms.isSetter(access) ||
+      idioms.isInSetUp(access);
     return (idioms.followsRead(access) || !isPlain) && !idioms.isLazyInitialization(access);
   }
 

@@ -98,7 +98,12 @@ export class Sharing {
             access.isWrite && !access.method.isConstructor && !this.analysis.idioms.isLazyInitialization(access),
         );
     const locked = changing
-      .filter(({ field, guard }) => guard?.locks[0].path.root.kind === "this" && this.races.on(field).length === 0)
+      .filter(
+        ({ field, guard, deliberate }) =>
+          guard?.locks[0].path.root.kind === "this" &&
+          deliberate.some(({ access }) => access.isWrite) &&
+          this.races.on(field).length === 0,
+      )
       .map(({ field }) => field);
     const kept = [...locked, ...fields.filter(({ isVolatile }) => isVolatile)].filter(isState);
     if (kept.length < forgotten.length || changing.length - locked.length > MAX_FORGOTTEN_FIELDS) return [];

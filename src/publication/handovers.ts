@@ -152,6 +152,8 @@ export class Handovers {
       const carrier = this.passed(frame, instruction) ?? (args.length === 1 ? carriers.get(args[0]) : undefined);
       return carrier && !this.runsInPlace(instruction) ? { to: "thread", code: this.taskOf(carrier, type) } : undefined;
     }
+    // A field updater stores into the object that it is given first, and keeps nothing itself.
+    if (isKeeping && instruction.operand.method.owner.endsWith("FieldUpdater")) return undefined;
     const stored = isKeeping
       ? this.passed(frame, instruction)
       : instruction.op === "arraystore"

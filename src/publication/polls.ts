@@ -57,10 +57,9 @@ export class Polls {
 
   /** It only looks at one field. */
   isQuery(method: Method): boolean {
-    return (
-      (this.tests.fieldReturnedBy(method) ?? (method.descriptor === "()Z" ? this.fieldDeciding(method) : undefined)) !==
-      undefined
-    );
+    const field =
+      this.tests.fieldReturnedBy(method) ?? (method.descriptor === "()Z" ? this.fieldDeciding(method) : undefined);
+    return field !== undefined && this.analysis.program.storesIn(method, field).length === 0;
   }
 
   /** The plain fields that a test depends on. None if anything else about it changes from round to round. */

@@ -5,6 +5,7 @@ import { isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH, BEFORE_SPAWN, TESTS_THREAD } from "../analysis/ordering.js";
 import type { Inference } from "../inference/inference.js";
 import type { Instruction } from "../ir/instruction.js";
+import { canReach } from "../ir/reachability.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
 import { loopsIn } from "../program/loop-scan.js";
@@ -20,6 +21,8 @@ export interface Spin {
   readonly write: Occurrence;
   /** The side that a thread root runs. Without one, the evidence is that nothing in the loop can end it. */
   readonly root?: Occurrence;
+  /** The loop blocks, and the writer breaks that off. */
+  readonly isWoken?: boolean;
 }
 
 const MAX_WRITER_CALLERS = 200;
@@ -44,6 +47,16 @@ export class Spins {
     );
     return groupBy(spins, ({ read }) => read.access.field);
   });
+
+  /** The flag is not all that ends its loops: they block, and its writer goes on to interrupt or to close. */
+  isBackedUp(field: Field): boolean {
+    return this.backedUp().has(field);
+  }
+
+  private readonly backedUp = memo<void, ReadonlySet<Field>>(
+    () =>
+      new Set(this.all().flatMap((spins) => (spins.every(({ isWoken }) => isWoken) ? spins[0].read.access.field : []))),
+  );
 
   /** The methods with a loop that read a flag, or read any plain field in or near code that pauses or has threads. */
   private candidates(): Method[] {
@@ -103,13 +116,25 @@ export class Spins {
     if (isSelfEnded && field.descriptor !== "Z") return undefined;
     for (const read of reads) {
       const write = writes.find((each) => this.areOnTwoThreads(poll, read, each, isSelfEnded));
-      if (write) return { read, write, root: this.isAtRoot(read) ? read : write };
+      if (write) return { read, write, root: this.isAtRoot(read) ? read : write, isWoken: this.wakes(write, poll) };
     }
     const isAlone =
       this.isOnlyExit(poll) &&
       !isSelfEnded &&
       loop.instructions.every((each) => this.isTransparent(access.method, each));
     return isAlone ? { read: reads[0], write: writes[0] } : undefined;
+  }
+
+  private wakes({ access: { method, instruction } }: Occurrence, poll: Poll): boolean {
+    const { program } = this.analysis;
+    const callsLater = (name: string): boolean =>
+      program
+        .instructions(method)
+        .some((call) => call.op === "invoke" && call.operand.method.name === name && canReach(instruction, call));
+    const sleeps = poll.loop.instructions.some((call) => call.op === "invoke" && call.operand.method.name === "sleep");
+    return (
+      (callsLater("interrupt") && sleeps) || ((callsLater("interrupt") || callsLater("close")) && this.isOpaque(poll))
+    );
   }
 
   private readonly writesTo = memo((field: Field): readonly Occurrence[] =>

@@ -1,0 +1,109 @@
+import type { Body, Instruction } from "../ir/instruction.js";
+import { isInLoop } from "../ir/reachability.js";
+import { usesOf } from "../ir/uses.js";
+import type { Field, JavaClass } from "../program/declarations.js";
+import { memo } from "../program/memo.js";
+import type { Program, Site } from "../program/program.js";
+import type { Access, Accesses } from "./accesses.js";
+import type { Idioms } from "./idioms.js";
+
+/** In a class with fewer fields, each is a good part of what the class is for. */
+const MANY_FIELDS = 6;
+const MAX_USES = 32;
+
+/** Tells the state, and the reads, that only serve to watch an object. There a late value does no harm. */
+export class Monitoring {
+  constructor(
+    private readonly program: Program,
+    private readonly accesses: Accesses,
+    private readonly idioms: Idioms,
+  ) {}
+
+  /** A method that changes nothing passes on one value, which is a side matter of its class. */
+  isProbe(read: Access): boolean {
+    const { field, method, instruction } = read;
+    if (read.isWrite || read.part !== "field" || (field.descriptor.length > 1 && field.type !== "java/lang/String"))
+      return false;
+    if (!this.isOnlyReturned(read)) return false;
+    // A sum over many objects is no snapshot, whatever lock each is read under.
+    if (isInLoop(instruction.block)) return read.path?.kind !== "this" && !field.isStatic;
+    if (this.accesses.in(method).filter((each) => !each.field.isFinal).length > 1) return false;
+    return this.isStatistic(field) || (this.isLarge(field.owner) && !this.stepsOf(field).includes("down"));
+  }
+
+  /** The method changes no field, and does nothing with the instruction's result but to pass it on. */
+  isOnlyReturned(site: Site): boolean {
+    return (
+      site.instruction.result >= 0 &&
+      this.accesses.in(site.method).every(({ isWrite }) => !isWrite) &&
+      this.endsOf(site).every(({ op }) => op === "return")
+    );
+  }
+
+  /** A count that is kept beside the real state of its class. */
+  isStatistic(field: Field): boolean {
+    const isState = (other: Field): boolean =>
+      other.isStatic === field.isStatic &&
+      !this.isTally(other) &&
+      this.accesses
+        .of(other)
+        .some(({ isWrite, method }) => isWrite && !method.isConstructor && !method.isClassInitializer);
+    return this.isTally(field) && field.owner.fields.some(isState);
+  }
+
+  /** A number that only grows or is reset, and that its class never acts on. */
+  readonly isTally = memo((field: Field): boolean => {
+    const steps = /^[IJD]$/.test(field.descriptor) ? this.stepsOf(field) : [];
+    if (steps.length === 0 || steps.includes("down")) return false;
+    return this.accesses.of(field).every((access) => {
+      if (access.isWrite) return true;
+      const stores = this.program.storesIn(access.method, field);
+      // What is counted and returned in one go is a ticket, which has to be unique.
+      return (
+        this.idioms.isOnlyPrinted(access) ||
+        this.endsOf(access).every((end) => (stores.length > 0 ? stores.includes(end) : end.op === "return"))
+      );
+    });
+  });
+
+  /** An inner class counts together with those around it. */
+  isLarge(type: JavaClass): boolean {
+    const fields = this.program.hierarchy.enclosingClasses(type).flatMap((each) => each.fields);
+    return fields.filter((each) => !(each.isStatic && each.isFinal) && !each.isCompilerMade).length >= MANY_FIELDS;
+  }
+
+  private readonly stepsOf = memo((field: Field): readonly ("up" | "down")[] =>
+    this.accesses
+      .of(field)
+      .filter((access) => access.part === "field" && this.idioms.isUpdate(access))
+      .map(({ method, instruction }) => (addsTo(this.program.body(method)!, instruction) ? "up" : "down")),
+  );
+
+  /** Where a value ends up, past arithmetic and conversions. */
+  private endsOf({ method, instruction }: Site): Instruction[] {
+    const uses = usesOf(this.program.body(method)!);
+    const reached = new Set(uses[instruction.result]);
+    const ends: Instruction[] = [];
+    for (const use of reached) {
+      if (reached.size > MAX_USES || !isConversion(use)) ends.push(use);
+      else for (const next of uses[use.result]) reached.add(next);
+    }
+    return ends;
+  }
+}
+
+function addsTo({ definitions }: Body, store: Instruction): boolean {
+  const sum = definitions[store.args.at(-1)!];
+  const amount = sum && definitions[sum.args[1]];
+  return sum?.op === "binary" && sum.operand === "add" && !(amount?.op === "const" && Number(amount.operand.value) < 0);
+}
+
+function isConversion(use: Instruction): boolean {
+  if (use.op !== "invoke") return ["binary", "negate", "convert", "phi"].includes(use.op);
+  const { dispatch, method } = use.operand;
+  return (
+    (dispatch === "static" || method.name.endsWith("Value")) &&
+    use.result >= 0 &&
+    /^java\/(?:lang\/\w+|util\/Optional\w*)$/.test(method.owner)
+  );
+}
