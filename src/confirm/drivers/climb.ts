@@ -2,7 +2,7 @@ import type { Step } from "../../vm/engine/step.js";
 import type { Entry } from "./approach.js";
 import type { Goal } from "./goal.js";
 import { sceneOf, type Verdict } from "./judge.js";
-import { promoted, swapped, united, withOneReceiver } from "./meetings.js";
+import { promoted, swapped, united, withOneReceiver } from "./sharing.js";
 import { type Plan, type Term, termsOf } from "./plan.js";
 import { difficultyOf, keyOf } from "./producers.js";
 import type { Workshop } from "./workshop.js";
@@ -34,6 +34,8 @@ export class Climb {
   best: Verdict | undefined = undefined;
   /** A plan that reaches the goals and starts a thread, with which a call may race all by itself. */
   private withThreads: Verdict | undefined = undefined;
+  /** Whether any plan has reached the goals, if only on different objects. */
+  hasReached = false;
   private readonly goal: Goal;
   private readonly pool: Member[] = [];
   private readonly covered = new Set<Step>();
@@ -105,7 +107,7 @@ export class Climb {
     if (call === undefined) return;
     const plan = { prefix: base?.plan.prefix ?? [], threads: [...(base?.plan.threads ?? []), [call]] };
     const verdict = this.consider(plan);
-    if (base !== undefined && verdict !== undefined && !verdict.meets) this.consider(withOneReceiver(verdict));
+    if (base !== undefined && verdict !== undefined && !verdict.meets) this.consider(withOneReceiver(verdict, dice));
   }
 
   private mutate(): void {
@@ -167,6 +169,7 @@ export class Climb {
       if (this.pool.length > MAX_POOL)
         this.pool.splice(this.pool.indexOf(least(this.pool, (each) => -urgencyOf(each)) as Member), 1);
     }
+    this.hasReached ||= verdict.reaches;
     const isBest =
       this.best === undefined || (verdict.meets === this.best.meets ? verdict.score < this.best.score : verdict.meets);
     const last = verdict.calls[verdict.calls.length - 1];

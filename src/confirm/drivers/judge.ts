@@ -3,9 +3,10 @@ import type { Driver, Statement } from "../driver.js";
 import { Results } from "../running/results.js";
 import type { Goal } from "./goal.js";
 import type { Known } from "./maker.js";
+import type { Meeting } from "./meeting.js";
 import { layOut, originOf, type Plan, type Term } from "./plan.js";
 import { keyOf } from "./producers.js";
-import { Trace } from "./tracer.js";
+import { Trace } from "./trace.js";
 import { type Called, isStuck, type Trials } from "./trials.js";
 
 /** The distance of a call that enters no method on the way. */
@@ -49,25 +50,6 @@ export function sceneOf({ plan, calls, objects }: Verdict, thread: number): Scen
   return { ...calls[thread], plan, call: plan.threads[thread][0], objects, position: plan.prefix.length, remaining: 0 };
 }
 
-/** Whether two threads that did this could disturb each other. */
-export type Meeting = (one: Trace, other: Trace) => boolean;
-
-export const onSameObject: Meeting = (one, other) =>
-  one.owners.size > 0 && other.owners.size > 0
-    ? [...one.owners].some((owner) => other.owners.has(owner))
-    : visits(one, other) || visits(other, one);
-
-/** Whether one call has to do with what another acts on at its goal. */
-function visits({ touched, receivers }: Trace, host: Trace): boolean {
-  const objects = host.owners.size > 0 ? host.owners : host.receivers;
-  return [...objects].some(
-    (object) => object === null || object === object.type.statics || touched.has(object) || receivers.has(object),
-  );
-}
-
-export const inOppositeOrder: Meeting = (one, other) =>
-  [...one.nestings].some(([outer, inners]) => [...inners].some((inner) => other.nestings.get(inner)?.has(outer)));
-
 /** Measures how near plans come to their goals. */
 export class Judge {
   /** Whether the setup of the last plan that was given a verdict threw. */
@@ -95,15 +77,17 @@ export class Judge {
     const [first, last] = [calls[0], calls[calls.length - 1]];
     if (last.mishap?.kind === "endless" && last.trace.distance > 0)
       this.shunned.add(keyOf(plan.threads[calls.length - 1][0].operation));
-    const reaches = last.trace.distance === 0;
-    const meets =
-      reaches && (calls.length === 1 ? this.isShared(first, threads[0], goals[0]) : this.meet(calls, threads, goals));
-    const isClose = reaches ? meets : calls.length === 1 || visits(last.trace, first.trace);
+    const isAlone = calls.length === 1;
+    const reaches =
+      last.trace.distance === 0 || (!isAlone && this.meeting.suffices && this.meeting.holds(first.trace, last.trace));
+    const again = (): Iterable<Trace> => this.repetitions(first, threads[0], goals[0]);
+    const meets = reaches && (isAlone ? this.meeting.isPossible(first.trace, again) : this.meet(calls, threads, goals));
+    const gap = meets ? 0 : isAlone ? +reaches : this.meeting.gap(first.trace, last.trace);
     const flaws = calls.reduce(
       (sum, call) => sum + (call.mishap ? (call.mishap.kind === "thrown" ? THROWS : STUCK) : 0),
       0,
     );
-    const score = Math.min(last.trace.distance, ASTRAY) + (isClose ? 0 : APART) + flaws;
+    const score = (reaches ? 0 : Math.min(last.trace.distance, ASTRAY)) + gap * APART + flaws;
     return { plan, calls, objects, reaches, meets, score };
   }
 
@@ -154,18 +138,17 @@ export class Judge {
     return later.trace.distance === 0 ? [later, second] : undefined;
   }
 
-  /** Whether the call acts on something that it has not just made, and that another thread could therefore have. */
-  private isShared(call: Called, statements: readonly Statement[], goal: Goal): boolean {
-    if (goal.methods.some(({ name }) => name === "<clinit>")) return true;
-    const again = this.trials.call(statements, goal, !isStuck(call.mishap));
-    return visits(again.trace, call.trace) || visits(this.trials.call(statements, goal).trace, call.trace);
+  /** The call once more after itself, and then in its place. */
+  private *repetitions({ mishap }: Called, statements: readonly Statement[], goal: Goal): Generator<Trace> {
+    if (!isStuck(mishap)) yield this.trials.call(statements, goal, true).trace;
+    yield this.trials.call(statements, goal).trace;
   }
 
   /** What is made on first use, such as a static lock, is one object only if one thread runs after the other. */
   private meet([first, second]: readonly Called[], [one, other]: Driver["threads"], goals: readonly Goal[]): boolean {
-    if (this.meeting(first.trace, second.trace)) return true;
+    if (this.meeting.holds(first.trace, second.trace)) return true;
     const { trace, mishap } = this.trials.call(one, goals[0]);
-    return !isStuck(mishap) && this.meeting(trace, this.trials.call(other, goals[1], true).trace);
+    return !isStuck(mishap) && this.meeting.holds(trace, this.trials.call(other, goals[1], true).trace);
   }
 }
 

@@ -5,7 +5,7 @@ import { mentionsOf } from "./mentions.js";
 import { isAccessible } from "./operations.js";
 import { constant, type Literal, STRING } from "./plan.js";
 import { FILE_NAME } from "./platform-values.js";
-import type { Trace } from "./tracer.js";
+import type { Trace } from "./trace.js";
 
 const NUMBERS = [1, 0, 2, -1, 16, 3, 100, 1024, 100_000];
 const FRACTIONS = [0.75, 0.5, 2 ** -20];

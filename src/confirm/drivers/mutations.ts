@@ -21,7 +21,7 @@ import {
 } from "./plan.js";
 import { pause } from "./platform-values.js";
 import { keyOf } from "./producers.js";
-import type { Read } from "./tracer.js";
+import type { Read } from "./trace.js";
 
 const MAX_PREFIX = 10;
 const MAX_COMPARISONS = 80;

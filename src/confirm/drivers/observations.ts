@@ -5,7 +5,7 @@ import { isQuery } from "./names.js";
 import { mentionsOf } from "./mentions.js";
 import { instanceMethodsOf, type Operation, operationFor, readingOf } from "./operations.js";
 import { isTerm, layOut, OBJECT, type Operand, parametersOf, type Term, term } from "./plan.js";
-import type { Trace } from "./tracer.js";
+import type { Trace } from "./trace.js";
 import { isStuck } from "./trials.js";
 import type { Workshop } from "./workshop.js";
 
@@ -13,7 +13,7 @@ const MAX_OBSERVATIONS = 4;
 const MAX_TRIALS = 16;
 const LOOKING = /^(?:<init>|lock|unlock|close|append|valueOf|keySet|values|iterator|next|makeConcat\w*|\w+Value)$/;
 /** What `Object.toString` prints differs from run to run. */
-const IDENTITY = /@[\da-f]{4,8}\b/;
+const IDENTITY = /@[\da-f]{4}/;
 
 /** Calls that show what the threads may have changed, and change nothing themselves. */
 export function observationsFor(workshop: Workshop, verdict: Verdict): Term[] {

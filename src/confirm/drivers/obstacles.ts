@@ -30,7 +30,7 @@ export function noPublicPath(goal: Goal): Excuse {
 }
 
 /** Why a search has not reached its goal. */
-export function excuseFor({ library, maker }: Workshop, { best, goals }: Climb): Excuse {
+export function excuseFor({ isDeadlock, library, maker }: Workshop, { best, goals, hasReached }: Climb): Excuse {
   const goal = goals[goals.length - 1];
   const { entries } = goal.approach;
   if (entries.length === 0) return noPublicPath(goal);
@@ -41,7 +41,7 @@ export function excuseFor({ library, maker }: Workshop, { best, goals }: Climb):
     entries.find(({ operation: { receiver } }) => !receiver || isAccessible(library, receiver)) ?? entries[0];
   const needed = nearest.operation.receiver;
   const unmade = needed && maker.obstacleTo(needed);
-  if (unmade !== undefined && !((call?.trace.distance ?? Infinity) < nearest.level + 1)) {
+  if (!hasReached && unmade !== undefined && !((call?.trace.distance ?? Infinity) < nearest.level + 1)) {
     const cause =
       unmade === null ? "no public constructor or method gave one" : `the likeliest way ${endingOf(unmade)}`;
     const reason = `no ${needed?.javaName} could be made to reach ${placeOf(goal)}: ${cause}; ${OWN_DRIVER}`;
@@ -52,11 +52,12 @@ export function excuseFor({ library, maker }: Workshop, { best, goals }: Climb):
       obstacle: "budget",
       reason: `the budget ended before a call towards ${placeOf(goal)} could be made; raise --budget`,
     };
-  if (best?.reaches && goals.length === 1) {
-    const reason = `only calls that make the object themselves reach ${placeOf(goal)}, so no second thread can have it; ${OWN_DRIVER}`;
+  if (hasReached && goals.length === 1) {
+    const lack = isDeadlock ? "none takes a second lock there" : "only on objects that they make themselves";
+    const reason = `calls reach ${placeOf(goal)}, but ${lack}; ${OWN_DRIVER}`;
     return { obstacle: "site-not-reached", reason };
   }
-  if (best?.reaches) {
+  if (hasReached) {
     const reason = `calls reach ${placeOf(goals[0])} and ${placeOf(goal)}, but none on the same objects; ${OWN_DRIVER}`;
     return { obstacle: "site-not-reached", reason };
   }

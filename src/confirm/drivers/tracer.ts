@@ -2,60 +2,20 @@ import { isOwnClass } from "../../explore/scope.js";
 import type { JClass, JField, JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import type { Access, Listener, Synchronisation } from "../../vm/events.js";
-import type { Strings } from "../../vm/heap/strings.js";
+
 import { isObject, type JObject, type JValue } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
+import type { Vm } from "../../vm/vm.js";
 import { COMPARING, type Comparison, fails } from "./comparisons.js";
 import type { Goal } from "./goal.js";
+import { Library } from "./library.js";
+import type { Read, Trace } from "./trace.js";
 
 const DECIDING_READS = 5;
 const MAX_COMPARISONS = 60;
 
 const EXPLICIT_LOCK = /^java\/util\/concurrent\/locks\/Reentrant(?:Lock|ReadWriteLock\$(?:Read|Write)Lock)$/;
 const LOCKING = /^(?:lock|lockInterruptibly|unlock)$/;
-
-export interface Read {
-  readonly field: JField;
-  readonly target: JObject;
-  readonly value: JValue;
-}
-
-/** What a call did, as far as it tells how to get nearer to a goal. */
-export class Trace {
-  /** The least of `Goal.distanceOf`. */
-  distance = Infinity;
-  /** Whether a thread that the call started is what reached the goal. */
-  isReachedLater = false;
-  /** The last read of each field, in their order. */
-  readonly reads = new Map<JField, Read>();
-  /** By object, the fields that were written. */
-  readonly writes = new Map<JObject, Set<JField>>();
-  /** The objects whose fields were accessed. */
-  readonly touched = new Set<JObject>();
-  /** Those among them whose field is the finding's subject. */
-  readonly owners = new Set<JObject>();
-  /** The receivers at the goal, with null for a static method. */
-  readonly receivers = new Set<JObject | null>();
-  /** The instructions that accessed a field, and those on the way to the goal. */
-  readonly covered = new Set<Step>();
-  /** By lock, those that were taken while it was held. */
-  readonly nestings = new Map<JObject, Set<JObject>>();
-  /** The calls that a stub has answered with zero or null. */
-  readonly unanswered: (readonly [stub: JObject, method: JMethod])[] = [];
-  /** Tests of strings that gave false. */
-  readonly comparisons: Comparison[] = [];
-  /** The last reads before it turned away from the goal, the latest first, and the numbers that it compared there. */
-  deciding: readonly Read[] = [];
-  compared: readonly JValue[] = [];
-
-  /** It grows with how far a call gets. */
-  get progress(): number {
-    return this.covered.size + this.unanswered.length / 2 + this.matches;
-  }
-
-  /** How many tests of strings gave true. */
-  matches = 0;
-}
 
 /** Fills a `Trace` in, and notes which classes are initialised. */
 export class Tracer implements Listener {
@@ -78,7 +38,7 @@ export class Tracer implements Listener {
   private readonly held = new Map<JThread, JObject[]>();
 
   constructor(
-    private readonly strings: Strings,
+    private readonly vm: Vm,
     readonly goals: readonly Goal[],
     private readonly subject: JField | undefined,
     /** What `Trace.nestings` is of, if it is wanted. The initialisation of a class holds a lock too (JVMS 5.5). */
@@ -113,6 +73,10 @@ export class Tracer implements Listener {
     const distance = goal.distanceOf(step);
     if (distance === Infinity) return;
     trace.covered.add(step);
+    // The VM shows no read of a static final field.
+    const field =
+      step.instruction?.op === "getstatic" ? this.vm.part(Library).fieldOf(step.instruction.operand) : undefined;
+    if (field?.isFinal) this.note(trace, "read", field.owner.statics, field, field.owner.statics[field.key]);
     if (distance < trace.distance) [trace.distance, trace.deciding] = [distance, this.recent.toReversed()];
     if (distance === trace.distance && isComparing(step)) trace.compared = [registers[step.a], registers[step.b]];
     if (distance === 0) trace.receivers.add(!method.isStatic && isObject(registers[0]) ? registers[0] : null);
@@ -123,10 +87,14 @@ export class Tracer implements Listener {
     if (this.initialisers === 0) this.accesses++;
     if (site !== undefined) this.sites.add(site);
     if (trace === undefined || field === undefined || !this.watchesAccessesIn(site?.code.method ?? field)) return;
+    if (site !== undefined && this.initialisers === 0) trace.covered.add(site);
+    this.note(trace, kind, target, field, value);
+  }
+
+  private note(trace: Trace, kind: Access["kind"], target: JObject, field: JField, value: JValue): void {
     if (field === this.subject) trace.owners.add(target);
     if (this.initialisers > 0) return;
     trace.touched.add(target);
-    if (site !== undefined) trace.covered.add(site);
     if (kind !== "read") addTo(trace.writes, target, field);
     else {
       const read = { field, target, value };
@@ -142,13 +110,20 @@ export class Tracer implements Listener {
       if (begins && this.initialisers === 0) this.initialised.push(event.type);
       if (begins && !isOwnClass(event.type)) this.platformClasses++;
       this.initialisers += begins ? 1 : -1;
-      if (this.locks === "classes") this.lock(event.type.statics, begins, thread);
-    } else if (this.locks === "objects" && (event.kind === "acquire" || event.kind === "release"))
+      if (this.locks === "classes" && isOwnClass(event.type)) this.lock(event.type.statics, begins, thread);
+    } else if (
+      this.locks === "objects" &&
+      this.initialisers === 0 &&
+      (event.kind === "acquire" || event.kind === "release")
+    )
       this.lock(event.target, event.kind === "acquire", thread);
   }
 
   enter(method: JMethod, [self, other]: readonly JValue[], thread: JThread): void {
-    const { trace, strings } = this;
+    const {
+      trace,
+      vm: { strings },
+    } = this;
     if (!isObject(self)) return;
     // The two halves of a read-write lock share `sync`.
     if (!COMPARING.test(method.name))
@@ -163,6 +138,7 @@ export class Tracer implements Listener {
   private lock(lock: JObject, isTaken: boolean, thread: JThread): void {
     if (this.trace === undefined) return;
     const held = this.held.get(thread) ?? [];
+    this.trace.locks.add(lock);
     if (isTaken && !held.includes(lock)) for (const outer of held) addTo(this.trace.nestings, outer, lock);
     this.held.set(thread, isTaken ? [...held, lock] : held.filter((_, index) => index !== held.lastIndexOf(lock)));
   }

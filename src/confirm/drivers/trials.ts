@@ -14,7 +14,8 @@ import { Stubs } from "../running/stubs.js";
 import type { Comparison } from "./comparisons.js";
 import { forgetLibrary } from "./forgetting.js";
 import type { Goal } from "./goal.js";
-import { Trace, type Tracer } from "./tracer.js";
+import { Trace } from "./trace.js";
+import type { Tracer } from "./tracer.js";
 import { watchdog } from "./watchdog.js";
 
 /** What the JDK has loaded for a statement of so many steps is kept, and so many such steps in all are not charged. */
@@ -202,7 +203,7 @@ export class Trials {
     } catch (error) {
       // The rollback undoes whatever was left half done.
       this.steps += clock.steps - start + OVERHEAD;
-      if (process.env.DRDEBUG) console.log(error, JSON.stringify(this.setup));
+
       return { kind: "fault", message: causeOf(error) };
     }
     const { outcome } = dispatcher;
@@ -239,8 +240,7 @@ export class Trials {
   }
 
   /**
-   * Initialises for good the classes that trials have needed, unless that would pass a goal. It is not charged, since
-   * the trials have paid for the same steps.
+   * Initialises for good the classes that trials have needed, unless that would pass a goal.
    */
   private warmUp(): void {
     const { control, initialiser, journal } = this.vm;
@@ -264,6 +264,7 @@ export class Trials {
       else this.rewind();
     }
     tracer.initialised.length = this.warmable = 0;
-    this.steps = steps;
+    const refund = Math.min(this.steps - steps, this.freeSteps);
+    [this.steps, this.freeSteps] = [this.steps - refund, this.freeSteps - refund];
   }
 }

@@ -5,6 +5,7 @@ import { neighbourOf } from "./literals.js";
 import { isQuery } from "./names.js";
 import { instanceMethodsOf, type Operation, operationFor } from "./operations.js";
 import { closureOf, copyOf, isTerm, OBJECT, type Operand, type Plan, substitute, type Term, term } from "./plan.js";
+import { swapped } from "./sharing.js";
 import type { Workshop } from "./workshop.js";
 
 const ENRICHING_TRIALS = 8;
@@ -30,7 +31,7 @@ const TRAVERSALS: readonly (readonly Operation[])[] = [
 
 /** Plans like one in which two threads meet, which give a bad schedule more to spoil; the likeliest first. */
 export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly Goal[]): Verdict[] {
-  const { judge, rule, trials } = workshop;
+  const { dice, judge, rule, trials } = workshop;
   const vary = (verdict: Verdict | undefined, change: (verdict: Verdict) => Plan | undefined): Verdict | undefined => {
     const plan = verdict && change(verdict);
     const varied = plan && judge.verdictOn(plan, goals);
@@ -46,11 +47,12 @@ export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly G
     rehearsed,
   );
   const using = [filled, enriched, found].map((verdict) => vary(verdict, (each) => withResultsUsed(workshop, each)));
+  const crossed = vary(found, (each) => (passesItsLike(each) ? swapped(each, dice) : undefined));
   const repeated = vary(enriched ?? plain[0] ?? found, withSecondCalls);
   const ordered =
     rule === "leaked-guarded-state"
       ? [...using, enriched, ...plain]
-      : [...plain, enriched, filled, ...using.slice(1), repeated];
+      : [...plain, crossed, enriched, filled, ...using.slice(1), repeated];
   const variants = ordered.filter((verdict) => verdict !== undefined);
   // Each schedule would otherwise wait for the JDK to load its locales or its security providers.
   return trials.hasCostlyFirstUse
@@ -64,6 +66,11 @@ function withDistinctArguments({ plan }: Verdict): Plan | undefined {
   const [second] = plan.threads[1];
   const shifted = shiftedBy(second, 1, (operand) => !shared.has(operand) || isValue(operand));
   return substitute(plan, [[second, shifted]]);
+}
+
+function passesItsLike({ plan, objects }: Verdict): boolean {
+  const types = objects.filter((made) => plan.threads[1][0].args.includes(made.term)).map(({ type }) => type);
+  return types.slice(1).includes(types[0]);
 }
 
 /** An object of the JDK, which the threads need not share. */

@@ -1,5 +1,7 @@
+import { isOwnClass } from "../../explore/scope.js";
+import type { JClass } from "../../vm/classes/runtime-class.js";
 import type { Dice } from "./dice.js";
-import type { Made, Verdict } from "./judge.js";
+import type { Verdict } from "./judge.js";
 import { needBefore } from "./mutations.js";
 import { closureOf, copyOf, type Plan, substitute, type Term, termsOf, withArgument } from "./plan.js";
 
@@ -26,25 +28,34 @@ export function swapped({ plan, objects }: Verdict, dice: Dice): Plan | undefine
   );
 }
 
-/** One object stands in for another of its class, or for a stub. */
+/** Whether it may serve where the other does. Running the plan tells for certain. */
+function canStandIn(type: JClass, other: JClass): boolean {
+  const roles = [
+    other,
+    ...[...other.allSupertypes].filter((each) => each.isInterface && (other.hidden !== undefined || isOwnClass(each))),
+  ];
+  return roles.some((role) => type.isSubtypeOf(role));
+}
+
+/** One object stands in for another. */
 export function united(verdict: Verdict, dice: Dice): Plan | undefined {
   const dropped = dice.pick(verdict.objects);
   if (dropped === undefined) return undefined;
-  const { type: wanted } = dropped;
-  const fits = ({ type }: Pick<Made, "type">): boolean =>
-    [wanted, ...(wanted.hidden ? wanted.interfaces : [])].some((each) => type.isSubtypeOf(each));
-  const kept = dice.pick(needBefore(verdict, dropped.term, 0).known.filter(fits));
+  const kept = dice.pick(
+    needBefore(verdict, dropped.term, 0).known.filter(({ type }) => canStandIn(type, dropped.type)),
+  );
   return kept && substitute(verdict.plan, [[dropped.term, kept.term]]);
 }
 
-/** The second thread's receiver in the place of the first's, where that can be. */
-export function withOneReceiver({ plan, objects }: Verdict): Plan | undefined {
-  const [first, second] = plan.threads.map(([call]) => call);
-  const [old, kept] = [first, second].map((call) => objects.find((made) => made.term === call.args.at(0)));
-  const wanted = first.operation.receiver;
-  if (!old || !kept || !wanted || !kept.type.isSubtypeOf(wanted) || closureOf([kept.term]).has(old.term))
-    return undefined;
-  return substitute(plan, [[old.term, kept.term]]);
+/** The second thread's receiver in the place of an object like it that the first uses. */
+export function withOneReceiver({ plan, objects }: Verdict, dice: Dice): Plan | undefined {
+  const kept = objects.find((made) => made.term === plan.threads[1][0].args.at(0));
+  if (kept === undefined) return undefined;
+  const [own, used] = [closureOf([kept.term]), closureOf(plan.threads[0])];
+  const old = dice.pick(
+    objects.filter((made) => used.has(made.term) && !own.has(made.term) && canStandIn(kept.type, made.type)),
+  );
+  return old && substitute(plan, [[old.term, kept.term]]);
 }
 
 /** A call of the prefix on a thread of its own, unless its result is needed. */
