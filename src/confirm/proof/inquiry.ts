@@ -1,8 +1,9 @@
+import type { Schedule } from "../../explore/results.js";
 import type { Vm } from "../../vm/vm.js";
 import type { Confirmation, NotRun } from "../confirmation.js";
 import type { Driver } from "../driver.js";
 import { type Claim, hazardOf } from "./claim.js";
-import { type Evidence, evidenceOf, type Exhibit, type Setting } from "./evidence.js";
+import { type Evidence, evidenceOf, type Setting } from "./evidence.js";
 import type { Hunt } from "./hunt.js";
 import { type Meter, Oracle } from "./oracle.js";
 import { trialOfProgram } from "./programs.js";
@@ -15,6 +16,7 @@ import type { Memory } from "./watch.js";
 const PER_DRIVER = 1 / 16;
 const PER_PROGRAM = 1 / 4;
 const AFTER_RACE = 1 / 8;
+const WORLDS_FOR_RACE = 2;
 const MAX_DRIVERS = 24;
 const MAX_DRIVERS_AFTER_RACE = 6;
 
@@ -56,10 +58,9 @@ export class Inquiry {
     this.driversLeft--;
     this.inBothMemories(PER_DRIVER, (options) => {
       const found = trial(this.vm, driver, this.claim, options);
-      const { failure, race } = found;
-      const shared = { driver, memory: options.memory, oracle: found.oracle };
-      if (failure) this.failure = this.present({ ...shared, status: "failure", schedule: failure }, found);
-      if (race) this.noteRace(() => this.present({ ...shared, status: "race", schedule: race }, found));
+      const { race } = found;
+      if (race) this.noteRace(() => this.presentRace(driver, options.memory, race, found.oracle));
+      if (found.failure) this.failure = this.proveFailure(driver, options, found);
       return found;
     });
   }
@@ -128,23 +129,46 @@ export class Inquiry {
     this.driversLeft = Math.min(this.driversLeft, MAX_DRIVERS_AFTER_RACE);
   }
 
-  /** With as few observations as will do. */
-  private present(exhibit: Exhibit, { verdict }: Trial): Evidence | undefined {
-    const { claim, meter, options, vm } = this;
-    const limit = SERIAL_SHARE * PER_DRIVER * options.budget;
-    const shortest = pruned(exhibit.driver, exhibit.oracle, exhibit.status === "failure" ? verdict : undefined);
-    for (const driver of new Set([shortest, exhibit.driver])) {
-      try {
-        const isKnown = driver === exhibit.driver && exhibit.oracle.isSteady;
-        const oracle = isKnown ? exhibit.oracle : Oracle.steady(vm, driver, claim, meter, limit);
-        const evidence = evidenceOf(vm, claim, { ...exhibit, driver, oracle }, options);
-        if (evidence !== undefined) return evidence;
-      } catch (error) {
-        if (!(error instanceof Unplayable)) throw error;
-      }
+  /** Most drivers never get here, and so are spared the other worlds. @throws Unplayable */
+  private proveFailure(driver: Driver, options: TrialOptions, found: Trial): Evidence | undefined {
+    const { claim, meter, serialLimit, vm } = this;
+    const present = (shown: Driver, oracle: Oracle, schedule: Schedule | undefined): Evidence | undefined =>
+      schedule &&
+      evidenceOf(
+        vm,
+        claim,
+        { status: "failure", driver: shown, memory: options.memory, schedule, oracle },
+        this.options,
+      );
+    const shorter = pruned(driver, found.oracle, found.verdict);
+    const evidence =
+      shorter === driver
+        ? undefined
+        : present(shorter, Oracle.steady(vm, shorter, claim, meter, serialLimit), found.failure);
+    if (evidence !== undefined) return evidence;
+    const oracle = found.oracle.steadied(vm, driver, claim, meter, serialLimit);
+    return (
+      present(driver, oracle, found.failure) ??
+      present(driver, oracle, trial(vm, driver, claim, options, oracle).failure)
+    );
+  }
+
+  /** A race is one whatever the serial orders give. Only its Java test needs to know what varies. */
+  private presentRace(whole: Driver, memory: Memory, schedule: Schedule, known: Oracle): Evidence | undefined {
+    const { claim, meter, options, serialLimit, vm } = this;
+    const exhibit = { status: "race", memory, schedule } as const;
+    const driver = { ...whole, observations: [] };
+    try {
+      const oracle = Oracle.steady(vm, driver, claim, meter, serialLimit, WORLDS_FOR_RACE);
+      return evidenceOf(vm, claim, { ...exhibit, driver, oracle }, options);
+    } catch (error) {
+      if (!(error instanceof Unplayable)) throw error;
+      return evidenceOf(vm, claim, { ...exhibit, driver: whole, oracle: known }, options);
     }
-    // A race is one whatever the serial orders give.
-    return exhibit.status === "race" ? evidenceOf(vm, claim, exhibit, options) : undefined;
+  }
+
+  private get serialLimit(): number {
+    return SERIAL_SHARE * PER_DRIVER * this.options.budget;
   }
 }
 

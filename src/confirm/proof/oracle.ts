@@ -35,8 +35,8 @@ export class Oracle {
     readonly mask: Mask = new Map(),
     /** How calls end depends on chance, on the clock, or on threads of the library's. */
     private readonly isErratic = serial.usesOtherThreads,
-    /** What other worlds give. Absent until they have been run. */
-    private readonly elsewhere?: readonly Outcome[],
+    /** What the other worlds give, once they have been run. */
+    private readonly elsewhere: readonly Outcome[] = [],
   ) {
     this.words = [...new Set(serial.outcomes.map((outcome) => this.wordsOf(outcome)))].sort();
   }
@@ -49,22 +49,18 @@ export class Oracle {
   }
 
   /** An oracle that has seen all worlds. The VM must be idle, and is left so. @throws Unplayable */
-  static steady(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number): Oracle {
+  static steady(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number, worlds = WORLDS): Oracle {
     const first = inWorld(vm, driver, claim, 0, meter, limit, (stage) => Oracle.of(stage));
-    return first.steadied(vm, driver, claim, meter, limit);
-  }
-
-  get isSteady(): boolean {
-    return this.elsewhere !== undefined;
+    return first.steadied(vm, driver, claim, meter, limit, worlds);
   }
 
   /** Runs the serial orders in the other worlds, and ignores from then on what varies. As for `steady`. */
-  steadied(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number): Oracle {
+  steadied(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number, worlds = WORLDS): Oracle {
     const { initialised, labels, serial } = this;
     const varying = new Set<string>();
     const elsewhere: Outcome[] = [];
     let { isErratic } = this;
-    for (let world = 1; world < WORLDS && !isErratic; world++) {
+    for (let world = 1; world < worlds && !isErratic; world++) {
       const { outcomes, usesOtherThreads } = inWorld(vm, driver, claim, world, meter, limit, (stage) => {
         stage.warmUp(initialised);
         return ordersOf(stage, labels);
@@ -104,7 +100,7 @@ export class Oracle {
 
   /** Whether no serial order accounts for it. */
   rejects({ outcome, isDeadlock, hasWokenSpuriously }: Verdict): boolean {
-    const known = [...this.serial.outcomes, ...(this.elsewhere ?? [])];
+    const known = [...this.serial.outcomes, ...this.elsewhere];
     const words = this.wordsOf(outcome);
     if (known.some((other) => this.wordsOf(other) === words)) return false;
     if (isDeadlock) return true;
@@ -122,7 +118,7 @@ export class Oracle {
 }
 
 /** Runs `use` on a stage of its own, which may take `limit` steps. */
-export function inWorld<Result>(
+function inWorld<Result>(
   vm: Vm,
   driver: Driver,
   claim: Claim,

@@ -9,7 +9,7 @@ import type { Outcome } from "./outcome.js";
  */
 export function pruned(driver: Driver, oracle: Oracle, verdict: Verdict | undefined): Driver {
   const { observations } = driver;
-  let kept = verdict === undefined ? [] : observations.map((_, index) => index);
+  let kept = observations.map((_, index) => index);
   for (let index = kept.length - 1; index >= 0 && verdict !== undefined; index--) {
     const rest = kept.filter((other) => other !== index);
     const isNeeded = rest.some((other) => argumentsOf(observations[other]).some((each) => isLocal(each, index)));

@@ -28,16 +28,11 @@ export interface Trial extends Hunt {
   readonly verdict?: Verdict;
 }
 
-/** Searches a driver's schedules on a VM that is idle, and leaves that as it was. @throws Unplayable */
-export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions): Trial {
-  const first = search(vm, driver, claim, options);
-  if (first.verdict === undefined) return first;
-  // Most drivers never get here, and so are spared the other worlds.
-  const oracle = first.oracle.steadied(vm, driver, claim, options.meter, SERIAL_SHARE * options.budget);
-  return oracle.rejects(first.verdict) ? { ...first, oracle } : search(vm, driver, claim, options, oracle);
-}
-
-function search(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions, steady?: Oracle): Trial {
+/**
+ * Searches a driver's schedules on a VM that is idle, and leaves that as it was. Without a `steady` oracle it runs only
+ * the first world, so what it finds is a suspicion. @throws Unplayable
+ */
+export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOptions, steady?: Oracle): Trial {
   const { memory, budget: share, seed, meter } = options;
   return excursion(vm, () => {
     const stage = Stage.open(vm, driver, claim, { memory });
