@@ -69,5 +69,5 @@ export function attemptBy(vm: Vm, finding: Finding, drivers: Driver[], options: 
     for (const driver of drivers) yield { driver, other: { class: finding.location.class, lines: [] } };
     return { obstacle: "no-public-path", reason: "none" };
   }
-  return attemptWith(vm, finding, candidates, { budget: 1_600_000, ...options });
+  return attemptWith(vm, finding, candidates, { budget: 400_000, ...options });
 }

@@ -5,7 +5,7 @@ import type { Driver } from "../driver.js";
 import { type Claim, hazardOf } from "./claim.js";
 import { type Evidence, evidenceOf, type Setting } from "./evidence.js";
 import type { Hunt } from "./hunt.js";
-import { type Meter, Oracle } from "./oracle.js";
+import { Meter, Oracle } from "./oracle.js";
 import { trialOfProgram } from "./programs.js";
 import { pruned } from "./pruning.js";
 import { Unplayable } from "./stage.js";
@@ -16,6 +16,8 @@ import type { Memory } from "./watch.js";
 const PER_DRIVER = 1 / 16;
 const PER_PROGRAM = 1 / 4;
 const AFTER_RACE = 1 / 8;
+/** So many budgets come on top for preparation, which a driver that needs locales or time zones could not do without. */
+const PREPARATION = 3;
 const WORLDS_FOR_RACE = 2;
 const MAX_DRIVERS = 24;
 const MAX_DRIVERS_AFTER_RACE = 6;
@@ -29,7 +31,7 @@ export interface InquiryOptions extends Setting {
 
 /** Tries one driver after another on a claim, and keeps the best that they show. The VM is idle between its calls. */
 export class Inquiry {
-  readonly meter: Meter = { steps: 0 };
+  readonly meter = new Meter();
   private failure: Evidence | undefined = undefined;
   /** Its evidence is worked out only if no failure follows. */
   private race: (() => Evidence | undefined) | undefined = undefined;
@@ -51,7 +53,11 @@ export class Inquiry {
   }
 
   get wantsDrivers(): boolean {
-    return !this.isProved && this.driversLeft > 0 && this.meter.steps < this.limit;
+    return !this.isProved && this.driversLeft > 0 && this.spent < this.limit;
+  }
+
+  private get spent(): number {
+    return this.meter.steps - Math.min(this.meter.preparation, PREPARATION * this.options.budget);
   }
 
   tryDriver(driver: Driver): void {
@@ -125,7 +131,7 @@ export class Inquiry {
   private noteRace(evidence: () => Evidence | undefined): void {
     if (this.race !== undefined) return;
     this.race = evidence;
-    this.limit = Math.min(this.limit, this.meter.steps + AFTER_RACE * this.options.budget);
+    this.limit = Math.min(this.limit, this.spent + AFTER_RACE * this.options.budget);
     this.driversLeft = Math.min(this.driversLeft, MAX_DRIVERS_AFTER_RACE);
   }
 

@@ -17,9 +17,18 @@ export interface Verdict {
   readonly hasWokenSpuriously: boolean;
 }
 
-/** The steps that have been taken. */
-export interface Meter {
-  steps: number;
+/** What the drivers for one finding have taken so far. */
+export class Meter {
+  steps = 0;
+  /** Of those; see `Stage`. */
+  preparation = 0;
+  /** The classes that the last driver needed. */
+  initialised: readonly string[] = [];
+
+  charge({ effort, preparation }: Stage): void {
+    this.steps += effort;
+    this.preparation += preparation;
+  }
 }
 
 /** Knows what the serial orders of a driver's calls give, and so what a concurrent run may. */
@@ -42,15 +51,15 @@ export class Oracle {
   }
 
   /** It leaves the stage warm. @throws Unplayable */
-  static of(stage: Stage): Oracle {
+  static of(stage: Stage, known: readonly string[]): Oracle {
     const labels = labelsOf(stage.script);
-    const initialised = warm(stage, labels);
+    const initialised = warm(stage, labels, known);
     return new Oracle(labels, ordersOf(stage, labels), initialised);
   }
 
   /** An oracle that has seen all worlds. The VM must be idle, and is left so. @throws Unplayable */
   static steady(vm: Vm, driver: Driver, claim: Claim, meter: Meter, limit: number, worlds = WORLDS): Oracle {
-    const first = inWorld(vm, driver, claim, 0, meter, limit, (stage) => Oracle.of(stage));
+    const first = inWorld(vm, driver, claim, 0, meter, limit, (stage) => Oracle.of(stage, meter.initialised));
     return first.steadied(vm, driver, claim, meter, limit, worlds);
   }
 
@@ -133,7 +142,7 @@ function inWorld<Result>(
     try {
       return use(stage);
     } finally {
-      meter.steps += stage.effort;
+      meter.charge(stage);
     }
   });
 }

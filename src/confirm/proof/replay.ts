@@ -15,7 +15,7 @@ import type { Claim, Place } from "./claim.js";
 import { checkedDriver } from "./driver-shape.js";
 import { failureReason, headed } from "./evidence.js";
 import { excursion } from "./excursion.js";
-import { Oracle } from "./oracle.js";
+import { Meter, Oracle } from "./oracle.js";
 import { Stage, Unplayable } from "./stage.js";
 
 /** Replays any witness on a VM that is booted and idle. @throws UsageError, VmError */
@@ -44,7 +44,7 @@ function replayDriver(vm: Vm, witness: Witness, locations: Locations, problems: 
   // An edit moves lines.
   const found = (place: Place): Place => (changes.classes.includes(place.class) ? { class: place.class } : place);
   const claim: Claim = { ...shows, site: found(site), related: related.map(found) };
-  const oracle = proves === "failure" ? Oracle.steady(vm, driver, claim, { steps: 0 }, DEFAULT_BUDGET) : undefined;
+  const oracle = proves === "failure" ? Oracle.steady(vm, driver, claim, new Meter(), DEFAULT_BUDGET) : undefined;
   const { locate } = locations;
   const run = (byAnchors: boolean): Replay =>
     excursion(vm, () => {

@@ -42,6 +42,8 @@ export class Unplayable extends Error {
 /** A driver on the VM. The root of its runs is the state after the setup, with its threads about to begin. */
 export class Stage extends Execution {
   readonly setup = new Results();
+  /** The part of the effort that has gone into the setup and into initialising classes. */
+  preparation = 0;
   private readonly mode: Stamped & { isSerial: boolean } = { epoch: 0, isSerial: false };
   private hasRoot = false;
   private coldSteps: number | undefined = undefined;
@@ -86,6 +88,7 @@ export class Stage extends Execution {
     super.warmUp(names);
     const steps = this.vm.clock.steps - (this.coldSteps ??= this.vm.clock.steps);
     this.effort += steps;
+    this.preparation += steps;
     this.effortLimit += steps;
   }
 
@@ -147,7 +150,7 @@ export class Stage extends Execution {
     main.top = new NativeFrame(() => runStatements(vm, script.setup, this.setup, { then: make }));
     dispatcher.use(new FairScheduler(vm));
     dispatcher.run(() => main.top === undefined || clock.steps > start + MAX_SETUP_STEPS);
-    this.effort += clock.steps - start;
+    this.effort = this.preparation = clock.steps - start;
     if (objects.length < names.length || dispatcher.outcome !== undefined) throw this.stopped();
     const { thrown } = this.setup;
     if (thrown !== undefined) throw new Unplayable("cannot-construct", `the setup throws ${thrown.type.javaName}`);

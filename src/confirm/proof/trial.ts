@@ -39,7 +39,8 @@ export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOption
     try {
       stage.effortLimit = stage.effort + SERIAL_SHARE * share;
       if (steady !== undefined) stage.warmUp(steady.initialised);
-      const oracle = steady ?? Oracle.of(stage);
+      const oracle = steady ?? Oracle.of(stage, meter.initialised);
+      meter.initialised = oracle.initialised;
       const budget = Math.min(Math.max(share, LEAST_RUNS * oracle.serial.effort), SERIAL_SHARE * share);
       let excuse: string | undefined;
       const harm = (): string | undefined => {
@@ -53,7 +54,7 @@ export function trial(vm: Vm, driver: Driver, claim: Claim, options: TrialOption
       const passesSite = found.passesSite || oracle.serial.passesSite;
       return { ...found, passesSite, excuse, oracle, verdict: found.failure && oracle.verdictOn(stage) };
     } finally {
-      meter.steps += stage.effort;
+      meter.charge(stage);
     }
   });
 }
