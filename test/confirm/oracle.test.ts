@@ -48,6 +48,7 @@ const awkward: Driver = {
     stub("odd/List$Hook", "(S)V", { args: [constant("S", -1)], answers: { "owner()Lodd/List;": made(2) } }),
     statement("new", "odd/List$Cursor", "<init>(Lodd/List;Ljava/lang/CharSequence;)V", made(2), text("")),
     { kind: "field", owner: "odd/List$Mode", name: "OFF", descriptor: "Lodd/List$Mode;", args: [] },
+    stub("odd/List$Ranked", "()V"),
   ],
   threads: [
     [onList(`bump(${OBJECT})I`, text(HOSTILE)), onList(`keep(${OBJECT})${OBJECT}`, text(HOSTILE))],

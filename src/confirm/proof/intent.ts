@@ -10,6 +10,8 @@ import type { Stage } from "./stage.js";
 
 const PROMISE = /[/$](?:ThreadSafe|Immutable|Atomic|GuardedBy)$/;
 const DISCLAIMER = /[/$]NotThreadSafe$/;
+/** What a call throws on an object that the driver has not set up in full. */
+const BROKEN = /^throws java\.lang\.(?:NullPointerException|ClassCastException|\w+Error)$/;
 const CONCURRENT = /^Ljava\/(?:util\/concurrent\/|lang\/Thread;)|Lock;$/;
 /** Fewer methods that lock than this, and than this share of all, are no discipline. */
 const LEAST_LOCKING = 2;
@@ -25,8 +27,10 @@ export function excuseFor(stage: Stage, { outcome, isDeadlock }: Verdict, { seri
   if (isDeadlock || type === undefined) return undefined;
   const known = new Set(serial.outcomes.flat(2));
   if (known.has("throws java.lang.AssertionError")) return "the calls break an assertion in a serial order too";
-  if (annotationsIn(type).some((name) => PROMISE.test(name))) return undefined;
   const crashes = outcome.flat().some((ending) => !ending.startsWith(RETURNS) && !known.has(ending));
+  if (!crashes && serial.outcomes.every((other) => other.flat().some((ending) => BROKEN.test(ending))))
+    return "the calls crash in every serial order too";
+  if (annotationsIn(type).some((name) => PROMISE.test(name))) return undefined;
   if (claim.rule === "non-atomic-method" && !claim.hasEvidence && !crashes)
     return "nothing says that the method is meant to be one step";
   const isOfInstance = (subject: string): boolean => {

@@ -1,16 +1,27 @@
 import { lookUpMethod, selectMethod } from "../../vm/classes/members.js";
 import type { JClass, JMethod } from "../../vm/classes/runtime-class.js";
-import { isObject, JArray, type JObject, type JValue, type RefArray } from "../../vm/heap/values.js";
+import {
+  type Elements,
+  isObject,
+  JArray,
+  type JObject,
+  type JValue,
+  type Ref,
+  type RefArray,
+} from "../../vm/heap/values.js";
 import type { Stage } from "./stage.js";
 
-// The Java tests describe values in the same words; see java/harness.ts.
+// The Java tests describe values in the same words; see java/describing.ts.
 
 export const MAX_DEPTH = 3;
 export const MAX_ITEMS = 32;
 export const MAX_CHARACTERS = 200;
 /** Stands on both sides of an object's number. No other part of a description holds it. */
 export const IDENTITY = "\0";
+/** A line of a stack trace. It depends on who makes the call, and so is left out. */
+export const FRAME = String.raw`(?:\r?\n)?\t+(?:at \S+\([^()]*\)|\.\.\. \d+ more)`;
 
+const FRAMES = new RegExp(FRAME, "g");
 const BOXES = /^java\/lang\/(?:Boolean|Byte|Character|Short|Integer|Long)$/;
 const EQUALS = { name: "equals", descriptor: "(Ljava/lang/Object;)Z" };
 const UNREADABLE = "something unreadable";
@@ -48,7 +59,7 @@ export class Values {
     const { type } = object;
     const is = (name: string): boolean => type.isSubtypeOf(classes.platform(name));
     const isOfJdk = type.origin.kind === "platform" && type.hidden === undefined;
-    if (type.name === "java/lang/String") return quote(strings.textOf(object));
+    if (type.name === "java/lang/String") return quote(strings.textOf(object).replace(FRAMES, ""));
     if (BOXES.test(type.name)) return this.describe(heap.get(object, "value"), type.fieldNamed("value").descriptor);
     if (type.name === "java/lang/Class") return `${mirrors.classOf(object).javaName}.class`;
     if (is("java/lang/Enum")) return strings.textOf(heap.get<JObject>(object, "name"));
@@ -76,7 +87,8 @@ export class Values {
     const is = (name: string): boolean => type.isSubtypeOf(classes.platform(name));
     const inner = (value: JValue, descriptor = "L"): string => this.describe(value, descriptor, depth + 1, isOrdered);
     const unordered = (value: JValue): string => this.describe(value, "L", depth + 1, false);
-    const listed = (items: ArrayLike<JValue>, descriptor?: string): string => {
+    const listed = (all: Elements, descriptor?: string): string => {
+      const items: ArrayLike<JValue> = Array.isArray(all) ? all.filter((item) => !this.isFrame(item)) : all;
       const first = Array.from({ length: Math.min(items.length, MAX_ITEMS) }, (_, at) => inner(items[at], descriptor));
       return `[${abridged(first, items.length)}]`;
     };
@@ -94,6 +106,12 @@ export class Values {
     const { elements } = array as RefArray;
     if (!isMap && is("java/util/List")) return listed(elements);
     return `{${abridged(elements.map(unordered).sort().slice(0, MAX_ITEMS), elements.length)}}`;
+  }
+
+  private isFrame(item: Ref): boolean {
+    if (item?.type.name !== "java/lang/String") return item?.type.name === "java/lang/StackTraceElement";
+    const text = this.stage.vm.strings.textOf(item);
+    return text !== "" && text.replace(FRAMES, "") === "";
   }
 
   /** Calls a method without parameters. Undefined if it does not return. */

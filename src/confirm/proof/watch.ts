@@ -94,15 +94,16 @@ export class Watch {
     if (this.flags.hazard === "deadlock") return this.isDeadlockedAtSite;
     // A cycle of locks is a fault of its own, whatever else the run went through.
     if (all.some((thread) => isDoomed(this.vm, thread))) return false;
+    const isStuck = all.some((thread) => this.flags.ofStack(thread) !== Flag.None);
     switch (this.flags.hazard) {
       case "race":
         return hasRaced && (isInterleaved || hasFlaggedStaleRead);
       case "publication":
         return isInterleaved || (hasRaced && hasStaleRead);
       case "signal":
-        return all.some((thread) => this.flags.ofStack(thread) !== Flag.None);
+        return isStuck;
       case "wake-up":
-        return hasFlaggedWait && (progress.spuriousWakes > 0 || isInterleaved);
+        return hasFlaggedWait && (progress.spuriousWakes > 0 || isInterleaved || isStuck);
       case "unreleased-lock":
         return this.isLockAbandoned;
       default:

@@ -1,5 +1,5 @@
 import { ACC_BRIDGE, ACC_STATIC, ACC_SYNTHETIC } from "../../../classfile/access-flags.js";
-import { lookUpField, resolveMethod } from "../../../vm/classes/members.js";
+import { lookUpField, lookUpMethod, resolveMethod } from "../../../vm/classes/members.js";
 import type { JClass, JMethod } from "../../../vm/classes/runtime-class.js";
 import type { Answer, Argument, Statement } from "../../driver.js";
 import { abstractMethodsOf, signatureOf, type StubStatement } from "../../running/stubs.js";
@@ -62,7 +62,8 @@ export class Expressions {
   private overrides(type: JClass, { answers }: StubStatement): string {
     const { types } = this;
     const methods = new Map<string, { returns: JClass; answer: Answer | undefined }>();
-    for (const method of abstractMethodsOf(type)) {
+    const abstract = abstractMethodsOf(type);
+    for (const method of [...abstract, ...bridgedIn(type, abstract)]) {
       const { parameters, returns } = memberTypeOf(type, method);
       const declared = parameters.map((parameter, index) => `${types.of(types.resolve(parameter))} arg${index + 1}`);
       const head = `${identifier(method.name)}(${declared.join(", ")})`;
@@ -127,6 +128,14 @@ export class Expressions {
     const isRelated = type.isSubtypeOf(wanted) || wanted.isSubtypeOf(type) || wanted.primitive !== undefined;
     return `(${types.of(wanted)}) ${isRelated ? "" : `(${types.topLevel("java/lang/Object")}) `}${prefix}${name}`;
   }
+}
+
+/** The methods that reach an abstract one through a bridge. In a raw type javac takes them for unimplemented. */
+function bridgedIn(type: JClass, abstract: readonly JMethod[]): JMethod[] {
+  return [...type.allSupertypes]
+    .flatMap(({ methods }) => methods)
+    .filter((method) => method.isAbstract && abstract.some(({ name }) => name === method.name))
+    .filter((method) => (lookUpMethod(type, method)?.access ?? 0) & ACC_BRIDGE);
 }
 
 /** javac does not see a bridge, but the method of a supertype that it overrides. @throws Inexpressible */

@@ -1,4 +1,4 @@
-import { MAX_CHARACTERS, MAX_DEPTH, MAX_ITEMS } from "../values.js";
+import { DESCRIBING } from "./describing.js";
 import { literal } from "./syntax.js";
 import type { TypeNames } from "./type-names.js";
 
@@ -15,7 +15,7 @@ export interface HarnessOptions {
 const PACKAGES: Readonly<Record<string, string>> = {
   "java/io": "IOException InputStream",
   "java/lang": `AssertionError Boolean CharSequence Character Class ClassLoader ClassNotFoundException Enum Integer Math
-    NoSuchMethodException Number Object Runnable String StringBuilder System Thread Throwable`,
+    NoSuchMethodException Number Object Runnable StackTraceElement String StringBuilder System Thread Throwable`,
   "java/lang/reflect": "Array Method Proxy",
   "java/util": "ArrayList Arrays Collection Collections Date List Map Optional Set TreeSet",
   "java/util/concurrent": "CopyOnWriteArrayList Semaphore",
@@ -250,70 +250,4 @@ const RUNNING = `  String concurrently() throws Throwable {
     if (!values.contains(value)) values.add(value);
     return "returns value #" + (values.indexOf(value) + 1);
   }
-`;
-
-const DESCRIBING = String.raw`  /** By meaning. Other objects go by their class, and are numbered where identity is all that they have. */
-  String describe(Object value, int depth, boolean isOrdered) {
-    if (value == null || value instanceof Boolean) return String.valueOf(value);
-    if (value instanceof Character) return quote(value.toString(), "'");
-    if (value instanceof Class) return ((Class<?>) value).getName() + ".class";
-    if (value instanceof Enum) return ((Enum<?>) value).name();
-    Class<?> type = value.getClass();
-    boolean isOfJdk = type.getName().startsWith("java.");
-    if (isOfJdk && value instanceof Number) return quote(value.toString(), "");
-    if (isOfJdk && value instanceof CharSequence) return quote(value.toString(), "\"");
-    for (int index = 0; index < objects.size(); index++) if (objects.get(index) == value) return names.get(index);
-    if (type == Date.class) return "the date " + ((Date) value).getTime();
-    boolean isGenerated = type.getName().contains("/") || value instanceof Proxy || type.getName().startsWith(TEST.class.getName() + "$");
-    try {
-      String contents = depth < ${MAX_DEPTH} && !isGenerated ? contents(value, depth + 1, isOrdered) : null;
-      if (contents != null) return contents;
-    } catch (Throwable thrown) {
-      return "something unreadable";
-    }
-    String name = isGenerated ? "an object" : "a " + type.getName().substring(type.getName().lastIndexOf('.') + 1);
-    if (!isOrdered || type.isArray() || hasEquals(type)) return name;
-    int index = 0;
-    while (index < identities.size() && identities.get(index) != value) index++;
-    if (index == identities.size()) identities.add(value);
-    return name + " #" + (index + 1);
-  }
-
-  String contents(Object value, int depth, boolean isOrdered) {
-    if (value instanceof Optional) return "Optional[" + describe(((Optional<?>) value).orElse(null), depth, isOrdered) + "]";
-    if (value instanceof Map.Entry) {
-      Map.Entry<?, ?> entry = (Map.Entry<?, ?>) value;
-      return describe(entry.getKey(), depth, isOrdered) + "=" + describe(entry.getValue(), depth, isOrdered);
-    }
-    Object collection = value instanceof Map ? ((Map<?, ?>) value).entrySet() : value;
-    Object array = collection instanceof Collection ? ((Collection<?>) collection).toArray() : value;
-    if (!array.getClass().isArray()) return null;
-    boolean isSequence = array == value || collection instanceof List;
-    int count = Array.getLength(array);
-    List<String> items = new ArrayList<>();
-    for (int index = 0; index < (isSequence ? Math.min(count, ${MAX_ITEMS}) : count); index++)
-      items.add(describe(Array.get(array, index), depth, isOrdered && isSequence));
-    if (!isSequence) Collections.sort(items);
-    String text = String.join(", ", items.subList(0, Math.min(count, ${MAX_ITEMS})));
-    if (count > ${MAX_ITEMS}) text += ", " + (count - ${MAX_ITEMS}) + " more";
-    return isSequence ? "[" + text + "]" : "{" + text + "}";
-  }
-
-  static boolean hasEquals(Class<?> type) {
-    try {
-      return type.getMethod("equals", Object.class).getDeclaringClass() != Object.class;
-    } catch (NoSuchMethodException impossible) {
-      throw new AssertionError(impossible);
-    }
-  }
-
-  static String quote(String text, String mark) {
-    StringBuilder quoted = new StringBuilder(mark);
-    for (char each : text.substring(0, Math.min(text.length(), ${MAX_CHARACTERS})).toCharArray()) {
-      if (each >= ' ' && each <= '~' && "\"'\\".indexOf(each) < 0) quoted.append(each);
-      else quoted.append('\\').append('u').append(Integer.toHexString(0x10000 + each).substring(1));
-    }
-    return quoted.append(text.length() > ${MAX_CHARACTERS} ? "..." : "").append(mark).toString();
-  }
-}
 `;

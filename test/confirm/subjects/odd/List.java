@@ -8,6 +8,10 @@ public class List extends Base<String> {
     long weigh(int[] sizes, java.util.List<? extends Number> more) throws java.io.IOException;
   }
 
+  public interface Ranked<T> extends Comparable<Ranked<T>> {
+    int compareTo(Ranked<T> other);
+  }
+
   public abstract static class Hook {
     protected Object list;
     protected Hook(short size) {}
@@ -31,11 +35,14 @@ public class List extends Base<String> {
   public <T extends Comparable<T>> T same(T value, double... more) { return value; }
 
   public Object[] all(char mark, float part) {
+    java.io.StringWriter trace = new java.io.StringWriter();
+    new Error("here").printStackTrace(new java.io.PrintWriter(trace));
     Secret secret = new Secret();
     return new Object[] {
       mark, part, 1e21, -3L, true, Mode.ON, int[].class, new StringBuilder("\u00e9"), new byte[40], this, secret, secret,
       Map.of("k", Set.of(2, 1)), Optional.of(new Date(5)), (Runnable) () -> {}, new java.math.BigDecimal("1.50"),
-      new ArrayDeque<>(Set.of(secret)), Locale.ROOT, null, "x".repeat(300),
+      new ArrayDeque<>(Set.of(secret)), Locale.ROOT, null, "x".repeat(300), new Throwable().getStackTrace(), trace.toString(),
+      trace.toString().split("\n"),
     };
   }
 }
