@@ -1,10 +1,19 @@
 import { setFlagsFromString } from "node:v8";
 
+/** Node 20 optimises so eagerly that compiling takes a third of a short run's CPU time. This makes it wait. */
+const FLAGS = ["--interrupt-budget=1000000"];
+/** An analysis spreads its time over many functions, and gains more if each is optimised soon than if it is done well. */
+const ANALYSIS_FLAGS = [
+  "--interrupt-budget=200000",
+  "--max-inlined-bytecode-size=30",
+  "--max-inlined-bytecode-size-cumulative=100",
+];
+
 /** Sets up V8 for a process that is Interlint's own. The API leaves its caller's process as it is. */
-export function tuneEngine(): void {
-  // Node 20 optimises so eagerly that compiling takes a third of a short run's CPU time. This makes it wait for hotter
-  // code. Other versions of V8 tier up differently, and complain of a flag that they do not know.
-  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=1000000");
+export function tuneEngine(command: string): void {
+  // Other versions of V8 tier up differently, and complain of a flag that they do not know.
+  if (process.versions.v8.startsWith("11.3."))
+    for (const flag of command === "check" || command === "infer" ? ANALYSIS_FLAGS : FLAGS) setFlagsFromString(flag);
   Object.defineProperty(Array.prototype, "flatMap", { value: flatMap });
 }
 

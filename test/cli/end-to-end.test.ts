@@ -1,11 +1,12 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { unzipSync, zipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
+import { filesOf } from "../../src/cli/precompiled.js";
 import { compile, scratch, writeFiles } from "../java.js";
 import { validRun } from "../report/sarif-schema.js";
 import { bundle, interlint, ROOT } from "./interlint.js";
@@ -172,4 +173,17 @@ test("--help and --version exit 0", () => {
   expect([status, stdout]).toEqual([0, expect.stringContaining("explain [rule]")]);
   const manual = readFileSync(join(ROOT, "docs/cli.md"), "utf8");
   for (const flag of stdout.match(/--[a-z-]+/g)) expect(manual).toContain(flag);
+});
+
+test("V8 takes the bytecode that the build wrote, and the report is the same without it", () => {
+  const { script, bytecode } = filesOf("check");
+  const load = `new vm.Script(fs.readFileSync("${script}", "utf8"), { cachedData: fs.readFileSync("${bytecode}") })`;
+  const options = { cwd: bundled, env: {}, encoding: "utf8" } as const;
+  expect(execFileSync(process.execPath, ["-p", `${load}.cachedDataRejected`], options)).toMatch(/^false/);
+  const precompiled = run("check", "examples/shop.jar", "--no-cache");
+  renameSync(join(bundled, bytecode), join(bundled, "other-node.bin"));
+  const plain = run("check", "examples/shop.jar", "--no-cache");
+  renameSync(join(bundled, "other-node.bin"), join(bundled, bytecode));
+  expect(precompiled.status).toBe(1);
+  expect(plain).toEqual(precompiled);
 });
