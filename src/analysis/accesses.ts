@@ -76,14 +76,17 @@ export class Accesses {
 
   /** Judged by the declared type alone, which builds no SSA. */
   mayHoldContainer({ descriptor, type }: Field): boolean {
-    if (descriptor.length === 1) return false;
+    return descriptor.length > 1 && this.mayBeContainer(type);
+  }
+
+  private readonly mayBeContainer = memo((type: string): boolean => {
     const { models, hierarchy } = this.program;
     return (
       models.safetyOf(type) === "unsafe" ||
       hierarchy.isSubtype(type, "java/util/Collection") ||
       hierarchy.isSubtype(type, "java/util/Map")
     );
-  }
+  });
 
   private readonly loadsAndStores = memo((method: Method): ReadonlyMap<Field, readonly Instruction[]> => {
     const byField = new Map<Field, Instruction[]>();
@@ -106,18 +109,14 @@ export class Accesses {
   }
 
   private inside(access: Access): Access[] {
-    const { method, field, load } = access;
+    const { method, field, object, path, load } = access;
     return this.contents
       .accessesThrough(method, load.result)
       .filter(({ instruction }) => !this.isTakenOut(access, instruction))
       .map(({ instruction, isWrite }) => {
         const isLookUp = instruction.op === "invoke" && /^get(?:OrDefault)?$/.test(instruction.operand.method.name);
-        return {
-          ...access,
-          instruction,
-          part: "contents",
-          isWrite: isWrite || (isLookUp && this.values.isAccessOrdered(field)),
-        };
+        const changes = isWrite || (isLookUp && this.values.isAccessOrdered(field));
+        return { method, instruction, field, part: "contents", isWrite: changes, object, path, load };
       });
   }
 

@@ -22,8 +22,8 @@ export interface Code {
   readonly maxLocals: number;
   readonly bytecode: Buffer;
   readonly exceptions: readonly ExceptionRange[];
-  /** The line that starts at each offset where one does. Empty without debug information. */
-  readonly lineStarts: ReadonlyMap<number, number>;
+  /** Two numbers each: an offset, and the line that starts there. Empty without debug information. */
+  readonly lineStarts: readonly number[];
 }
 
 const MAX_CODE_LENGTH = 65535;
@@ -52,10 +52,10 @@ export function readCode(attribute: ByteReader, pool: ConstantPool): Code {
     const type = reader.u2();
     return { start, end, handler, type: type === 0 ? undefined : pool.className(type) };
   });
-  const lineStarts = new Map<number, number>();
+  const lineStarts: number[] = [];
   forEachAttribute(reader, pool, (name, data) => {
     if (name !== "LineNumberTable") return;
-    for (let count = data.u2(); count > 0; count--) lineStarts.set(data.u2(), data.u2());
+    for (let count = data.u2(); count > 0; count--) lineStarts.push(data.u2(), data.u2());
   });
   return { maxLocals, bytecode, exceptions, lineStarts };
 }

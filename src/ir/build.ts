@@ -100,13 +100,9 @@ function bindParameters(
 
 function fillLines({ bytecode: { length }, lineStarts }: Code): void {
   lines.fill(-1, 0, length);
-  lineStarts.forEach(setLine);
+  for (let at = 0; at < lineStarts.length; at += 2) lines[lineStarts[at]] = lineStarts[at + 1];
   for (let pc = 0, line = 0; pc < length; pc++) {
     if (lines[pc] < 0) lines[pc] = line;
     else line = lines[pc];
   }
-}
-
-function setLine(line: number, pc: number): void {
-  lines[pc] = line;
 }

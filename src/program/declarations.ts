@@ -114,6 +114,7 @@ const NONE: readonly never[] = [];
 
 export class Field extends Declaration {
   readonly descriptor: string;
+  private typeName: string | undefined;
 
   constructor(
     readonly owner: JavaClass,
@@ -125,7 +126,7 @@ export class Field extends Declaration {
 
   /** The declared class, or the descriptor of an array or primitive. */
   get type(): string {
-    return typeNameOf(this.descriptor);
+    return (this.typeName ??= typeNameOf(this.descriptor));
   }
 
   get isVolatile(): boolean {

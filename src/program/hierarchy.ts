@@ -72,21 +72,21 @@ export class Hierarchy {
   }
 
   /** The supertypes whose class files are at hand, the class itself first. */
-  lineage(name: string): JavaClass[] {
+  readonly lineage = memo((name: string): readonly JavaClass[] => {
     const classes: JavaClass[] = [];
     for (const type of this.supertypes(name)) {
       const found = this.classNamed(type);
       if (found) classes.push(found);
     }
-    return classes;
-  }
+    return classes.slice();
+  });
 
   /** The input classes below a type, without the type itself. */
-  subclasses(name: string): JavaClass[] {
+  readonly subclasses = memo((name: string): readonly JavaClass[] => {
     const found = new Set(this.directSubclasses(name));
     for (const subclass of found) for (const below of this.directSubclasses(subclass.name)) found.add(below);
     return [...found].filter((subclass) => subclass.isInput && subclass.name !== name);
-  }
+  });
 
   /** The class in whose source text this one is declared. */
   outer(inner: JavaClass): JavaClass | undefined {
@@ -116,9 +116,11 @@ export class Hierarchy {
 
   /** `part` is written together with `whole`: in its file, in its hierarchy, or hidden in its package. */
   isPartOf(part: JavaClass, whole: JavaClass): boolean {
-    const [a, b] = [this.topLevel(part), this.topLevel(whole)];
-    if (a === b || this.areRelated(part.name, whole.name) || this.areRelated(a.name, b.name)) return true;
-    return part.packageName === whole.packageName && a.visibility !== "public";
+    if (part === whole) return true;
+    const a = this.topLevel(part);
+    const b = this.topLevel(whole);
+    if (a === b || (a.visibility !== "public" && part.packageName === whole.packageName)) return true;
+    return this.areRelated(part.name, whole.name) || ((a !== part || b !== whole) && this.areRelated(a.name, b.name));
   }
 
   /** JVMS 5.4.3.2. */
@@ -130,17 +132,17 @@ export class Hierarchy {
     const declaredIn = (type: JavaClass | undefined): Field | undefined =>
       type?.fieldsNamed(name).find((field) => descriptor === undefined || field.descriptor === descriptor);
     let field = declaredIn(this.classNamed(owner));
-    if (field === undefined) for (const type of this.supertypes(owner)) field ??= declaredIn(this.classNamed(type));
+    if (field === undefined) for (const type of this.lineage(owner)) field ??= declaredIn(type);
     return field;
   }
 
   /** JVMS 5.4.3.3: a class's method wins over an interface's, and a default method over an abstract one. */
   findMethod(owner: string, name: string, descriptor: string): Method | undefined {
     let abstract: Method | undefined;
-    for (const type of this.supertypes(owner)) {
-      const method = this.classNamed(type)?.method(name, descriptor);
+    for (const type of this.lineage(owner)) {
+      const method = type.method(name, descriptor);
       if (method === undefined) continue;
-      if (!method.owner.isInterface || !method.isAbstract || type === owner) return method;
+      if (!method.owner.isInterface || !method.isAbstract || type.name === owner) return method;
       abstract ??= method;
     }
     return abstract;

@@ -70,3 +70,8 @@ test("says which constant is of the wrong kind, absent or unknown", () => {
   expect(() => pool.constant(99)).toThrow("constant #99 is not a loadable constant");
   expect(() => parseClassFile(classBytes("A", { constants: [[21, 0, 0]] }))).toThrow("#5 has the unknown tag 21");
 });
+
+test("strings whose hashes are equal stay apart", () => {
+  const texts = ["Aa", "BB", "Aa", "AaBB", "BBAa"];
+  expect(texts.map((text) => decodeModifiedUtf8(Buffer.from(text), 0, text.length))).toEqual(texts);
+});

@@ -20,7 +20,7 @@ function byOracle(bytes) {
     maxLocals: found.max_locals,
     starts: InstructionParser.fromBytecode([...found.code]).map((instruction) => instruction.bytecodeOffset),
     exceptions: found.exception_table.map((e) => [e.start_pc, e.end_pc, e.handler_pc, className(e.catch_type)]),
-    lines: [...new Map(attribute(found, "LineNumberTable")?.line_number_table.map((l) => [l.start_pc, l.line_number]))],
+    lines: attribute(found, "LineNumberTable")?.line_number_table.flatMap((l) => [l.start_pc, l.line_number]) ?? [],
   });
   const member = (found) => ({
     access: found.access_flags,
@@ -50,7 +50,7 @@ function byParser(bytes, references) {
     const starts = [];
     for (let pc = 0; pc < bytecode.length; pc = nextPc(bytecode, pc)) starts.push(pc);
     const ranges = exceptions.map(({ start, end, handler, type }) => [start, end, handler, type]);
-    return { maxLocals, starts, exceptions: ranges, lines: [...lineStarts] };
+    return { maxLocals, starts, exceptions: ranges, lines: lineStarts };
   };
   return {
     header: [file.version, file.access, file.name, file.superName],

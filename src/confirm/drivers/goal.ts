@@ -97,7 +97,7 @@ function changes(instruction: Instruction, named: readonly Instruction[]): boole
 function hasLine({ member, owner: { file } }: JMethod, line: number): boolean {
   const attribute = member?.code;
   const code = attribute && file && unlessDamaged(() => readCode(attribute, file.pool));
-  return code !== undefined && [...code.lineStarts.values()].includes(line);
+  return code !== undefined && code.lineStarts.some((each, at) => at % 2 === 1 && each === line);
 }
 
 function membersOf(instruction: Instruction): MemberRef[] {

@@ -78,7 +78,8 @@ export class GhostConstraints {
   }
 
   /** The contexts of an obligation in which a lock is not held. Requires-sets of real locks come from propagation. */
-  missesOf({ contexts, access, ...site }: Obligation, lock: Lock): Obligation["contexts"] {
+  missesOf(site: Obligation, lock: Lock): Obligation["contexts"] {
+    const { contexts, access } = site;
     const { scope, analysis } = this;
     if (lock === scope.threadLocal) return [];
     if (!scope.isReal(lock)) return contexts.filter(({ context }) => lock !== scope.main || context.origin !== "main");
@@ -118,10 +119,11 @@ export class GhostConstraints {
 
   private impose(pending: Omit<Obligation, "contexts" | "options">): void {
     const { formula, scope } = this;
-    const { method, object, when, access } = pending;
+    const { method, instruction, object, when, access, calls } = pending;
     const contexts = this.sharedContexts(pending, object);
     if (contexts === undefined) return;
-    const obligation = { ...pending, contexts, options: this.types.of(method, object) };
+    const options = this.types.of(method, object);
+    const obligation = { method, instruction, object, when, access, calls, contexts, options };
     this.obligations.push(obligation);
     const unmet: Literal[] = [];
     for (const option of obligation.options) {
