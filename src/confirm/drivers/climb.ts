@@ -9,20 +9,22 @@ import type { Workshop } from "./workshop.js";
 
 /** What a round is charged besides its trials, so that a search that can run nothing ends too. */
 const ROUND_STEPS = 200;
-/** So many rounds without progress make the search look at callers further back. */
+/** So many rounds without progress, or so many steps, make the search look at callers further back. */
 const ROUNDS_PER_WIDENING = 40;
+const STEPS_PER_WIDENING = 400_000;
 /** The rounds that are spent on getting rid of an exception, once the goal is reached. */
 const POLISHING_ROUNDS = 40;
 /** Those that are spent on finding a shared object, once a call may race with a thread of its own. */
 const ROUNDS_WITH_THREADS = 80;
 const MAKING_STEPS = 400_000;
+const STEPS_PER_TRY = 5_000;
 const MAX_POOL = 24;
 const MAX_TERMS = 90;
 const DEEPENING_ROUNDS = 6;
 
 interface Member {
   readonly verdict: Verdict;
-  /** The mutations of it that have been tried. */
+  /** The mutations of it that have been tried. A costly one counts as several. */
   tries: number;
 }
 
@@ -40,6 +42,7 @@ export class Climb {
   private readonly pool: Member[] = [];
   private readonly covered = new Set<Step>();
   private readonly starts = new Map<Entry, number>();
+  private widenedAt: number;
   private rounds = 0;
   private idleRounds = 0;
 
@@ -50,6 +53,7 @@ export class Climb {
     private readonly bases: readonly Verdict[],
   ) {
     this.goal = goals[goals.length - 1];
+    this.widenedAt = workshop.trials.steps;
   }
 
   /** The plan to go on with. */
@@ -70,11 +74,18 @@ export class Climb {
     maker.limit = Math.max(limit, trials.steps + MAKING_STEPS);
     while (!this.isDone && trials.steps < limit) {
       trials.steps += ROUND_STEPS;
-      if (++this.idleRounds % ROUNDS_PER_WIDENING === 0 && !this.best?.meets && this.goal.widen()) trials.listen();
+      const isDue = ++this.idleRounds % ROUNDS_PER_WIDENING === 0 || trials.steps > this.widenedAt + STEPS_PER_WIDENING;
+      if (isDue && !this.best?.meets) this.widen();
       if (this.rounds++ === 0) this.mirror();
       else if (this.pool.length === 0 || dice.chance(this.rounds < 8 ? 0.5 : 0.15)) this.start();
       else this.mutate();
     }
+  }
+
+  private widen(): void {
+    const { trials } = this.workshop;
+    this.widenedAt = trials.steps;
+    if (this.goal.widen()) trials.listen();
   }
 
   /** The second thread makes the same call as the first, or one that the first needed to have been made. */
@@ -111,15 +122,14 @@ export class Climb {
   }
 
   private mutate(): void {
-    const { dice, literals, mutations } = this.workshop;
+    const { dice, literals, mutations, trials } = this.workshop;
     const parent = least(this.pool, urgencyOf) as Member;
     const { verdict } = parent;
     const { plan, calls } = verdict;
     const flawed = verdict.meets ? calls.findIndex(({ mishap }) => mishap !== undefined) : -1;
     const isApart = verdict.reaches && !verdict.meets && calls.length > 1;
     const scene = sceneOf(verdict, flawed >= 0 ? flawed : isApart ? dice.below(calls.length) : calls.length - 1);
-    // Each try of a call that does not end is dear.
-    parent.tries += scene.mishap?.kind === "endless" ? 30 : 1;
+    const { steps } = trials;
     literals.drawFrom(scene.trace, this.goal.methods);
     const mutant = dice.weigh<() => Plan | undefined>([
       [20, () => mutations.around(scene)],
@@ -132,6 +142,7 @@ export class Climb {
       [4 * +isApart, () => swapped(verdict, dice)],
     ])();
     const result = this.consider(mutant, parent);
+    parent.tries += 1 + (trials.steps - steps) / STEPS_PER_TRY + (scene.mishap?.kind === "endless" ? 100 : 0);
     if (result?.score !== verdict.score || result.plan.prefix.length <= plan.prefix.length || !dice.chance(0.3)) return;
     const added = result.plan.prefix.findLast(
       ({ operation }) => !plan.prefix.some((each) => each.operation === operation),
@@ -164,7 +175,8 @@ export class Climb {
     const before = this.covered.size;
     for (const { trace } of verdict.calls) for (const step of trace.covered) this.covered.add(step);
     const gain = (parent?.verdict.score ?? Infinity) - verdict.score;
-    if (gain > 0 || (gain === 0 && this.covered.size > before)) {
+    const isLost = !verdict.reaches && verdict.calls.some(({ mishap }) => mishap?.kind === "endless");
+    if (!isLost && (gain > 0 || (gain === 0 && this.covered.size > before))) {
       this.pool.push({ verdict, tries: gain > 0 ? 0 : (parent?.tries ?? 0) / 2 });
       if (this.pool.length > MAX_POOL)
         this.pool.splice(this.pool.indexOf(least(this.pool, (each) => -urgencyOf(each)) as Member), 1);
