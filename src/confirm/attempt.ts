@@ -13,6 +13,8 @@ import { type Hindrance, Inquiry } from "./proof/inquiry.js";
 export const DEFAULT_ATTEMPT_BUDGET = 4_000_000;
 const SYNTHESIS_SHARE = 3 / 4;
 
+type Synthesis = (spend: (steps: number) => void, affords: (steps: number) => boolean) => Candidates;
+
 /** Plain data. */
 export interface AttemptOptions {
   /** In steps, for finding drivers and searching their schedules. */
@@ -31,8 +33,8 @@ export interface AttemptOptions {
  */
 export function attempt(vm: Vm, finding: Finding, options: AttemptOptions = {}): Confirmation {
   const { budget = DEFAULT_ATTEMPT_BUDGET, seed } = options;
-  const synthesise = (spend: (steps: number) => void): Candidates =>
-    candidatesFor(vm, targetOf(finding), finding, { budget: SYNTHESIS_SHARE * budget, seed, spend });
+  const synthesise: Synthesis = (spend, affords): Candidates =>
+    candidatesFor(vm, targetOf(finding), finding, { budget: SYNTHESIS_SHARE * budget, seed, spend, affords });
   return attemptWith(vm, finding, synthesise, options);
 }
 
@@ -40,7 +42,7 @@ export function attempt(vm: Vm, finding: Finding, options: AttemptOptions = {}):
 export function attemptWith(
   vm: Vm,
   finding: Finding,
-  synthesise: (spend: (steps: number) => void) => Candidates,
+  synthesise: Synthesis,
   options: AttemptOptions = {},
 ): Confirmation {
   const { budget = DEFAULT_ATTEMPT_BUDGET, seed = 0, drivers = [] } = options;
@@ -51,7 +53,10 @@ export function attemptWith(
   const sourcepath = (options.sourcepath ?? []).map((path) => resolve(path));
   const { locate } = new Locations(vm, sourcepath, new Problems());
   const inquiry = new Inquiry(vm, claimOf(finding), { budget, seed, locate, sourcepath });
-  const candidates = synthesise((steps) => (inquiry.meter.steps += steps));
+  const candidates = synthesise(
+    (steps) => (inquiry.meter.steps += steps),
+    (steps) => inquiry.affords(steps),
+  );
   let hindrance: Hindrance = { obstacle: "budget", reason: "The budget was spent before a driver reached the site." };
   try {
     while (inquiry.wantsDrivers) {

@@ -24,6 +24,8 @@ export interface CandidateOptions {
   readonly seed?: number;
   /** Is told, before each candidate and at the end, how many steps have been taken since it was last told. */
   readonly spend?: (steps: number) => void;
+  /** Whether further candidates are worth so many more steps. It is asked only once there has been one. */
+  readonly affords?: (steps: number) => boolean;
 }
 
 /**
@@ -31,13 +33,14 @@ export interface CandidateOptions {
  * found; and it must be so again when the next candidate is asked for.
  */
 export function* candidatesFor(vm: Vm, target: Target, finding: Finding, options: CandidateOptions = {}): Candidates {
-  const { budget = DEFAULT_DRIVER_BUDGET, seed = 0, spend } = options;
+  const { budget = DEFAULT_DRIVER_BUDGET, seed = 0, spend, affords = () => true } = options;
   const workshop = new Workshop(vm, target.rule, fieldNamed(vm.part(Library), target.subject), seed);
   const { trials } = workshop;
-  const batches = search(workshop, target, finding, budget);
   const given = new Set<string>();
+  let before = 0;
+  const batches = search(workshop, target, finding, budget, () => given.size === 0 || affords(trials.steps - before));
   for (;;) {
-    const before = trials.steps;
+    before = trials.steps;
     let next: IteratorResult<readonly Candidate[], Excuse>;
     trials.open();
     try {
@@ -56,7 +59,13 @@ export function* candidatesFor(vm: Vm, target: Target, finding: Finding, options
 }
 
 /** First a thread that reaches the site, and then for each other side a second thread that meets it. */
-function* search(workshop: Workshop, target: Target, finding: Finding, budget: number): Generator<Candidate[], Excuse> {
+function* search(
+  workshop: Workshop,
+  target: Target,
+  finding: Finding,
+  budget: number,
+  goesOn: () => boolean,
+): Generator<Candidate[], Excuse> {
   const { trials } = workshop;
   const site = goalAt(workshop, finding, target.site, true);
   if (!(site instanceof Goal)) return site;
@@ -69,7 +78,7 @@ function* search(workshop: Workshop, target: Target, finding: Finding, budget: n
   let excuse: Excuse | undefined;
   // A site that was reached with the last of the budget still gets its turns.
   const limit = Math.max(budget, trials.steps + 4 * TURN);
-  while (trials.steps < limit) {
+  while (trials.steps < limit && goesOn()) {
     const other = others.next().value;
     if (other !== undefined && !(other instanceof Goal)) {
       excuse ??= other;

@@ -60,6 +60,10 @@ export class Inquiry {
     return this.meter.steps - Math.min(this.meter.preparation, PREPARATION * this.options.budget);
   }
 
+  affords(steps: number): boolean {
+    return this.meter.steps + steps < this.limit;
+  }
+
   tryDriver(driver: Driver): void {
     this.driversLeft--;
     this.inBothMemories(PER_DRIVER, (options) => {
