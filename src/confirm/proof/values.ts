@@ -48,7 +48,7 @@ export class Values {
     if (isObject(value)) return this.object(value, depth, isOrdered);
     if (descriptor === "Z") return String(value !== 0);
     if (descriptor === "C") return quote(String.fromCharCode(Number(value)), "'");
-    if (descriptor !== "F" && descriptor !== "D") return String(value as number | bigint | null);
+    if (descriptor !== "F" && descriptor !== "D") return String(value);
     const { classes, strings } = this.stage.vm;
     const method = classes.platform("java/lang/String").methodNamed("valueOf", `(${descriptor})Ljava/lang/String;`);
     return strings.textOf(this.run(method, [value]) as JObject);

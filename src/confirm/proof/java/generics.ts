@@ -72,7 +72,10 @@ export function memberTypeOf(type: JClass, method: JMethod): { parameters: reado
   const reader = new SignatureReader(signature);
   const own = reader.parameters(bindings);
   const inScope = new Map(bindings);
-  for (const [name, bound] of own) bound === undefined ? inScope.delete(name) : inScope.set(name, bound);
+  for (const [name, bound] of own) {
+    if (bound === undefined) inScope.delete(name);
+    else inScope.set(name, bound);
+  }
   reader.takes("(");
   const parameters = method.type.parameters.map((erased) => reader.type(inScope).erasure ?? erased);
   return reader.takes(")") ? { parameters, returns: reader.type(inScope).erasure ?? method.type.returns } : method.type;
