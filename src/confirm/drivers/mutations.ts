@@ -5,6 +5,7 @@ import type { Scene } from "./judge.js";
 import type { Levers } from "./levers.js";
 import type { Library } from "./library.js";
 import type { Maker, Need } from "./maker.js";
+import { textFor } from "./names.js";
 import {
   closureOf,
   isNull,
@@ -58,6 +59,7 @@ export class Mutations {
       [users.length > 0 ? 3 : 0, () => this.changeArgument(scene, dice.pick(users))],
       [nulls.length === 0 ? 0 : hasMetNull ? 5 : 1, fill],
       [trace.comparisons.length > 0 ? 4 : 0, () => this.satisfy(scene)],
+      [textFor(mishap?.message) === undefined ? 0 : 4, () => this.heed(scene)],
       [trace.unanswered.length > 0 ? 6 : 0, () => this.answer(scene)],
       [trace.reads.size === 0 ? 0 : isValue ? 3 : 7 * hasRoom, () => this.pullAny(scene, isValue)],
       [1.5 * hasRoom, () => this.callAnything(scene)],
@@ -134,6 +136,18 @@ export class Mutations {
     return undefined;
   }
 
+  /** Puts the kind of text that an exception asks for in the place of one of the plan's strings. */
+  private heed(scene: Scene): Plan | undefined {
+    const text = textFor(scene.mishap?.message);
+    const places = this.changeable(scene).flatMap((user) =>
+      user.args.flatMap((operand, index) =>
+        operand.kind === "constant" && operand.type === STRING ? { user, index } : [],
+      ),
+    );
+    const place = this.dice.favour(places.reverse());
+    return text && place && substitute(scene.plan, [[place.user, withArgument(place.user, place.index, text)]]);
+  }
+
   private satisfy({ plan, trace }: Scene): Plan | undefined {
     return this.dice.pick(trace.comparisons.slice(-MAX_COMPARISONS).flatMap((each) => satisfying(plan, each) ?? []));
   }
@@ -180,14 +194,15 @@ export class Mutations {
     return call && this.withPrefix(scene, { ...call });
   }
 
-  private answer(scene: Scene): Plan | undefined {
+  /** Gives a stub an answer for a call that had none. */
+  answer(scene: Scene, isPlain = this.dice.chance(0.6)): Plan | undefined {
     const { dice, maker } = this;
     const [object, method] = dice.favour(scene.trace.unanswered.toReversed()) ?? [];
     const made = scene.objects.find((each) => each.object === object);
     const stub = made && originOf(made.term);
     if (stub?.answers === undefined || method === undefined) return undefined;
     const { returns } = method.type;
-    const need = { ...needBefore(scene, stub, 1), isPlain: dice.chance(0.6) };
+    const need = { ...needBefore(scene, stub, 1), isPlain };
     const answer = returns === OBJECT && dice.chance(0.5) ? ({ kind: "fresh" } as const) : maker.operand(returns, need);
     return substitute(scene.plan, [[stub, { ...stub, answers: { ...stub.answers, [signatureOf(method)]: answer } }]]);
   }

@@ -16,6 +16,12 @@ const TEXTS: readonly (readonly [RegExp, string])[] = [
   [/(?:charset|encoding)(?:name)?$/i, "UTF-8"],
   [/^mode$/, "rw"],
 ];
+const COMPLAINTS: readonly (readonly [RegExp, string])[] = [
+  [/ClassNotFound|\bclass\b.*not found/i, "java.lang.Object"],
+  [/NumberFormat/, "1"],
+  [/Unsupported(?:Charset|Encoding)/, "UTF-8"],
+  [/\bfile (?:path|name)/i, FILE_NAME],
+];
 const NUMBERS: readonly (readonly [RegExp, number])[] = [
   [/^(?:off|offset|index|pos|position|start|from|port)$|(?:Offset|Index|Port)$/, 0],
   [/memory|bytes$/i, 100_000],
@@ -32,6 +38,12 @@ export function usualValueOf(name: string | undefined, type: string): Literal | 
   const table = type === STRING ? TEXTS : type === "I" || type === "J" ? NUMBERS : [];
   const value = table.find(([pattern]) => pattern.test(name ?? ""))?.[1];
   return value === undefined ? undefined : constant(type, type === "J" ? String(value) : value);
+}
+
+/** For the message of an exception. */
+export function textFor(complaint = ""): Literal | undefined {
+  const text = COMPLAINTS.find(([pattern]) => pattern.test(complaint))?.[1];
+  return text === undefined ? undefined : constant(STRING, text);
 }
 
 /** As far as the class file tells. */

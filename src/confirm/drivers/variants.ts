@@ -1,4 +1,5 @@
 import { isObject } from "../../vm/heap/values.js";
+import { enlivened } from "./enlivening.js";
 import type { Goal } from "./goal.js";
 import { sceneOf, type Verdict } from "./judge.js";
 import { neighbourOf } from "./literals.js";
@@ -48,11 +49,12 @@ export function variantsOf(workshop: Workshop, found: Verdict, goals: readonly G
   );
   const using = [filled, enriched, found].map((verdict) => vary(verdict, (each) => withResultsUsed(workshop, each)));
   const crossed = vary(found, (each) => (passesItsLike(each) ? swapped(each, dice) : undefined));
+  const lively = enlivened(workshop, plain[0] ?? found, goals);
   const repeated = vary(enriched ?? plain[0] ?? found, withSecondCalls);
   const ordered =
     rule === "leaked-guarded-state"
       ? [...using, enriched, ...plain]
-      : [...plain, crossed, enriched, filled, ...using.slice(1), repeated];
+      : [...plain, crossed, enriched, lively, filled, ...using.slice(1), repeated];
   const variants = ordered.filter((verdict) => verdict !== undefined);
   // Each schedule would otherwise wait for the JDK to load its locales or its security providers.
   return trials.hasCostlyFirstUse
