@@ -9,6 +9,7 @@ import type { Idioms } from "./idioms.js";
 
 /** In a class with fewer fields, each is a good part of what the class is for. */
 const MANY_FIELDS = 6;
+const SEVERAL_COUNTS = 3;
 const MAX_USES = 32;
 
 /** Tells the state, and the reads, that only serve to watch an object. There a late value does no harm. */
@@ -22,8 +23,7 @@ export class Monitoring {
   /** A method that changes nothing passes on one value, which is a side matter of its class. */
   isProbe(read: Access): boolean {
     const { field, method, instruction } = read;
-    if (read.isWrite || read.part !== "field" || (field.descriptor.length > 1 && field.type !== "java/lang/String"))
-      return false;
+    if (read.isWrite || read.part !== "field" || !this.isPlainValue(field)) return false;
     if (!this.isOnlyReturned(read)) return false;
     // A sum over many objects is no snapshot, whatever lock each is read under.
     if (isInLoop(instruction.block)) return read.path?.kind !== "this" && !field.isStatic;
@@ -51,6 +51,14 @@ export class Monitoring {
     return this.isTally(field) && field.owner.fields.some(isState);
   }
 
+  /** One of several counts in a class that lets anyone set them too, so that none can be relied on to be exact. */
+  isInStatisticsBean(field: Field): boolean {
+    const isSettable = (each: Field): boolean =>
+      this.isTally(each) &&
+      this.accesses.of(each).some((access) => !access.method.isConstructor && this.idioms.isSetter(access));
+    return isSettable(field) && field.owner.fields.filter(isSettable).length >= SEVERAL_COUNTS;
+  }
+
   /** A number that only grows or is reset, and that its class never acts on. */
   readonly isTally = memo((field: Field): boolean => {
     const steps = /^[IJD]$/.test(field.descriptor) ? this.stepsOf(field) : [];
@@ -66,10 +74,18 @@ export class Monitoring {
     });
   });
 
-  /** An inner class counts together with those around it. */
+  /** A class counts together with those around it and its superclasses among the inputs. */
   isLarge(type: JavaClass): boolean {
-    const fields = this.program.hierarchy.enclosingClasses(type).flatMap((each) => each.fields);
+    const { hierarchy } = this.program;
+    const classes = new Set([...hierarchy.enclosingClasses(type), ...hierarchy.lineage(type.name)]);
+    const fields = [...classes].flatMap((each) => (each.isInput ? each.fields : []));
     return fields.filter((each) => !(each.isStatic && each.isFinal) && !each.isCompilerMade).length >= MANY_FIELDS;
+  }
+
+  private isPlainValue({ descriptor, type }: Field): boolean {
+    return (
+      descriptor.length === 1 || type === "java/lang/String" || this.program.hierarchy.isSubtype(type, "java/lang/Enum")
+    );
   }
 
   private readonly stepsOf = memo((field: Field): readonly ("up" | "down")[] =>

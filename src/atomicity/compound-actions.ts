@@ -53,7 +53,7 @@ export class CompoundActions {
     )
       return undefined;
     if (![source, sink].every((step) => this.isPlain(step)) || this.isCheckedAgain(dependence)) return undefined;
-    if (!isStrict && isDeliberate(dependence)) return undefined;
+    if (!isStrict && (isDeliberate(dependence) || this.hasOneWriter(dependence))) return undefined;
     const consequence = this.consequences.of(dependence);
 
     if (
@@ -109,10 +109,24 @@ export class CompoundActions {
     });
   }
 
-  /** A thread that stores without looking has passed no test, and one that counts the other way has passed another. */
+  /** An atomic array that is read again is changed only by stores that suit a single writer, as in a queue for one consumer. */
+  private hasOneWriter({ sink: { operation } }: Dependence): boolean {
+    const writes = operation.field && !changes(operation) ? this.state.on(operation.field).filter(changes) : [];
+    const inside = writes.filter(({ part }) => part === operation.part);
+    return (
+      inside.length > 0 &&
+      operation.field!.type.endsWith("Array") &&
+      inside.every((each) => SINGLE_WRITER_STORE.test(nameOf(each)))
+    );
+  }
+
+  /** A thread that stores without looking has passed no test, and one that goes the other way has passed another. */
   private mayPassToo(rival: Operation, act: Operation): boolean {
     const { field, shield, method } = rival;
-    if (shield === "volatile") return this.analysis.program.usage.readersOf(field!).includes(method);
+    if (shield === "volatile")
+      return (
+        !this.consequences.areOpposite(rival, act) && this.analysis.program.usage.readersOf(field!).includes(method)
+      );
     if (shield !== "atomic" || field === undefined) return true;
     if (nameOf(rival) === "set") return this.state.on(field).some((each) => each.method === method && !changes(each));
     const [way, otherWay] = [rival, act].map((each) => /(?:in|de)crement/.exec(nameOf(each).toLowerCase())?.[0]);
@@ -172,6 +186,7 @@ export class CompoundActions {
         ? this.analysis.values.sourcesOf(field).some(({ instruction }) => instruction?.op === "invoke")
         : shield !== "volatile";
     if (field.isStatic || isChosen) return true;
+    if (isUpdate(action) && this.analysis.monitoring.isInStatisticsBean(field)) return false;
     return isUpdate(action) ? this.intent.isMostlyProtected(field.owner) : this.intent.isWhollyProtected(field.owner);
   }
 }
@@ -181,8 +196,6 @@ function isDeliberate({ flow, sink, test }: Dependence): boolean {
   const { body } = flow;
   const name = nameOf(sink.operation);
   if (test === undefined) return SINGLE_WRITER_STORE.test(name);
-  if (flow.steps.some((step) => step.place === sink.place && SINGLE_WRITER_STORE.test(nameOf(step.operation))))
-    return true;
   if (name === "getAndSet" && usesOf(body)[sink.instruction.result]?.length > 0) return true;
   return flow.testsOf(test.block).some(({ args }) => {
     const flag = body.definitions[args[0]];

@@ -68,6 +68,14 @@ export class Consequences {
     return constantTruth(this.analysis.program.body(method)!, instruction.args.at(-1)!) === false;
   }
 
+  /** One raises a flag and the other lowers it, so the two have not passed the same test. */
+  areOpposite(a: Operation, b: Operation): boolean {
+    const [first, second] = [a, b].map(({ method, instruction }) =>
+      constantTruth(this.analysis.program.body(method)!, instruction.args.at(-1)!),
+    );
+    return a.field?.descriptor === "Z" && first !== undefined && second === !first;
+  }
+
   /** A new object that is changed later, so that it matters which of two copies a thread has. */
   isMutableObject(method: Method, value: Value): boolean {
     const { values, program, contents, accesses, idioms } = this.analysis;

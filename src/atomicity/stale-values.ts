@@ -58,17 +58,26 @@ export class StaleValues {
     if (source.place.root !== sink.place.root && !source.place.isGlobal) return undefined;
     const entry = this.entryFor(source, sink);
     if (entry === undefined || !this.isShared(source)) return undefined;
-    // Only a null can fail a second read of what was seen to be there.
-    const needsNull = !isStrict && test && isSamePlace && sink.operation.part === "field" && !changes(sink.operation);
     const matters = (operation: Operation): boolean =>
       changes(operation) &&
-      (!needsNull || this.consequences.takesAway(operation)) &&
+      (isStrict || this.upsets(dependence, operation)) &&
       operation.part === source.operation.part &&
       (isSamePlace || isStrict || this.touchesToo(operation, sink.operation.field!));
     const window = this.windows.between(source, sink, matters, (operation) =>
       this.consequences.isWorst(dependence, operation),
     );
     return window && { ...dependence, ...window, entry };
+  }
+
+  /** Only a null fails a second read of what was there, and no undoing spoils an act on what was missing. */
+  private upsets(dependence: Dependence, intruder: Operation): boolean {
+    const { source, sink, test } = dependence;
+    if (test === undefined || source.place !== sink.place) return true;
+    if (sink.operation.part === "field")
+      return changes(sink.operation)
+        ? !this.consequences.areOpposite(intruder, sink.operation)
+        : this.consequences.takesAway(intruder);
+    return this.consequences.of(dependence) !== "two-objects" || !this.consequences.takesAway(intruder);
   }
 
   /** A test of one field and a change to another are as a rule two matters, unless what is seen can be gone. */

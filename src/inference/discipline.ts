@@ -278,7 +278,8 @@ export class Discipline {
 
   /** An access counts for more if it holds the guard in every context, and for most if it does so on purpose. */
   private score(guard: Guard, occurrences: readonly Occurrence[]): number {
-    const accessesOf = (some: readonly Occurrence[]): number => new Set(some.map(({ access }) => access)).size;
+    // A loop over a collection is one use of it, however many calls it makes.
+    const accessesOf = (some: readonly Occurrence[]): number => new Set(some.map(({ access }) => access.load)).size;
     const missed = accessesOf(occurrences.filter((each) => this.hold(each, guard) === "none"));
     const deliberate = accessesOf(occurrences.filter((each) => this.isDeliberate(each, guard)));
     return (deliberate > 0 ? 2 * occurrences.length : 0) + deliberate - missed;

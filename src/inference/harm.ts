@@ -1,7 +1,7 @@
 import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { truthsOnWayTo } from "../analysis/conditions.js";
-import { alongChain, startOf } from "../analysis/contexts.js";
+import { alongChain, type Context, startOf } from "../analysis/contexts.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../analysis/ordering.js";
 import type { Instruction } from "../ir/instruction.js";
@@ -16,6 +16,7 @@ import { DESCRIBERS, Habits } from "./habits.js";
 import { Protocols } from "./protocols.js";
 import type { Race } from "./races.js";
 
+const INITIALISER = /^(?:init(?:ialize|ialise|Internal)?|configure)$/;
 /** These ask a collection only how full it is. */
 const GLANCES = /^(?:size|isEmpty|length)$/;
 
@@ -54,7 +55,8 @@ export class Harm {
     const { field, deliberate } = inferred;
     // What a constructor does through calls is as a rule done to the objects that it is making.
     if (startOf(context).method.isConstructor && context.caller && !field.isStatic) return false;
-    if (this.isWiring(access)) return false;
+    if (this.isWiring(access) || this.isLifeCycleRead(unguarded) || this.isReadForHolders(unguarded, inferred))
+      return false;
     const habit = this.habits.of(access.path?.kind === "this" ? context.receiver.type : field.owner);
     if (habit.isDisciplined && this.habits.of(field.owner).isDisciplined)
       return (
@@ -90,6 +92,16 @@ export class Harm {
     );
   }
 
+  /** A large object looks over its state as it is made ready or taken down, under the lock of its life cycle. */
+  private isLifeCycleRead({ access, locks }: Occurrence): boolean {
+    return (
+      !access.isWrite &&
+      locks.length > 0 &&
+      /^(?:init|destroy)/.test(access.method.name) &&
+      this.analysis.monitoring.isLarge(access.field.owner)
+    );
+  }
+
   /** An initialiser stores what it is given, as a constructor would, and nothing else ever does. */
   private isWiring(access: Access): boolean {
     const { accesses, program } = this.analysis;
@@ -98,7 +110,7 @@ export class Harm {
       isWrite &&
       part === "field" &&
       !field.isStatic &&
-      /^(?:init|configure)/.test(method.name) &&
+      INITIALISER.test(method.name) &&
       program.body(method)!.definitions[instruction.args.at(-1)!] === undefined &&
       accesses.of(field).every((each) => !each.isWrite || each.method === method || each.method.isConstructor)
     );
@@ -122,7 +134,10 @@ export class Harm {
       clientsHold(this.analysis, context, (outer) => {
         const occurrence = this.analysis.occurrences.in(access, outer);
         return (
-          occurrence === undefined || this.passesConstructor(outer) || this.discipline.protects(guard!, occurrence)
+          occurrence === undefined ||
+          this.passesConstructor(outer) ||
+          this.isWhileBuilt(outer) ||
+          this.discipline.protects(guard!, occurrence)
         );
       })
     );
@@ -131,6 +146,21 @@ export class Harm {
   private readonly passesConstructor = alongChain<boolean>(
     ({ method }, above = false) => above || method.isConstructor,
   );
+
+  private readonly isWhileBuilt = alongChain<boolean>(
+    ({ method }, above = false) => above || INITIALISER.test(method.name),
+  );
+
+  /** A getter of a large class that all its callers, its own class among them, call with the lock held. */
+  private isReadForHolders({ access, context }: Occurrence, { guard, field }: FieldDiscipline): boolean {
+    const { monitoring, occurrences } = this.analysis;
+    if (access.part !== "field" || !monitoring.isLarge(field.owner) || !monitoring.isOnlyReturned(access)) return false;
+    const holds = (outer: Context): boolean | undefined => {
+      const occurrence = occurrences.in(access, outer);
+      return occurrence && this.discipline.protects(guard!, occurrence);
+    };
+    return clientsHold(this.analysis, context, holds, true);
+  }
 
   private isDereferenced({ method, instruction: { result } }: Access): boolean {
     const isOn = (use: Instruction): boolean =>

@@ -165,7 +165,10 @@ export class Immutables {
     if (field.descriptor.length === 1 || this.knowledge.isValue(field.type)) return false;
     if (this.natures.isChangeable(field.type)) return true;
     const safety = this.analysis.values.safetyOf(field);
-    return safety === undefined
+    // That a type of the program's own is thread-safe does not say that it changes.
+    const isOwnType =
+      !this.analysis.program.hierarchy.isPlatform(field.type) && !this.knowledge.isCollection(field.type);
+    return safety === undefined || (safety === "concurrent" && isOwnType)
       ? this.analysis.values
           .sourcesOf(field)
           .some(({ instruction }) => instruction?.op === "new" && this.natures.isChangeable(instruction.operand))
