@@ -35,6 +35,8 @@ export interface KnownBug {
   /** A field's name, or a method's name and `()`. */
   readonly member: string;
   readonly kind: string;
+  /** The rules that describe a bug of its kind, where others have something else to say of the same place. */
+  readonly rules?: readonly string[];
   /** The bug's number in its project's tracker. */
   readonly report?: string;
 }
@@ -46,6 +48,8 @@ export const KNOWN_BUGS: readonly KnownBug[] = [
     class: "org.apache.commons.lang.enums.Enum",
     member: "cEnumClasses",
     kind: "static map race",
+    // The fix copies the map on each change. That its field is still not volatile is another, lesser race.
+    rules: ["shared-unsafe-object"],
     report: "LANG-334",
   },
   {
@@ -78,6 +82,7 @@ export const KNOWN_BUGS: readonly KnownBug[] = [
     class: "org.apache.commons.dbcp.PoolingConnection",
     member: "prepareStatement()",
     kind: "lock order",
+    rules: ["lock-order"],
     report: "DBCP-65",
   },
   {

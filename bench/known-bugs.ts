@@ -50,7 +50,7 @@ async function verdictOn(bug: KnownBug, preset: Preset): Promise<Verdict> {
 
 async function rulesNaming(bug: KnownBug, release: Coordinates, preset: Preset): Promise<string[]> {
   const findings = await findingsIn((bug.alongside ? [release, bug.alongside] : [release]).map(jarOf), preset);
-  const naming = findings.filter((finding) => namesBug(finding, bug));
+  const naming = findings.filter((finding) => namesBug(finding, bug) && (bug.rules?.includes(finding.rule) ?? true));
   return [...new Set(naming.map(({ rule }) => rule))].sort();
 }
 

@@ -43,7 +43,7 @@ export default defineRule({
 run at the same time as one that holds it. The guard of an array or an unsafe collection covers its contents. It also
 reports a static field that is changed under an instance's lock, a use of an object without the lock that its owner
 otherwise holds, and an unlocked write that breaks into a locked read and write of a volatile field. \`recommended\` leaves out fields that are under a lock
-only by chance, and reads that only describe an object, as in \`toString\`.`,
+only by chance, and reads that only describe an object, as in \`toString\` or the getter of a statistic.`,
     why: `A lock protects nothing unless every access takes it. An unlocked write can undo a locked update, and an
 unlocked read can see a stale value, half of a \`long\`, or a collection in the middle of a change.`,
     example: `class Inventory {

@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis.js";
+import { constantTruth } from "../analysis/conditions.js";
 import type { Path } from "../analysis/path.js";
 import type { Intent } from "../inference/intent.js";
 import { dominatorsOf } from "../ir/dominators.js";
@@ -72,12 +73,26 @@ export class StaleValues {
   /** Only a null fails a second read of what was there, and no undoing spoils an act on what was missing. */
   private upsets(dependence: Dependence, intruder: Operation): boolean {
     const { source, sink, test } = dependence;
+    if (this.respectsClaim(dependence, intruder)) return false;
     if (test === undefined || source.place !== sink.place) return true;
     if (sink.operation.part === "field")
       return changes(sink.operation)
         ? !this.consequences.areOpposite(intruder, sink.operation)
         : this.consequences.takesAway(intruder);
     return this.consequences.of(dependence) !== "two-objects" || !this.consequences.takesAway(intruder);
+  }
+
+  /** The first block raises a busy flag, and the intruder's method looks at that flag. */
+  private respectsClaim({ flow, source }: Dependence, intruder: Operation): boolean {
+    return flow
+      .stepsWith(source)
+      .some(
+        ({ operation, inputs }) =>
+          operation.field?.descriptor === "Z" &&
+          changes(operation) &&
+          inputs.some((input) => constantTruth(flow.body, input)) &&
+          this.analysis.program.usage.readersOf(operation.field).includes(intruder.method),
+      );
   }
 
   /** A test of one field and a change to another are as a rule two matters, unless what is seen can be gone. */

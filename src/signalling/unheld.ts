@@ -82,7 +82,11 @@ export class UnheldSignals {
     const { method, from } = startOf(context);
     const handed = chainOf(context).findLast(({ caller }) => caller?.call.manner === "perhaps-later");
     const [callback, where] = handed ? [handed.method, handed.caller!.call] : [method, from];
-    if (where === undefined) return method.visibility !== "private" && !method.isSynthetic && this.isOutOfReach(signal);
+    if (where === undefined) {
+      // That a missing supertype calls a helper is only a guess.
+      const isHelper = method.visibility !== "public" && this.analysis.program.callers(method).length > 0;
+      return method.visibility !== "private" && !method.isSynthetic && !isHelper && this.isOutOfReach(signal);
+    }
     if (this.analysis.locksets.isCalledBackUnderLock(callback, where)) return false;
     return this.isOutOfReach(signal) || (signal.lock?.path.kind === "this" && signal.method.owner.isLocal);
   }
