@@ -36,7 +36,7 @@ ${MEASURES.map(({ name, summary }) => `  ${name.padEnd(16)}${summary}`).join("\n
 Options:
   --jdk <home>    A JDK 17 or 25 to measure on; may be repeated
   --together      dropped-locks: mutate all the classes of a jar at once, for a quick estimate
-  --seed <text>   dropped-locks, incremental: chooses the classes and methods to change (default: 1)`;
+  --seed <text>   chooses the sample of findings, and the classes and methods to change (default: 1)`;
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
