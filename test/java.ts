@@ -1,15 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { afterAll } from "vitest";
 
-const scratchRoot = mkdtempSync(join(tmpdir(), "interlint-test-"));
-afterAll(() => rmSync(scratchRoot, { recursive: true, force: true }));
+export const RUN_FOLDER = process.env.INTERLINT_TEST_FOLDER as string;
 
-/** A new, empty folder that is removed when the test file ends. */
+/** A new, empty folder that is removed when the tests end. */
 export function scratch() {
-  return mkdtempSync(join(scratchRoot, "d"));
+  return mkdtempSync(join(RUN_FOLDER, "d"));
 }
 
 /** A tool of the JDK in JAVA_HOME, or else on the PATH. */

@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { scratch, writeFiles } from "../java.js";
+import { RUN_FOLDER, scratch, writeFiles } from "../java.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -13,8 +13,18 @@ export function bundle() {
   // The solver is left out of the bundle, so it has to be installed beside it.
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   symlinkSync(join(ROOT, "node_modules/cadical-wasm"), join(folder, "node_modules/cadical-wasm"), "junction");
-  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", folder], { cwd: ROOT });
+  cpSync(sharedBuild(), folder, { recursive: true });
   return folder;
+}
+
+/** The first file that needs it builds it. Of two at once, the slower one's is not kept. */
+function sharedBuild() {
+  const shared = join(RUN_FOLDER, "build");
+  if (existsSync(shared)) return shared;
+  const draft = scratch();
+  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", draft], { cwd: ROOT });
+  if (!existsSync(shared)) renameSync(draft, shared);
+  return shared;
 }
 
 /** Runs the bundled command line with nothing in its environment but a cache, and so with no JDK in reach. */

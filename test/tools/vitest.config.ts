@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/tools/**/*.test.ts"], testTimeout: 240_000, hookTimeout: 240_000 },
+  test: { globalSetup: "test/run-folder.ts", include: ["test/tools/**/*.test.ts"], testTimeout: 240_000, hookTimeout: 240_000 },
 });

@@ -1,4 +1,3 @@
-import { afterAll } from "vitest";
 import { findJdks } from "../../bench/jdks.js";
 import { boot } from "../../src/vm/boot.js";
 import { ClassPathOnDisk } from "../../src/vm/classes/class-path.js";
@@ -14,16 +13,13 @@ export function otherJdks() {
   return all.filter(({ feature }, index) => index > 0 && all.findIndex((jdk) => jdk.feature === feature) === index);
 }
 
-const open: Jdk[] = [];
-afterAll(() => open.forEach((jdk) => jdk.close()));
-
 /** A booted VM. Each `run` starts from that state, and leaves its own for the test to look at. */
 export function machine(classpath: string[], options: MachineOptions = {}) {
   const jdk = new Jdk(options.jdk ?? defaultHome);
-  open.push(jdk);
   const written = { out: [] as Uint8Array[], err: [] as Uint8Array[] };
   const vm = boot({
     limits: { steps: 100_000_000 },
+    cache: true,
     ...options,
     jdk,
     classPath: new ClassPathOnDisk(classpath, jdk.feature),

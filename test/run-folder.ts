@@ -1,0 +1,13 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** Vitest's global set-up: one folder for all that a run of the tests writes, and that its files share. */
+export default function setUp() {
+  // Each project inherits this set-up.
+  if (process.env.INTERLINT_TEST_FOLDER !== undefined) return undefined;
+  const folder = mkdtempSync(join(tmpdir(), "interlint-test-"));
+  process.env.INTERLINT_TEST_FOLDER = folder;
+  process.env.INTERLINT_CACHE_DIR = join(folder, "cache");
+  return () => rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,34 @@
+import { defineConfig } from "vitest/config";
+
+/** These replace modules, or change the environment or the current folder. */
+const ISOLATED = [
+  "test/{cli,project,workspace}/**/*.test.ts",
+  "test/classpath/sources.test.ts",
+  "test/confirm/command.test.ts",
+  "test/vm/snapshot.test.ts",
+];
+
+export default defineConfig({
+  test: {
+    globalSetup: "test/run-folder.ts",
+    // The default leaves a core free, which on two doubles the time.
+    maxWorkers: "100%",
+    // Many tests start javac, which is slow on a busy machine.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: "isolated", include: ISOLATED } },
+      {
+        extends: true,
+        test: {
+          // Loading and compiling the same modules for each file would be much of the time.
+          name: "shared",
+          isolate: false,
+          include: ["test/**/*.test.ts"],
+          // Those in test/tools need programs besides a JDK, and have a command of their own.
+          exclude: ["test/tools/**", ...ISOLATED],
+        },
+      },
+    ],
+  },
+});
