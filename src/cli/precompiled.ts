@@ -12,6 +12,7 @@ type Factory = (require: NodeJS.Require, moduleUrl: string, importModule: (name:
 export const PRECOMPILED: ReadonlyMap<string, { readonly file: string; readonly name: string }> = new Map([
   ["check", { file: "check.js", name: "checkCommand" }],
   ["run", { file: "run-program.js", name: "runCommand" }],
+  ["explore", { file: "explore.js", name: "exploreCommand" }],
 ]);
 
 /** V8 itself checks only its version and flags, and bytecode from another build of Node can crash it. */
