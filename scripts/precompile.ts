@@ -3,8 +3,18 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-import { build, type BuildOptions } from "esbuild";
+import { build, type BuildOptions, type Plugin } from "esbuild";
 import { filesOf, PRECOMPILED } from "../src/cli/precompiled.js";
+
+/** A command that seldom needs the analyses gets them from the module beside its script. */
+const wholeApiOnDemand: Plugin = {
+  name: "whole-api-on-demand",
+  setup(builder) {
+    builder.onResolve({ filter: /^\.\.\/index\.js$/ }, ({ kind }) =>
+      kind === "dynamic-import" ? { path: "./index.js", external: true } : undefined,
+    );
+  },
+};
 
 /** Writes what `loadPrecompiled` reads. Node keeps bytecode for a script, but not for a module. */
 export async function precompile(common: BuildOptions, outdir: string): Promise<void> {
@@ -18,6 +28,7 @@ export async function precompile(common: BuildOptions, outdir: string): Promise<
       format: "cjs",
       define: { "import.meta.url": "moduleUrl" },
       write: false,
+      plugins: [...(common.plugins ?? []), wholeApiOnDemand],
     });
     const body = outputFiles[0].text.replace(/(?<=await |\()import\(/g, "importModule(");
     const source = `(function (require, moduleUrl, importModule) { "use strict"; let entry;\n${body}return entry; })`;

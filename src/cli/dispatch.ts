@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { cac, type CAC } from "cac";
-import { UsageError, version, VmError } from "../runtime.js";
+import { version } from "../runtime.js";
 import { Arguments } from "./arguments.js";
 import { type Command, EXIT } from "./command.js";
 import { openOutput } from "./output.js";
@@ -64,7 +64,8 @@ function rejectMisspeltCommand(cli: CAC): void {
 }
 
 function printFailure(error: unknown, colorFlag: boolean | undefined): void {
-  if (error instanceof UsageError || error instanceof VmError)
+  // By name, since a precompiled command and the modules that it loads each have their own classes.
+  if (error instanceof Error && ["UsageError", "VmError"].includes(error.name))
     return printProblem({ severity: "error", message: error.message }, colorFlag);
   const cause = error instanceof Error ? error.message : String(error);
   printProblem({ severity: "error", message: `internal error, not a fault of your code: ${cause}` }, colorFlag);

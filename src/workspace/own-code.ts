@@ -24,8 +24,9 @@ export function digestOfCodeAround(module: string): string {
   return hash.digest("hex");
 }
 
+/** The precompiled scripts hold the same code again. */
 function bundleFiles(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => /\.(?:[cm]?js|wasm)$/.test(name));
+  const names = readdirSync(folder).filter((name) => /\.(?:[cm]?js|wasm)$/.test(name) && !name.endsWith("-script.js"));
   return names.sort().map((name) => join(folder, name));
 }
 
