@@ -11,8 +11,10 @@ const ISOLATED = [
 export default defineConfig({
   test: {
     globalSetup: "test/run-folder.ts",
-    // The default leaves a core free, which on two doubles the time.
-    maxWorkers: "100%",
+    // The default leaves a core free, and many tests wait for a process or a timer.
+    maxWorkers: "150%",
+    // See src/cli/engine.ts.
+    execArgv: process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=600000"] : [],
     // Many tests start javac, which is slow on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -98,8 +98,10 @@ export function lanesFor(execution: Execution, options: SearchSettings): Lane[] 
             followsRaces: false,
             sleeps: false,
             aim,
+            points: aim,
             preemptsOnlyAtAim: true,
           }),
+          2,
         ),
       ]
     : [];

@@ -174,6 +174,7 @@ export class Monitor implements Listener {
       case "end":
         this.progress();
         return true;
+      default:
     }
     if (runner.isSilent) return false;
     this.order(event, thread);

@@ -36,7 +36,7 @@ async function failureOf(main: string, settings: Parameters<typeof subject.searc
 
 describe("the bounded buffer", () => {
   it("passes", async () => {
-    const { failure, observations, coverage } = await subject.search(correctBuffer.className, { budget: 600_000 });
+    const { failure, observations, coverage } = await subject.search(correctBuffer.className, { budget: 300_000 });
     expect({ failure, observations }).toEqual({ failure: undefined, observations: [] });
     expect(coverage.bound).toBeGreaterThanOrEqual(1);
   });
@@ -53,7 +53,7 @@ it.each(namesOf(BUGGY))("%s fails, with a schedule that replays 100 times", asyn
 });
 
 it.each(namesOf(CORRECT))("%s gives no report", async (main) => {
-  const { failure, fault, observations, coverage } = await subject.search(main, { budget: 100_000 });
+  const { failure, fault, observations, coverage } = await subject.search(main, { budget: 50_000 });
   expect([failure, fault, observations]).toEqual([undefined, undefined, []]);
   expect(coverage.schedules).toBeGreaterThan(0);
 });

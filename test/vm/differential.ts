@@ -9,7 +9,7 @@ import { machine } from "./machine.js";
 const PROGRAMS = join(import.meta.dirname, "programs");
 /** The programs in `modern` need this. */
 const MODERN_FEATURE = 25;
-const QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
+const QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
 const SAME_MACHINE = [
   "file.encoding=UTF-8",
   "stdout.encoding=UTF-8",
