@@ -50,6 +50,8 @@ interface Caller extends Stamped {
 
 interface Holder extends Stamped {
   field: JField | undefined;
+  /** The static fields have been looked through for it. An object can race many times in one run. */
+  isSearched: boolean;
 }
 
 /**
@@ -63,7 +65,7 @@ export class Blame {
   private readonly caches = new Map<JField, boolean>();
 
   constructor(private readonly vm: Vm) {
-    this.holders = new Shadows(vm, () => ({ epoch: 0, field: undefined }));
+    this.holders = new Shadows(vm, () => ({ epoch: 0, field: undefined, isSearched: false }));
   }
 
   watchesCallsOf({ owner }: JMethod): boolean {
@@ -143,16 +145,15 @@ export class Blame {
 
   /** Static finals are read without an event, and any field may have been set before the first. */
   private holderOf(object: JObject): JField | undefined {
-    const known = this.holders.at(object, -1).field;
-    if (known !== undefined) return known;
+    const holder = this.holders.at(object, -1);
+    if (holder.field !== undefined || holder.isSearched) return holder.field;
+    const valueOf = ({ owner, key }: JField): JValue => owner.statics[key];
     const statics = [...this.vm.classes.all()]
       .filter((type) => realmOf(type) === Realm.Own)
-      .flatMap(({ fields }) => fields.filter(({ isStatic }) => isStatic))
+      .flatMap(({ fields }) => fields.filter((field) => field.isStatic && contains(valueOf(field), object)))
       .sort((a, b) => (subjectOf(a) < subjectOf(b) ? -1 : 1));
-    const valueOf = ({ owner, key }: JField): JValue => owner.statics[key];
-    return (
-      statics.find((field) => valueOf(field) === object) ?? statics.find((field) => contains(valueOf(field), object))
-    );
+    this.vm.journal.touch(holder).isSearched = true;
+    return (holder.field = statics.find((field) => valueOf(field) === object) ?? statics.at(0));
   }
 
   private isCache(field: JField): boolean {
