@@ -34,7 +34,7 @@ export class Probabilistic implements Strategy, Driver, RaceObserver {
     seed: number,
     private readonly options: { readonly shuffle?: Shuffle; readonly aim?: Aim } = {},
   ) {
-    this.random = new Random(seed);
+    this.random = Random.from(seed);
   }
 
   runNext(): boolean {

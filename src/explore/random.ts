@@ -2,10 +2,11 @@ import { scramble } from "../vm/heap/heap.js";
 
 /** A seeded sequence. */
 export class Random {
-  private state: number;
+  constructor(private state: number) {}
 
-  constructor(seed: number) {
-    this.state = scramble(seed);
+  /** Seeds that are close together start far apart. */
+  static from(seed: number): Random {
+    return new Random(scramble(seed));
   }
 
   /** From 0 up to 1. */

@@ -20,7 +20,7 @@ interface Place {
  * needs few of its preemptions, but dropping one changes all that follows, so the rest must be found anew.
  */
 export class Resampler {
-  private readonly random = new Random(1);
+  private readonly random = Random.from(1);
   /** Those in the program's own operations are listed more often. */
   private readonly places: Place[] = [];
 

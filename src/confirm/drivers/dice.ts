@@ -1,13 +1,7 @@
-import { scramble } from "../../vm/heap/heap.js";
+import { Random } from "../../explore/random.js";
 
 /** The search's choices. The same seed gives the same ones. */
-export class Dice {
-  constructor(private state: number) {}
-
-  below(count: number): number {
-    return Math.floor(this.next() * count);
-  }
-
+export class Dice extends Random {
   chance(probability: number): boolean {
     return this.next() < probability;
   }
@@ -24,10 +18,5 @@ export class Dice {
   weigh<Item>(choices: readonly (readonly [weight: number, item: Item])[]): Item {
     let rest = this.next() * choices.reduce((sum, [weight]) => sum + weight, 0);
     return (choices.find(([weight]) => (rest -= weight) < 0) ?? choices[0])[1];
-  }
-
-  private next(): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
-    return (scramble(this.state) >>> 0) / 2 ** 32;
   }
 }
