@@ -11,11 +11,7 @@ const LAYERS = [
   "program",
   "analysis",
   "inference",
-  "atomicity",
-  "locking",
-  "signalling",
-  "deadlock",
-  "publication",
+  "faults",
   "lint",
   "config",
   "project",
@@ -28,6 +24,12 @@ const LAYERS = [
   "report",
   "cli",
 ];
+
+// The same holds among the families of faults.
+const FAMILIES = ["races", "atomicity", "locking", "signalling", "deadlock", "publication"];
+
+const above = (index) => [...LAYERS.slice(index + 1), ...(LAYERS[index] === "config" ? [] : ["rules"])];
+const importOf = (folders) => `^(\\.\\./)+((${folders.join("|")})/|(index|runtime)\\.js$)`;
 
 const forbid = (files, regex, message) => ({
   files,
@@ -60,8 +62,15 @@ export default defineConfig(
   LAYERS.slice(0, -1).map((layer, index) =>
     forbid(
       [`src/${layer}/**`],
-      `^(\\.\\./)+((${[...LAYERS.slice(index + 1), ...(layer === "config" ? [] : ["rules"])].join("|")})/|(index|runtime)\\.js$)`,
+      importOf(above(index)),
       `src/${layer} may import only from the layers before it; see docs/architecture.md.`,
+    ),
+  ),
+  FAMILIES.map((family, index) =>
+    forbid(
+      [`src/faults/${family}/**`],
+      importOf([...FAMILIES.slice(index + 1), ...above(LAYERS.indexOf("faults"))]),
+      `src/faults/${family} may import only from what comes before it; see docs/architecture.md.`,
     ),
   ),
   forbid(["src/lsp/**"], "^\\.\\./(?!index\\.js$)", "The language server uses the public API in src/index.ts only."),

@@ -1,18 +1,18 @@
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { BenchError } from "./bench-error.js";
-import { confirm } from "./confirm.js";
-import { droppedLocks } from "./dropped-locks.js";
-import { explore } from "./explore.js";
-import { guardsRecovered } from "./guards-recovered.js";
-import { incremental } from "./incremental.js";
-import { knownBugs } from "./known-bugs.js";
+import { confirm } from "./measures/confirm.js";
+import { droppedLocks } from "./measures/dropped-locks.js";
+import { explore } from "./measures/explore.js";
+import { guardsRecovered } from "./measures/guards-recovered.js";
+import { incremental } from "./measures/incremental.js";
+import { knownBugs } from "./measures/known-bugs.js";
 import type { Measure } from "./measure.js";
-import { phases } from "./phases.js";
-import { precision } from "./precision.js";
-import { scale } from "./scale.js";
-import { speed } from "./speed.js";
-import { vm } from "./vm.js";
+import { phases } from "./measures/phases.js";
+import { precision } from "./measures/precision.js";
+import { scale } from "./measures/scale.js";
+import { speed } from "./measures/speed.js";
+import { vm } from "./measures/vm.js";
 
 const MEASURES: readonly Measure[] = [
   speed,

@@ -12,7 +12,7 @@ export * from "./annotate/api.js";
 export { checkAnnotationName } from "./annotate/annotation-names.js";
 export { type AnnotateOptions, type AnnotationPlan, planAnnotations, type SourceChange } from "./annotate/plan.js";
 export { writeAnnotations } from "./annotate/write.js";
-export type { Mover } from "./atomicity/mover.js";
+export type { Mover } from "./faults/atomicity/mover.js";
 export * from "./config/api.js";
 export * from "./confirm/api.js";
 export * from "./gate/api.js";

@@ -4,10 +4,10 @@ import { type MachineOptions, startVm } from "../vm/run.js";
 import type { Console, Vm } from "../vm/vm.js";
 import { guardSightings } from "./detectors/guards.js";
 import { detectorsFor } from "./detectors/index.js";
-import { Execution } from "./execution.js";
-import { mayLeaveOutProved, provedBy } from "./focus.js";
+import { Execution } from "./execution/execution.js";
+import { mayLeaveOutProved, provedBy } from "./search/focus.js";
 import { testAction } from "./junit/test-action.js";
-import { Printed } from "./printed.js";
+import { Printed } from "./execution/printed.js";
 import type { Focus, ProgramSettings, SearchSettings } from "./settings.js";
 
 /** A program that is searched has no input, and what it prints is dropped. */

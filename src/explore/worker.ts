@@ -1,6 +1,6 @@
 // A worker thread of a search: it runs its lanes round after round, until it is terminated.
 import { parentPort, workerData } from "node:worker_threads";
-import { DEFAULT_BUDGET, prepare, runRound } from "./search.js";
+import { DEFAULT_BUDGET, prepare, runRound } from "./search/search.js";
 import { executionOf, withMuteVm } from "./session.js";
 import type { WorkerMessage, WorkerTask } from "./workers.js";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import type { LaneReport } from "./lanes.js";
-import type { RemoteLanes } from "./search.js";
+import type { LaneReport } from "./search/lanes.js";
+import type { RemoteLanes } from "./search/search.js";
 import type { ProgramSettings, SearchSettings } from "./settings.js";
 
 /** The bundle has it beside this code. Without a bundle there are no workers. */

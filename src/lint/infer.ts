@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Guard } from "../analysis/guard.js";
 import { GuardExpression } from "../analysis/guard-expression.js";
 import type { Lock } from "../analysis/lock.js";
-import { print } from "../atomicity/conditional.js";
+import { print } from "../faults/atomicity/conditional.js";
 import { realPath } from "../classpath/repository.js";
 import type { Sources } from "../classpath/sources.js";
 import { spellGuard } from "../inference/candidates.js";

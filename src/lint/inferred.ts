@@ -1,4 +1,4 @@
-import type { Mover } from "../atomicity/mover.js";
+import type { Mover } from "../faults/atomicity/mover.js";
 import type { Problem } from "../classpath/problem.js";
 import type { Note } from "./finding.js";
 

@@ -1,8 +1,8 @@
 import { javaTypeOf } from "../classfile/descriptor.js";
-import type { StaleUse } from "../atomicity/flow.js";
-import { nameOf, type Operation } from "../atomicity/state.js";
-import type { Step } from "../atomicity/steps.js";
-import type { Window } from "../atomicity/windows.js";
+import type { StaleUse } from "../faults/atomicity/flow.js";
+import { nameOf, type Operation } from "../faults/atomicity/state.js";
+import type { Step } from "../faults/atomicity/steps.js";
+import type { Window } from "../faults/atomicity/windows.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { chainOf, startOf } from "../analysis/contexts.js";
 import type { Program, Site } from "../program/program.js";

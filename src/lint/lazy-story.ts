@@ -1,6 +1,6 @@
 import type { Field, Method } from "../program/declarations.js";
-import type { LazyFault } from "../publication/lazy-faults.js";
-import type { LateStep } from "../publication/set-up.js";
+import type { LazyFault } from "../faults/publication/lazy-faults.js";
+import type { LateStep } from "../faults/publication/set-up.js";
 import type { Remark, Story, Thread } from "./story.js";
 
 /** What the two rules on lazy values say alike. */

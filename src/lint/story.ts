@@ -7,7 +7,7 @@ import type { Lock } from "../analysis/lock.js";
 import type { Party } from "../analysis/meetings.js";
 import type { Occurrence } from "../analysis/occurrences.js";
 import type { Path } from "../analysis/path.js";
-import type { Contradiction } from "../inference/contradictions.js";
+import type { Contradiction } from "../faults/races/contradictions.js";
 import { Field, type Method } from "../program/declarations.js";
 import type { Site } from "../program/program.js";
 import type { Locator, Place } from "./place.js";

@@ -1,8 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { equal, evaluate, locksOf, pointwise, print, substitute, when } from "../../src/atomicity/conditional.js";
-import { closure, isAtMost, join, MOVERS, sequence } from "../../src/atomicity/mover.js";
-import { formChain } from "../../src/atomicity/views.js";
+import {
+  equal,
+  evaluate,
+  locksOf,
+  pointwise,
+  print,
+  substitute,
+  when,
+} from "../../src/faults/atomicity/conditional.js";
+import { closure, isAtMost, join, MOVERS, sequence } from "../../src/faults/atomicity/mover.js";
+import { formChain } from "../../src/faults/atomicity/views.js";
 
 const SEED = { seed: 4, numRuns: 300 };
 const LOCKS = [0, 1, 2].map((id) => ({ id }));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { type MonitorBlocks, transfer } from "../../src/atomicity/block-local.js";
+import { type MonitorBlocks, transfer } from "../../src/faults/atomicity/block-local.js";
 import { Problems } from "../../src/classpath/problem.js";
 import { loadProgram } from "../../src/lint/load.js";
 import { compile } from "../java.js";

@@ -7,7 +7,7 @@ import type { Confirmation, Proof } from "../../src/confirm/confirmation.js";
 import type { Driver, Statement } from "../../src/confirm/driver.js";
 import { excursion } from "../../src/confirm/proof/excursion.js";
 import { replayOn } from "../../src/confirm/proof/replay.js";
-import { search } from "../../src/explore/search.js";
+import { search } from "../../src/explore/search/search.js";
 import { executionOf } from "../../src/explore/session.js";
 import { formatWitness, readWitness } from "../../src/explore/witness/file.js";
 import { compile, jdkTool, scratch, writeFiles } from "../java.js";

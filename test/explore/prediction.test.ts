@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { follow } from "../../src/explore/follow.js";
+import { follow } from "../../src/explore/search/follow.js";
 import { type DetectorName, DETECTORS } from "../../src/explore/settings.js";
 import { compile } from "../java.js";
 import { searcher } from "./searcher.js";

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { prepare } from "../../src/explore/search.js";
-import { Systematic, type SystematicOptions } from "../../src/explore/systematic.js";
+import { prepare } from "../../src/explore/search/search.js";
+import { Systematic, type SystematicOptions } from "../../src/explore/search/systematic.js";
 import type { Operation } from "../../src/vm/events.js";
 import type { JArray, JObject } from "../../src/vm/heap/values.js";
 import { compile } from "../java.js";

@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { globSync } from "tinyglobby";
 import { beforeAll, describe, expect, it } from "vitest";
-import { follow } from "../../src/explore/follow.js";
+import { follow } from "../../src/explore/search/follow.js";
 import { STRATEGIES } from "../../src/explore/settings.js";
 import { compile, scratch, writeFiles } from "../java.js";
 import { correctBuffer, faultyBuffers } from "./bounded-buffer.js";

@@ -1,4 +1,4 @@
-import { search } from "../../src/explore/search.js";
+import { search } from "../../src/explore/search/search.js";
 import { executionOf } from "../../src/explore/session.js";
 import type { ProgramSettings, SearchSettings } from "../../src/explore/settings.js";
 import type { MachineOptions } from "../../src/vm/run.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { follow } from "../../src/explore/follow.js";
+import { follow } from "../../src/explore/search/follow.js";
 import { compile } from "../java.js";
 import { defaultHome, otherJdks } from "../vm/machine.js";
 import { searcher } from "./searcher.js";

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cyclicComponents } from "../../src/deadlock/components.js";
+import { cyclicComponents } from "../../src/faults/deadlock/components.js";
 import { check } from "../../src/index.js";
 import { compile } from "../java.js";
 import { findingsIn } from "./findings.js";

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { basename, join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { MODIFIERS, toggleModifier } from "../../bench/class-edits.js";
+import { MODIFIERS, toggleModifier } from "../../bench/subjects/class-edits.js";
 import { check, type CheckOptions, infer, Workspace } from "../../src/index.js";
 import { zipBytes } from "../classpath/zip-bytes.js";
 import { compile, scratch, writeFiles } from "../java.js";

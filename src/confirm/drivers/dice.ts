@@ -1,4 +1,4 @@
-import { Random } from "../../explore/random.js";
+import { Random } from "../../explore/search/random.js";
 
 /** The search's choices. The same seed gives the same ones. */
 export class Dice extends Random {

@@ -1,10 +1,10 @@
-import type { Execution } from "../../explore/execution.js";
-import { follow } from "../../explore/follow.js";
-import { minimise } from "../../explore/minimise.js";
-import { Probabilistic } from "../../explore/probabilistic.js";
+import type { Execution } from "../../explore/execution/execution.js";
+import { follow } from "../../explore/search/follow.js";
+import { minimise } from "../../explore/search/minimise.js";
+import { Probabilistic } from "../../explore/search/probabilistic.js";
 import type { Schedule } from "../../explore/results.js";
-import type { Strategy } from "../../explore/strategy.js";
-import { Systematic } from "../../explore/systematic.js";
+import type { Strategy } from "../../explore/search/strategy.js";
+import { Systematic } from "../../explore/search/systematic.js";
 import type { Watch } from "./watch.js";
 
 /** What a run costs besides its transitions. */

@@ -1,9 +1,9 @@
 import { RACE_RULE } from "../../explore/detectors/races.js";
-import { Execution } from "../../explore/execution.js";
-import { follow } from "../../explore/follow.js";
+import { Execution } from "../../explore/execution/execution.js";
+import { follow } from "../../explore/search/follow.js";
 import { testAction } from "../../explore/junit/test-action.js";
 import type { Schedule } from "../../explore/results.js";
-import { Systematic } from "../../explore/systematic.js";
+import { Systematic } from "../../explore/search/systematic.js";
 import { perform } from "../../explore/witness/performance.js";
 import { provenanceOf } from "../../explore/witness/provenance.js";
 import { mainAction } from "../../vm/launcher.js";

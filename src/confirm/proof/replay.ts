@@ -3,7 +3,7 @@ import { Problems } from "../../classpath/problem.js";
 import { locatedFailure, type Replay } from "../../explore/exploration.js";
 import { Locations } from "../../explore/locations.js";
 import { replayOn as replayProgram } from "../../explore/replay.js";
-import { DEFAULT_BUDGET } from "../../explore/search.js";
+import { DEFAULT_BUDGET } from "../../explore/search/search.js";
 import { perform } from "../../explore/witness/performance.js";
 import { changesSince } from "../../explore/witness/provenance.js";
 import type { Witness } from "../../explore/witness/witness.js";

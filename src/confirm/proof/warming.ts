@@ -1,4 +1,4 @@
-import { follow } from "../../explore/follow.js";
+import { follow } from "../../explore/search/follow.js";
 import type { Labels } from "./labels.js";
 import { outcomeOf } from "./outcome.js";
 import type { Stage } from "./stage.js";

@@ -1,9 +1,9 @@
-import { type Mover, sequence } from "../../atomicity/mover.js";
+import { type Mover, sequence } from "../../faults/atomicity/mover.js";
 import type { JMethod } from "../../vm/classes/runtime-class.js";
 import { Shadows } from "../../vm/heap/shadows.js";
 import type { JObject, JValue, Stamped } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { areRivals, History, type Use } from "../prediction/history.js";
 import type { Hold } from "../prediction/holds.js";

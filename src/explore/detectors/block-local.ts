@@ -1,11 +1,11 @@
-import { type MonitorBlocks, transfer } from "../../atomicity/block-local.js";
+import { type MonitorBlocks, transfer } from "../../faults/atomicity/block-local.js";
 import { type Instruction, NO_VALUE } from "../../ir/instruction.js";
 import type { JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
 import { Shadows } from "../../vm/heap/shadows.js";
 import type { JValue, Stamped } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { FrameTags } from "../prediction/frame-tags.js";
 import { History } from "../prediction/history.js";

@@ -3,7 +3,7 @@ import { Shadows } from "../../vm/heap/shadows.js";
 import { isObject, type JObject } from "../../vm/heap/values.js";
 import type { ObservedGuards } from "../../inference/observed.js";
 import { groupBy } from "../../program/group-by.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { History } from "../prediction/history.js";
 import type { Hold } from "../prediction/holds.js";

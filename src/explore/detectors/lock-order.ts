@@ -1,5 +1,5 @@
 import type { JObject, Stamped } from "../../vm/heap/values.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { excludes, haveGate, type Hold, isSameLock } from "../prediction/holds.js";
 import { areAlike, type Moment, overlap } from "../prediction/moments.js";

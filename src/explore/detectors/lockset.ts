@@ -1,6 +1,6 @@
 import { Shadows } from "../../vm/heap/shadows.js";
 import type { Stamped } from "../../vm/heap/values.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { areRivals, History } from "../prediction/history.js";
 import { type Hold, isSameLock } from "../prediction/holds.js";

@@ -1,4 +1,4 @@
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { CodePoint, Observation } from "../results.js";
 import { type Culprit, typeNameOf } from "./blame.js";
 

@@ -1,6 +1,6 @@
 import { Shadows } from "../../vm/heap/shadows.js";
 import type { JObject, Stamped } from "../../vm/heap/values.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { Detector } from "../detector.js";
 import { excludes, haveGate, type Hold } from "../prediction/holds.js";
 import { fitsBetween, type Moment } from "../prediction/moments.js";

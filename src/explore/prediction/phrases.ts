@@ -1,7 +1,7 @@
 import type { Body, Value } from "../../ir/instruction.js";
 import type { JMethod } from "../../vm/classes/runtime-class.js";
 import type { Step } from "../../vm/engine/step.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import { typeNameOf } from "../detectors/blame.js";
 import { withoutPackage } from "../detectors/races.js";
 import type { Observation } from "../results.js";

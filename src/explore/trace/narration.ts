@@ -1,7 +1,7 @@
 import type { Location } from "../../lint/finding.js";
 import type { JObject } from "../../vm/heap/values.js";
 import type { Vm } from "../../vm/vm.js";
-import { codePointOf } from "../code-points.js";
+import { codePointOf } from "../execution/code-points.js";
 import type { CodePoint, Failure, Observation } from "../results.js";
 import { type Call, spellCall, spellResult, verbOf } from "./calls.js";
 import { elide } from "./elision.js";

@@ -3,7 +3,7 @@ import type { Step } from "../../vm/engine/step.js";
 import type { Access, Listener, Synchronisation } from "../../vm/events.js";
 import { headerOf, type JArray, type JObject, type JValue } from "../../vm/heap/values.js";
 import { deadlineOf, type JThread } from "../../vm/threads/thread.js";
-import type { Execution } from "../execution.js";
+import type { Execution } from "../execution/execution.js";
 import type { Failure, Segment } from "../results.js";
 import { isOwnClass, isUsersCode } from "../scope.js";
 import { type Call, CallStacks, siteOf } from "./calls.js";

@@ -1,7 +1,7 @@
 import type { Listener, Operation } from "../../vm/events.js";
 import type { JThread } from "../../vm/threads/thread.js";
-import type { Execution } from "../execution.js";
-import type { FollowOptions } from "../follow.js";
+import type { Execution } from "../execution/execution.js";
+import type { FollowOptions } from "../search/follow.js";
 import { isUsersCode } from "../scope.js";
 import type { Anchor, Turn } from "./witness.js";
 

@@ -1,7 +1,7 @@
 import { NativeFrame } from "../../vm/engine/frames.js";
 import { isObject, type JValue } from "../../vm/heap/values.js";
-import { type Execution, SLICE } from "../execution.js";
-import { THROWN } from "../failures.js";
+import { type Execution, SLICE } from "../execution/execution.js";
+import { THROWN } from "../execution/failures.js";
 import type { Failure } from "../results.js";
 
 /** An exception's `toString` is the program's code, and need not return. */

@@ -1,7 +1,7 @@
 import type { Location } from "../../lint/finding.js";
-import type { Execution } from "../execution.js";
-import { follow } from "../follow.js";
-import { Printed } from "../printed.js";
+import type { Execution } from "../execution/execution.js";
+import { follow } from "../search/follow.js";
+import { Printed } from "../execution/printed.js";
 import type { CodePoint, Failure, Observation, SearchResult } from "../results.js";
 import { flagSides, narrate } from "../trace/narration.js";
 import { Recorder } from "../trace/recorder.js";

@@ -1,0 +1,289 @@
+import type { Analysis } from "../../analysis/analysis.js";
+import { constantTruth } from "../../analysis/conditions.js";
+import { chainOf, startOf } from "../../analysis/contexts.js";
+import { isSingleThreaded, type Occurrence } from "../../analysis/occurrences.js";
+import { BEFORE_PUBLISH, BEFORE_SPAWN, TESTS_THREAD } from "../../analysis/ordering.js";
+import type { Inference } from "../races/inference.js";
+import type { Instruction } from "../../ir/instruction.js";
+import { canReach } from "../../ir/reachability.js";
+import type { Field, JavaClass, Method } from "../../program/declarations.js";
+import { groupBy } from "../../program/group-by.js";
+import { loopsIn } from "../../program/loop-scan.js";
+import { lasting, memo } from "../../program/memo.js";
+import type { Knowledge } from "./knowledge.js";
+import type { LazyValues } from "./lazy-values.js";
+import type { Loop } from "./loops.js";
+import type { Poll, Polls } from "./polls.js";
+
+/** A loop that waits for a write which it need never see (JLS 17.3). */
+export interface Spin {
+  readonly read: Occurrence;
+  readonly write: Occurrence;
+  /** The side that a thread root runs. Without one, the evidence is that nothing in the loop can end it. */
+  readonly root?: Occurrence;
+  /** The loop blocks, and the writer breaks that off. */
+  readonly isWoken?: boolean;
+}
+
+const MAX_WRITER_CALLERS = 200;
+const MAX_WRITES = 32;
+const MAX_GETTER_CALLERS = 50;
+const STOPS =
+  /^(?:stop|shut_?down|close|cancel|halt|terminate|kill|quit|abort|finish|dispose|destroy|interrupt|request)/i;
+
+export class Spins {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly inference: Inference,
+    private readonly knowledge: Knowledge,
+    private readonly lazy: LazyValues,
+    private readonly polls: Polls,
+  ) {}
+
+  /** By field. */
+  readonly all = memo<void, readonly Spin[][]>(() => {
+    const spins = this.candidates().flatMap((method) =>
+      this.polls.in(method).flatMap((poll) => this.judge(poll) ?? []),
+    );
+    return groupBy(spins, ({ read }) => read.access.field);
+  });
+
+  /** The flag is not all that ends its loops: they block, and its writer goes on to interrupt or to close. */
+  isBackedUp(field: Field): boolean {
+    return this.backedUp().has(field);
+  }
+
+  private readonly backedUp = memo<void, ReadonlySet<Field>>(
+    () =>
+      new Set(this.all().flatMap((spins) => (spins.every(({ isWoken }) => isWoken) ? spins[0].read.access.field : []))),
+  );
+
+  /** The methods with a loop that read a flag, or read any plain field in or near code that pauses or has threads. */
+  private candidates(): Method[] {
+    const { program, tasks } = this.analysis;
+    const { usage, hierarchy } = program;
+    const { pauses } = this.knowledge;
+    const pausing = new Set(
+      [...pauses.names].flatMap((name) => usage.mentioning(name, (ref) => pauses.get(ref) === true)),
+    );
+    const threaded = new Set(tasks.flatMap(({ method, body }) => [method.owner, body.owner]));
+    const { loops } = this;
+    const found = new Set<Method>();
+    for (const type of hierarchy.inputs) {
+      for (const field of this.plainFieldsOf(type)) {
+        const isFlag = field.descriptor === "Z";
+        const isNearThreads = (method: Method): boolean =>
+          pausing.has(method) || threaded.has(method.owner) || method.name === "run";
+        for (const reader of usage.readersOf(field)) {
+          if (loops(reader) === "idle" || (loops(reader) === "busy" && (isFlag || isNearThreads(reader))))
+            found.add(reader);
+          const isGetter =
+            loops(reader) === "none" && (reader.descriptor === "()Z" || reader.descriptor === `()${field.descriptor}`);
+          const mentions = isGetter ? usage.mentions(reader.name).by : [];
+          for (const caller of mentions.slice(0, MAX_GETTER_CALLERS))
+            if ((isNearThreads(caller) || (isFlag && caller.owner === type)) && loops(caller) !== "none")
+              found.add(caller);
+        }
+      }
+    }
+    return [...found];
+  }
+
+  private readonly loops = memo((method: Method) => loopsIn(this.analysis.program, method));
+
+  private readonly plainFieldsOf = lasting((type: JavaClass): readonly Field[] =>
+    type.fields.filter((field) => !field.isVolatile && this.lazy.laterWriters(field).length > 0),
+  );
+
+  private judge(poll: Poll): Spin | undefined {
+    const { occurrences, locksets, declared } = this.analysis;
+    const { read: access, loop } = poll;
+    const { field } = access;
+    if (declared.on(field).length > 0 || this.inference.races.isDisclaimed(field.owner)) return undefined;
+    if (!field.owner.isInput || this.lazy.laterWriters(field).length === 0 || locksets.mayHold(access).length > 0)
+      return undefined;
+    if (this.waits(loop) || poll.operands.some((other) => this.mayWrite(loop, other))) return undefined;
+    if (!poll.isOnEveryRound && !this.isOnlyExit(poll)) return undefined;
+    const reads = occurrences
+      .ofAccess(access)
+      .filter((each) => each.locks.length === 0 && !(each.marks & TESTS_THREAD) && each.context.origin !== "unknown");
+    const isSignal = (write: Occurrence): number => Number(this.analysis.idioms.storesConstant(write.access));
+    const writes = this.writesTo(field)
+      .filter((write) => this.mayEnd(poll, write))
+      .sort((a, b) => isSignal(b) - isSignal(a));
+    if (reads.length === 0 || writes.length === 0) return undefined;
+    const isSelfEnded = this.mayWrite(loop, field) || this.lendsObject(poll);
+    if (isSelfEnded && field.descriptor !== "Z") return undefined;
+    for (const read of reads) {
+      const write = writes.find((each) => this.areOnTwoThreads(poll, read, each, isSelfEnded));
+      if (write) return { read, write, root: this.isAtRoot(read) ? read : write, isWoken: this.wakes(write, poll) };
+    }
+    const isAlone =
+      this.isOnlyExit(poll) &&
+      !isSelfEnded &&
+      loop.instructions.every((each) => this.isTransparent(access.method, each));
+    return isAlone ? { read: reads[0], write: writes[0] } : undefined;
+  }
+
+  private wakes({ access: { method, instruction } }: Occurrence, poll: Poll): boolean {
+    const { program } = this.analysis;
+    const callsLater = (name: string): boolean =>
+      program
+        .instructions(method)
+        .some((call) => call.op === "invoke" && call.operand.method.name === name && canReach(instruction, call));
+    const sleeps = poll.loop.instructions.some((call) => call.op === "invoke" && call.operand.method.name === "sleep");
+    return (
+      (callsLater("interrupt") && sleeps) || ((callsLater("interrupt") || callsLater("close")) && this.isOpaque(poll))
+    );
+  }
+
+  private readonly writesTo = memo((field: Field): readonly Occurrence[] =>
+    this.lazy
+      .storesIn(this.lazy.laterWriters(field).slice(0, MAX_WRITES), field)
+      .slice(0, MAX_WRITES)
+      .flatMap(this.analysis.occurrences.ofAccess)
+      .filter(
+        (write) => !isSingleThreaded(write) && write.context.origin !== "unknown" && !(write.marks & BEFORE_SPAWN),
+      ),
+  );
+
+  /** The write can make the loop end, and the loop does nothing that is sure to make it visible. */
+  private mayEnd({ read, loop, endsWhen }: Poll, { access, locks, marks }: Occurrence): boolean {
+    const { program } = this.analysis;
+    const stored = constantTruth(program.body(access.method)!, access.instruction.args.at(-1)!);
+    if (access.method === read.method || (stored !== undefined && endsWhen !== undefined && stored !== endsWhen))
+      return false;
+    const [polled, written] = [read, access].map(
+      ({ method, path }) => path && this.analysis.aliases.typeOf(method, path),
+    );
+    if (polled && written && !program.hierarchy.areRelated(polled, written)) return false;
+    const { locks: isLocking, observes } = this.synchronisationIn(loop);
+    return !(locks.length > 0 && isLocking) && !(marks & BEFORE_PUBLISH && observes);
+  }
+
+  private areOnTwoThreads(poll: Poll, read: Occurrence, write: Occurrence, isSelfEnded: boolean): boolean {
+    const [reader, writer] = [startOf(read.context), startOf(write.context)];
+    if (reader.method === writer.method) return false;
+    if (!this.isAtRoot(read))
+      return (
+        this.isAtRoot(write) &&
+        !isSelfEnded &&
+        (this.isOnlyExit(poll) || this.pauses(poll.loop) || reader.origin === "main")
+      );
+    const isSignal = write.access.field.descriptor === "Z" || this.analysis.idioms.storesConstant(write.access);
+    if (!isSignal && !this.isOnlyExit(poll)) return false;
+    if (this.lendsObject(poll)) return STOPS.test(write.access.method.name);
+    // The loop may well be what calls a callback.
+    if (writer.origin === "callback") return !isSelfEnded && !this.isOpaque(poll);
+    // A public method that the loop may call itself says nothing of a second thread, unless it exists to stop it.
+    return writer.origin !== "entry" || STOPS.test(writer.method.name) || !this.mayRun(poll.loop, writer.method);
+  }
+
+  /** Further from the root, an object is as a rule one that the thread has to itself. */
+  private isAtRoot({ context }: Occurrence): boolean {
+    const { hierarchy } = this.analysis.program;
+    const { origin, method: root } = startOf(context);
+    const isTask =
+      root.name === "run" && root.descriptor === "()V" && hierarchy.isSubtype(root.owner.name, "java/lang/Runnable");
+    const [, ...below] = chainOf(context);
+    // A lambda that only calls `worker.work()` leaves the work to that method's class.
+    const home = (root.isLambdaBody || root.owner.isLocal) && below.length > 0 ? below[0].method.owner : root.owner;
+    return (origin === "thread" || isTask) && below.every(({ method }) => hierarchy.isPartOf(home, method.owner));
+  }
+
+  /** No other test lets the loop end by its own work. */
+  private isOnlyExit({ loop, read, deciders }: Poll): boolean {
+    return deciders?.every((field) => field === read.field || !this.mayWrite(loop, field)) ?? false;
+  }
+
+  /** The loop passes the field's object to code that is not at hand, which may call it back. */
+  private lendsObject({ loop, read }: Poll): boolean {
+    return loop.instructions.some(
+      (call) =>
+        call.op === "invoke" && call.args.lastIndexOf(read.object) > 0 && !this.isTransparent(read.method, call),
+    );
+  }
+
+  private isOpaque({ loop, read }: Poll): boolean {
+    return !loop.instructions.every((each) => this.isTransparent(read.method, each));
+  }
+
+  private pauses({ instructions }: Loop): boolean {
+    return instructions.some((call) => call.op === "invoke" && this.knowledge.pauses.get(call.operand.method));
+  }
+
+  /** It waits on a monitor or a condition, which other rules judge. */
+  private readonly waits = memo(({ instructions }: Loop): boolean =>
+    instructions.some(
+      (call) => call.op === "invoke" && this.analysis.program.models.releasesWhileWaiting(call.operand.method),
+    ),
+  );
+
+  private readonly synchronisationIn = memo(({ instructions }: Loop): { locks: boolean; observes: boolean } => {
+    const { program, locksets } = this.analysis;
+    const locks = instructions.some(
+      (each) =>
+        each.op === "monitorenter" ||
+        (each.op === "invoke" &&
+          (locksets.operationOf(each) !== undefined ||
+            program.targets(each).some((target) => locksets.takesLocks(target)))),
+    );
+    const observes = instructions.some((each) =>
+      each.op === "invoke" ? program.models.orderings.get(each.operand.method) : program.fieldOf(each)?.isVolatile,
+    );
+    return { locks, observes };
+  });
+
+  /** The loop itself, or something that it calls, may store to the field. */
+  private mayWrite(loop: Loop, field: Field): boolean {
+    return (
+      loop.instructions.some((each) => each.result < 0 && this.analysis.program.fieldOf(each) === field) ||
+      this.lazy
+        .laterWriters(field)
+        .slice(0, MAX_WRITES)
+        .some((writer) => this.mayRun(loop, writer))
+    );
+  }
+
+  private mayRun(loop: Loop, method: Method): boolean {
+    const above = this.callersAbove(method);
+    const called = this.calledIn(loop);
+    return above ? [...above].some((each) => called.has(each)) : called.size > 0;
+  }
+
+  /** The methods among the inputs that a loop calls, other than the getters that it polls. */
+  private readonly calledIn = memo(({ instructions }: Loop): ReadonlySet<Method> => {
+    const { program } = this.analysis;
+    const targets = instructions.flatMap((each) =>
+      each.op === "invoke" || each.op === "invokedynamic" ? program.targets(each) : [],
+    );
+    return new Set(targets.filter((target) => target.owner.isInput && !this.polls.isQuery(target)));
+  });
+
+  /** The method, and all that may call it. Undefined if those are too many to tell. */
+  private readonly callersAbove = memo((start: Method): ReadonlySet<Method> | undefined => {
+    const methods = new Set([start]);
+    for (const method of methods) {
+      if (methods.size > MAX_WRITER_CALLERS) return undefined;
+      for (const caller of this.analysis.program.callers(method)) methods.add(caller);
+    }
+    return methods;
+  });
+
+  /** It runs no code that is not at hand, which might call back and write the field. */
+  private isTransparent(method: Method, instruction: Instruction, depth = 0): boolean {
+    if (instruction.op !== "invoke") return true;
+    const { program } = this.analysis;
+    const ref = instruction.operand.method;
+    if (
+      this.knowledge.pauses.get(ref) ||
+      (program.hierarchy.isPlatform(ref.owner) && this.knowledge.isInert(ref.owner))
+    )
+      return true;
+    const [target, ...others] = program.targets(instruction);
+    if (target === undefined || others.length > 0) return false;
+    if (this.polls.isQuery(target)) return true;
+    if (depth > 0 || target.owner !== method.owner) return false;
+    return program.instructions(target).every((each) => this.isTransparent(target, each, depth + 1));
+  }
+}
