@@ -48,7 +48,7 @@ export interface VmOptions {
   readonly cache?: boolean;
 }
 
-/** The parts of one Java virtual machine; `boot` brings it to life. See docs/vm.md. */
+/** The parts of one Java virtual machine; `boot` brings it to life. See docs/architecture.md. */
 export class Vm {
   readonly jdk: Jdk;
   readonly classPath: ApplicationClassPath;

@@ -37,7 +37,7 @@ const places = (stdout: string) => Array.from(stdout.matchAll(/--> (\S+?:\d+)/g)
 describe("--staged", () => {
   test("judges the index, in a hook as the manual has it", () => {
     const root = repository();
-    const recipe = /```sh\n(#!\/bin\/sh\n[^]*?)```/.exec(readFileSync(join(ROOT, "docs/pre-commit.md"), "utf8"))[1];
+    const recipe = /```sh\n(#!\/bin\/sh\n[^]*?)```/.exec(readFileSync(join(ROOT, "docs/ci.md"), "utf8"))[1];
     mockTool(join(root, ".git/hooks/pre-commit"), "");
     writeFiles(root, {
       ".git/hooks/pre-commit": recipe.replace(/npx .*interlint/, `"${process.execPath}" "${bundled}/cli.js"`),

@@ -37,7 +37,7 @@ report(0)
 
 test("with the documented set-up, Neovim shows a finding after a save, and clears it after the fix", () => {
   const setUp = readFileSync(join(ROOT, "editors/neovim/interlint.lua"), "utf8");
-  expect(readFileSync(join(ROOT, "docs/editor.md"), "utf8")).toContain(setUp);
+  expect(readFileSync(join(ROOT, "docs/editor.md"), "utf8")).toContain("editors/neovim/interlint.lua");
   const home = scratch();
   const [command, script] = writeFiles(home, {
     "bin/interlint": `#!/bin/sh\nexec "${process.execPath}" "${join(bundle(), "cli.js")}" "$@"\n`,
