@@ -24,6 +24,113 @@ export const LIBRARIES: readonly Coordinates[] = [
   "org.scala-lang:scala-library:2.13.16",
 ];
 
+export interface JavaBase {
+  readonly name: string;
+  /** The release of the JDK, such as 17. */
+  readonly feature: number;
+  /** The module whose label a finding takes if it has none of its own. */
+  readonly labelledAs?: string;
+}
+
+/** The modules that are judged together with the libraries. Most of the code of one release is in the next. */
+export const JAVA_BASES: readonly JavaBase[] = [
+  { name: "java.base-17", feature: 17, labelledAs: "java.base-25" },
+  { name: "java.base-25", feature: 25 },
+];
+
+/** The rules were tuned on the findings in these too. */
+export const TUNING_LIBRARIES: readonly Coordinates[] = [
+  "ch.qos.logback:logback-core:1.5.18",
+  "com.alibaba.csp:sentinel-core:1.8.8",
+  "com.alibaba.nacos:nacos-client:2.4.3",
+  "com.alibaba:druid:1.2.28",
+  "com.fasterxml.jackson.core:jackson-databind:2.23.0",
+  "com.github.mwiede:jsch:0.2.21",
+  "com.mchange:c3p0:0.10.1",
+  "com.mysql:mysql-connector-j:9.1.0",
+  "com.netflix.eureka:eureka-client:2.0.4",
+  "com.netflix.hystrix:hystrix-core:1.5.18",
+  "com.rabbitmq:amqp-client:5.25.0",
+  "com.sun.mail:jakarta.mail:2.0.1",
+  "com.xuxueli:xxl-job-core:2.4.1",
+  "com.zaxxer:HikariCP:6.2.1",
+  "commons-io:commons-io:2.22.0",
+  "commons-net:commons-net:3.13.0",
+  "io.grpc:grpc-core:1.70.0",
+  "io.lettuce:lettuce-core:6.5.1.RELEASE",
+  "io.micrometer:micrometer-core:1.14.2",
+  "io.projectreactor:reactor-core:3.7.3",
+  "io.reactivex.rxjava3:rxjava:3.1.12",
+  "io.undertow:undertow-core:2.3.18.Final",
+  "io.vertx:vertx-core:4.5.11",
+  "net.sf.ehcache:ehcache:2.10.9.2",
+  "net.spy:spymemcached:2.12.3",
+  "org.apache.activemq:activemq-client:6.1.4",
+  "org.apache.ant:ant:1.10.18",
+  "org.apache.commons:commons-configuration2:2.15.1",
+  "org.apache.commons:commons-dbcp2:2.14.0",
+  "org.apache.commons:commons-vfs2:2.9.0",
+  "org.apache.curator:curator-recipes:5.7.1",
+  "org.apache.dubbo:dubbo-common:3.2.16",
+  "org.apache.hadoop:hadoop-common:3.5.0",
+  "org.apache.httpcomponents.core5:httpcore5:5.3.4",
+  "org.apache.httpcomponents:httpclient:4.5.14",
+  "org.apache.logging.log4j:log4j-core:2.24.3",
+  "org.apache.lucene:lucene-core:9.12.1",
+  "org.apache.mina:mina-core:2.2.4",
+  "org.apache.pdfbox:pdfbox:3.0.8",
+  "org.apache.rocketmq:rocketmq-client:5.3.1",
+  "org.apache.sshd:sshd-core:2.14.0",
+  "org.apache.zookeeper:zookeeper:3.9.3",
+  "org.eclipse.jgit:org.eclipse.jgit:7.1.0.202411261347-r",
+  "org.eclipse.paho:org.eclipse.paho.client.mqttv3:1.2.5",
+  "org.freemarker:freemarker:2.3.35",
+  "org.java-websocket:Java-WebSocket:1.6.0",
+  "org.jboss.xnio:xnio-api:3.8.16.Final",
+  "org.jgroups:jgroups:5.5.7.Final",
+  "org.mongodb:mongodb-driver-core:5.3.1",
+  "org.mybatis:mybatis:3.5.16",
+  "org.postgresql:postgresql:42.7.5",
+  "org.quartz-scheduler:quartz:2.5.0",
+  "org.springframework:spring-beans:7.1.0",
+  "org.springframework:spring-context:7.1.0",
+  "org.springframework:spring-core:7.1.0",
+  "org.testng:testng:7.12.0",
+  "redis.clients:jedis:5.2.0",
+];
+
+/** No rule was tuned on these. One whose findings lead to a change in a rule moves to `TUNING_LIBRARIES`. */
+export const UNSEEN_LIBRARIES: readonly Coordinates[] = [
+  "com.ctrip.framework.apollo:apollo-client:2.3.0",
+  "com.datastax.cassandra:cassandra-driver-core:3.11.5",
+  "io.nats:jnats:2.20.5",
+  "io.sentry:sentry:8.64.0",
+  "org.apache.activemq:artemis-core-client:2.38.0",
+  "org.apache.camel:camel-support:4.8.0",
+  "org.apache.commons:commons-jcs3-core:3.2.1",
+  "org.apache.cxf:cxf-core:4.0.5",
+  "org.apache.felix:org.apache.felix.framework:7.0.5",
+  "org.apache.flink:flink-core:2.3.0",
+  "org.apache.ftpserver:ftpserver-core:1.2.1",
+  "org.apache.hbase:hbase-client:2.5.10",
+  "org.apache.kafka:kafka-streams:3.9.0",
+  "org.apache.pulsar:pulsar-client-original:3.3.2",
+  "org.apache.qpid:qpid-jms-client:2.6.1",
+  "org.apache.solr:solr-solrj:10.0.0",
+  "org.apache.tika:tika-core:3.0.0",
+  "org.apache.velocity:velocity-engine-core:2.4.1",
+  "org.asynchttpclient:async-http-client:3.0.1",
+  "org.glassfish.grizzly:grizzly-framework:4.0.2",
+  "org.glassfish.jersey.core:jersey-client:4.0.2",
+  "org.igniterealtime.smack:smack-core:4.4.8",
+  "org.jmdns:jmdns:3.6.0",
+  "org.mariadb.jdbc:mariadb-java-client:3.5.1",
+  "org.quickfixj:quickfixj-core:2.3.1",
+  "org.redisson:redisson:3.40.2",
+  "org.snmp4j:snmp4j:3.8.2",
+  "org.xerial:sqlite-jdbc:3.47.1.0",
+];
+
 export interface KnownBug {
   readonly release: Coordinates;
   /** The version of the same artifact that no longer has the bug. */

@@ -9,7 +9,7 @@ import { incremental } from "./measures/incremental.js";
 import { knownBugs } from "./measures/known-bugs.js";
 import type { Measure } from "./measure.js";
 import { phases } from "./measures/phases.js";
-import { precision } from "./measures/precision.js";
+import { precision, tuning, unseen } from "./measures/precision.js";
 import { scale } from "./measures/scale.js";
 import { speed } from "./measures/speed.js";
 import { vm } from "./measures/vm.js";
@@ -18,6 +18,8 @@ const MEASURES: readonly Measure[] = [
   speed,
   scale,
   precision,
+  unseen,
+  tuning,
   phases,
   incremental,
   droppedLocks,

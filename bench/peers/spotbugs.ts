@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
 import { readZip } from "../../src/classpath/zip.js";
+import { groupBy } from "../../src/program/group-by.js";
 import { BenchError } from "../bench-error.js";
 import { CACHE } from "../cache.js";
 import { type Coordinates, nameOf } from "../corpus.js";
@@ -15,6 +16,15 @@ export interface SpotBugsRun extends Cost {
   readonly findings: number;
   /** How often a detector gave up on a class or method, which SpotBugs logs and gets over. */
   readonly analysisErrors: number;
+}
+
+/** A field or method, with all that SpotBugs says of it. */
+export interface Place {
+  /** The binary name of the class and the member's name, as in the subject of one of Interlint's findings. */
+  readonly subject: string;
+  readonly patterns: readonly string[];
+  /** Each as `file:line`. */
+  readonly lines: readonly string[];
 }
 
 /** SpotBugs at its default effort and the JVM's default heap, with only the detectors that report on concurrency. */
@@ -35,7 +45,7 @@ export class SpotBugs {
 
   /** Analyses a jar, and leaves the findings in the cache as `spotbugs/<name>.xml`. */
   async run(name: string, jar: string): Promise<SpotBugsRun> {
-    const report = join(CACHE, "spotbugs", `${name}.xml`);
+    const report = reportPath(name);
     mkdirSync(dirname(report), { recursive: true });
     rmSync(report, { force: true });
     const java = [join(this.jdk.home, "bin", "java"), "-cp", this.jars.join(delimiter)];
@@ -56,6 +66,49 @@ export class SpotBugs {
   }
 }
 
+/** SpotBugs' XML report on a jar: the one in the cache if that will do, and otherwise a new one. */
+export async function reportOn(name: string, jar: string, jdks: readonly Jdk[]): Promise<string> {
+  const report = reportPath(name);
+  if (!existsSync(report) || !isReportOn(readFileSync(report, "utf8"), jar)) {
+    if (jdks.length === 0) throw new BenchError("SpotBugs needs a JDK, and none was found; name one with --jdk");
+    console.error(`Running SpotBugs on ${name}`);
+    await new SpotBugs(jdks[0]).run(name, jar);
+  }
+  return readFileSync(report, "utf8");
+}
+
+/** A report in the cache may be cut short, come from another SpotBugs, or be on another build of a JDK. */
+export function isReportOn(xml: string, jar: string): boolean {
+  return (
+    xml.includes("</BugCollection>") &&
+    elements(xml, "BugCollection").at(0)?.version === SPOTBUGS.split(":")[2] &&
+    xml.includes(`${basename(jar)}</Jar>`)
+  );
+}
+
+/** A finding is about the first field that it names; failing that its first method, and failing that its class. */
+export function placesIn(xml: string): Place[] {
+  const findings = [...xml.matchAll(/<BugInstance\s.*?<\/BugInstance>/gs)].map(([finding]) => {
+    const [{ classname, name }] = ["Field", "Method", "Class"].flatMap((kind) => elements(finding, kind));
+    // The lines inside these elements give the extent of a declaration.
+    const rest = finding.replace(/<(Class|Method|Field|Type)\s[^>]*[^/]>.*?<\/\1>/gs, "");
+    return {
+      subject: name === undefined ? `${classname}` : `${classname}.${name}`,
+      pattern: elements(finding, "BugInstance")[0].type ?? "",
+      lines: elements(rest, "SourceLine").flatMap(({ sourcefile, start }) => (start ? `${sourcefile}:${start}` : [])),
+    };
+  });
+  return groupBy(findings, ({ subject }) => subject).map((some) => ({
+    subject: some[0].subject,
+    patterns: [...new Set(some.map(({ pattern }) => pattern))].sort(),
+    lines: [...new Set(some.flatMap(({ lines }) => lines))],
+  }));
+}
+
+function reportPath(name: string): string {
+  return join(CACHE, "spotbugs", `${name}.xml`);
+}
+
 /** The detectors in findbugs.xml that are on by default and report a pattern of the category. */
 function concurrencyDetectors(xml: string): string[] {
   const patterns = elements(xml, "BugPattern").filter(({ category }) => category === CATEGORY);
@@ -70,6 +123,13 @@ function concurrencyDetectors(xml: string): string[] {
 function elements(xml: string, name: string): Partial<Record<string, string>>[] {
   const tags = xml.replace(/<!--.*?-->/gs, "").matchAll(new RegExp(`<${name}(\\s[^>]*)>`, "g"));
   return [...tags].map(([, attributes]) =>
-    Object.fromEntries([...attributes.matchAll(/(\w+)\s*=\s*"([^"]*)"/g)].map(([, key, value]) => [key, value])),
+    Object.fromEntries(
+      [...attributes.matchAll(/(\w+)\s*=\s*"([^"]*)"/g)].map(([, key, value]) => [key, unescaped(value)]),
+    ),
   );
+}
+
+/** Of the characters that XML escapes, a Java name holds only those of `<init>` and `<clinit>`. */
+function unescaped(value: string): string {
+  return value.replaceAll("&lt;", "<").replaceAll("&gt;", ">");
 }
