@@ -84,8 +84,12 @@ export class Contexts {
     });
   }
 
-  /** The same chain of calls, with each caller that other classes give its first method. */
-  *withOutsideCallers(context: Context, includesOwnClass = false): Generator<Context> {
+  /** The same chain of calls, with each caller that other classes give its first method, in the contexts that `counts`. */
+  *withOutsideCallers(
+    context: Context,
+    includesOwnClass = false,
+    counts?: (outer: Context) => boolean,
+  ): Generator<Context> {
     let rest: readonly Passage[] | undefined;
     for (const call of this.entrances.outsideCalls(startOf(context).method, includesOwnClass)) {
       rest ??= chainOf(context)
@@ -93,6 +97,7 @@ export class Contexts {
         .map((link) => this.passage(link.caller!.call));
       const first = this.passage(call);
       for (const outer of this.of(call.method)) {
+        if (counts?.(outer) === false) continue;
         const whole = rest.reduce((above, through) => above && through(above), first(outer));
         if (whole) yield whole;
       }

@@ -1,4 +1,5 @@
 import type { Instruction, Value } from "../ir/instruction.js";
+import { compact } from "../program/compact.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import type { Program, Site } from "../program/program.js";
 import type { Fates } from "./fates.js";
@@ -59,12 +60,15 @@ export class EntranceFinder {
       const found = { starts: [] as Start[], calls: [] as Call[] };
       const origin = this.fixedOrigin(method);
       if (origin !== undefined) return { starts: [{ origin }], calls: [] };
-      if (this.isOpen(method)) this.addCreations(method, found);
-      for (const site of this.program.callsOf(method)) {
+      const isOpen = this.isOpen(method);
+      if (isOpen) this.addCreations(method, found);
+      const sites = isOpen
+        ? this.program.callsAmong(this.tellingCallers(method), method)
+        : this.program.callsOf(method);
+      for (const site of sites) {
         const { instruction } = site;
         if (instruction.op === "invoke") {
-          if (!this.isOpen(method) || this.namesHiddenType(instruction.operand.method.owner))
-            found.calls.push(direct(site, method));
+          if (!isOpen || this.namesHiddenType(instruction.operand.method.owner)) found.calls.push(direct(site, method));
         } else
           this.addHandout(
             method,
@@ -78,7 +82,7 @@ export class EntranceFinder {
       const isForSubclasses = method.isConstructor && method.visibility === "protected";
       if (isForSubclasses || found.starts.length + found.calls.length === 0)
         found.starts.push({ origin: this.originIfUncalled(method) });
-      return found;
+      return { starts: compact(found.starts), calls: compact(found.calls) };
     },
     (a, b) => sameRecords(a.calls, b.calls) && sameRecords(a.starts, b.starts),
   );
@@ -171,6 +175,17 @@ export class EntranceFinder {
     const { hierarchy } = this.program;
     return this.program.callers(method).some(({ owner }) => !hierarchy.areRelated(owner.name, method.owner.name));
   }
+
+  /** Those that may name an open method by a hidden type, or hand it out. The many others then cost no SSA. */
+  private tellingCallers(method: Method): readonly Method[] {
+    const telling = this.tellingUsersOf(method.name);
+    return this.program.callers(method).filter((caller) => caller.isAccessor || telling.has(caller));
+  }
+
+  private readonly tellingUsersOf = memo((name: string): ReadonlySet<Method> => {
+    const { usage } = this.program;
+    return new Set([...usage.mentioning(name, ({ owner }) => this.namesHiddenType(owner)), ...usage.handingOut(name)]);
+  });
 
   /** A call through a public interface reaches this class only if an instance got there, which its fate tells better. */
   private namesHiddenType(name: string): boolean {

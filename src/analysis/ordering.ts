@@ -1,3 +1,4 @@
+import type { MemberRef } from "../classfile/constant-pool.js";
 import { dominatorsOf } from "../ir/dominators.js";
 import type { Instruction, Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
@@ -5,7 +6,7 @@ import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { Ordering } from "../program/models/threads.js";
 import type { Program, Site } from "../program/program.js";
-import { boundedMemo, memoWith } from "../program/memo.js";
+import { boundedMemo, memo, memoWith } from "../program/memo.js";
 
 /** Where an instruction stands among the operations that order threads without a lock: a set of the bits below. */
 export type Marks = number;
@@ -143,16 +144,15 @@ export class Orderings {
   });
 
   private kindsOf(method: Method, instruction: Instruction): readonly EventKind[] {
-    const { models, dispatch, hierarchy } = this.program;
+    const { dispatch, hierarchy } = this.program;
     if (instruction.op !== "invoke") {
       if (!this.program.fieldOf(instruction)?.isVolatile) return NONE;
       return instruction.op === "getfield" || instruction.op === "getstatic" ? ["observes"] : ["publishes"];
     }
     const ref = instruction.operand.method;
-    const ordering = models.orderings.get(ref);
-    if (ordering) return [ordering];
-    if (models.callbackUses.get(ref) === "spawns") return ["spawns"];
-    if (models.threadTests.get(ref) || this.comparesThreads(method, instruction)) return ["tests-thread"];
+    const modelled = this.modelledKindOf(ref);
+    if (modelled) return [modelled];
+    if (this.comparesThreads(method, instruction)) return ["tests-thread"];
     const helper = dispatch.resolve(ref);
     if (
       !helper?.hasCode ||
@@ -160,11 +160,19 @@ export class Orderings {
       hierarchy.topLevel(helper.owner) !== hierarchy.topLevel(method.owner)
     )
       return NONE;
-    const kinds = new Set(this.eventsIn(helper).map(({ kind }) => kind));
+    const events = this.eventsIn(helper);
+    if (events.length === 0) return NONE;
+    const kinds = new Set(events.map(({ kind }) => kind));
     // A helper that starts threads and waits for them leaves none running.
     if (kinds.has("awaits") || kinds.has("joins")) kinds.delete("spawns");
     return [...kinds];
   }
+
+  private readonly modelledKindOf = memo((ref: MemberRef): EventKind | undefined => {
+    const { orderings, callbackUses, threadTests } = this.program.models;
+    if (callbackUses.get(ref) === "spawns") return orderings.get(ref) ?? "spawns";
+    return orderings.get(ref) ?? (threadTests.get(ref) ? "tests-thread" : undefined);
+  });
 
   private comparesThreads(method: Method, call: Instruction): boolean {
     if (call.op !== "invoke" || call.operand.method.name !== "currentThread") return false;

@@ -4,6 +4,7 @@ import { causeOf, type Problems } from "../classpath/problem.js";
 import { buildBody } from "../ir/build.js";
 import { inlineCalls } from "../ir/inline.js";
 import type { Body, CallRef, Instruction, Invoke, InvokeDynamic, New } from "../ir/instruction.js";
+import { compact } from "./compact.js";
 import type { Field, JavaClass, Method } from "./declarations.js";
 import { calledBy, Dispatch } from "./dispatch.js";
 import { Hierarchy } from "./hierarchy.js";
@@ -104,8 +105,10 @@ export class Program {
     return [...new Set(direct.flatMap((caller) => (caller.isAccessor ? [caller, ...this.callers(caller)] : caller)))];
   });
 
-  readonly callsOf = memo((callee: Method): readonly Site<Invoke | InvokeDynamic>[] => {
-    const callers = this.callers(callee);
+  readonly callsOf = memo((callee: Method) => this.callsAmong(this.callers(callee), callee), sameRecords);
+
+  /** The calls of a method by some of its `callers`. */
+  callsAmong(callers: readonly Method[], callee: Method): readonly Site<Invoke | InvokeDynamic>[] {
     // Overriders have most of their callers in common.
     const callsIn = callers.length > FEW_CALLERS && !callee.isConstructor ? this.callsNamed(callee.name) : undefined;
     const found: Site<Invoke | InvokeDynamic>[] = [];
@@ -117,8 +120,8 @@ export class Program {
       else
         for (const { site, targets } of callsIn(method)) if (this.dispatch.isAmong(callee, targets)) found.push(site);
     }
-    return found.slice();
-  }, sameRecords);
+    return compact(found);
+  }
 
   callsFrom(caller: Method, callee: Method): (Invoke | InvokeDynamic)[] {
     const body = this.body(caller);

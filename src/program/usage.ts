@@ -85,6 +85,12 @@ export class Usage {
     return this.throughAccessors([...new Set(by.filter((_, index) => accepts(refs[index])))]);
   }
 
+  /** The methods that make a lambda of a method of this name. */
+  handingOut(name: string): readonly Method[] {
+    const { by = NONE, refs = NONE } = this.callsNamed(name) ?? {};
+    return this.throughAccessors(by.filter((_, index) => typeof refs[index] !== "number"));
+  }
+
   readonly mentions = memo((name: string): Mentions => {
     const calls = this.callsNamed(name);
     if (calls === undefined) return NO_MENTIONS;

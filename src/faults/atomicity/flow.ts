@@ -5,7 +5,7 @@ import { dominatorsOf, postDominatorsOf } from "../../ir/dominators.js";
 import { targetsOf } from "../../ir/edges.js";
 import type { Block, Body, Instruction, Value } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
-
+import { compact } from "../../program/compact.js";
 import type { Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
@@ -109,9 +109,8 @@ export class ValueFlow {
     for (const controller of controllers)
       if (controllers.size < MAX_CONTROLLERS)
         for (const outer of postDominators.controllers(controller)) controllers.add(outer);
-    return [...controllers]
-      .map(({ instructions }) => instructions.at(-1)!)
-      .filter((test) => test?.op === "if" || test?.op === "switch");
+    const ends = Array.from(controllers, ({ instructions }) => instructions.at(-1)!);
+    return compact(ends.filter((test) => test?.op === "if" || test?.op === "switch"));
   });
 
   stale({ source, isCarried }: Origin, use: Instruction): StaleUse | undefined {
@@ -141,7 +140,7 @@ export class ValueFlow {
     );
   }
 
-  summary(): SummaryStep[] {
+  summary(): readonly SummaryStep[] {
     const exits = this.body.instructions.filter(({ op, args }) => op === "return" && args.length > 0);
     const decisions =
       exits.length > 1
@@ -159,14 +158,16 @@ export class ValueFlow {
         lock: lock && !lock.path.isVisibleToCallers ? this.analysis.identity.foreign(lock, this.method) : lock,
         isSelfContained: isProtected(step),
         feedsResult: returned.has(step),
-        parameters: this.originsOf(step.inputs).flatMap(({ source }) => (typeof source === "number" ? source : [])),
-        validates: [
+        parameters: compact(
+          this.originsOf(step.inputs).flatMap(({ source }) => (typeof source === "number" ? source : [])),
+        ),
+        validates: compact([
           ...step.validates,
           ...(step.hold
             ? this.validationsOf(step).flatMap(({ fresh }) => fresh)
             : this.sourcesOf(tests.flatMap(({ args }) => args)).filter((each) => !isProtected(each))
           ).map((each) => each.place),
-        ],
+        ]),
         isUpdate: this.isUpdate(step),
         isConditional: step.isConditional || tests.length > 0,
       };
@@ -179,7 +180,7 @@ export class ValueFlow {
         next.parameters.every((each) => other.parameters.includes(each));
       if (!summary.some(isAlike)) summary.push(next);
     }
-    return summary;
+    return compact(summary);
   }
 
   /** It writes a value that is made from the old one, in one monitor block. */

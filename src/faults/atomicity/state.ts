@@ -42,6 +42,8 @@ export function nameOf({ instruction, isOnReceiver }: Operation): string {
   return instruction.op === "invoke" && isOnReceiver ? instruction.operand.method.name : "";
 }
 
+const NO_OPERATIONS: ReadonlyMap<Instruction, readonly Operation[]> = new Map();
+
 /** Finds the operations on protected state. What no lock or type protects is a matter for the rules on races. */
 export class SharedState {
   constructor(
@@ -78,7 +80,8 @@ export class SharedState {
         .flatMap((call) => (call.op === "invoke" ? (this.ofCall(method, call) ?? []) : []));
       const isShared = (operation: Operation): boolean =>
         operation.object === NO_VALUE || !isFresh(escape.freshness(operation, operation.object), 0);
-      return indexBy([...ofFields, ...ofCalls].filter(isShared), ({ instruction }) => instruction);
+      const shared = [...ofFields, ...ofCalls].filter(isShared);
+      return shared.length === 0 ? NO_OPERATIONS : indexBy(shared, ({ instruction }) => instruction);
     },
     (a, b) => sameLists([...a.values()], [...b.values()], sameRecords),
   );

@@ -3,6 +3,7 @@ import { isFresh } from "../../analysis/escape.js";
 import type { Lock } from "../../analysis/lock.js";
 import type { Path } from "../../analysis/path.js";
 import type { Instruction, Invoke, Value } from "../../ir/instruction.js";
+import { compact } from "../../program/compact.js";
 import type { JavaClass, Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 import type { Operation } from "./state.js";
@@ -103,9 +104,9 @@ export function stepsOfCall(
         lock,
         hold: lock && holdAt(analysis, site, lock),
         isSelfContained: step.isSelfContained,
-        inputs: step.parameters.flatMap((parameter) => call.args.at(parameter) ?? []),
+        inputs: compact(step.parameters.flatMap((parameter) => call.args.at(parameter) ?? [])),
         feedsResult: step.feedsResult,
-        validates: step.validates.flatMap((path) => here(path) ?? []),
+        validates: compact(step.validates.flatMap((path) => here(path) ?? [])),
         isUpdate: step.isUpdate,
         isConditional: step.isConditional,
         onlyIn: step.isSelfContained && !isUniform ? targets[index].owner : undefined,

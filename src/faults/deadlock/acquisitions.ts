@@ -65,17 +65,15 @@ export class Acquisitions {
   /** Those at an instruction, or up to `calls` calls below it. */
   at(site: Site, calls = MAX_CALL_DEPTH): Acquisition[] {
     const own = this.takenBy(site);
-    const callees = own || calls === 0 ? [] : this.callees.at(site);
+    const callees = own || calls === 0 ? [] : this.callees.at(site, calls - 1);
     if (!own && callees.length === 0) return [];
     const found = own
       ? [own]
-      : callees
-          .filter(({ method }) => this.callees.mayLock(site.method, method, calls - 1))
-          .flatMap((callee) =>
-            this.of(callee.method, calls - 1).flatMap((below) =>
-              below.depth < calls && this.isNear(below, callee) ? (this.inCaller(below, site, callee) ?? []) : [],
-            ),
-          );
+      : callees.flatMap((callee) =>
+          this.of(callee.method, calls - 1).flatMap((below) =>
+            below.depth < calls && this.isNear(below, callee) ? (this.inCaller(below, site, callee) ?? []) : [],
+          ),
+        );
     if (found.length === 0) return found;
     const lockset = this.analysis.locksets.at(site);
     // Where a method has let go of its caller's lock, what it takes is not nested in that.

@@ -23,7 +23,8 @@ export interface Callee {
 export const MAX_CALL_DEPTH = 7;
 const MAX_TARGETS = 24;
 const MAX_STORED_CALLBACKS = 6;
-const NO_LOCKS: readonly Lock[] = [];
+const NONE: readonly never[] = [];
+const NO_CALLBACKS: ReadonlyMap<Instruction, Callee[]> = new Map();
 
 /** The part of the call graph that leads to locks, with the callbacks that run at once. */
 export class Callees {
@@ -47,7 +48,7 @@ export class Callees {
   private readonly distanceOf = part(this.distances, (distances, method: Method) => distances.get(method) ?? Infinity);
 
   /** Whether a lock may be within `calls` further calls of the callee. Builds no SSA. */
-  mayLock(caller: Method, callee: Method, calls: number): boolean {
+  private mayLock(caller: Method, callee: Method, calls: number): boolean {
     if (this.distanceOf(callee) <= calls) return true;
     const { hierarchy } = this.analysis.program;
     // The index of callers knows neither dependencies nor stored callbacks, so these get a short look of their own.
@@ -55,31 +56,29 @@ export class Callees {
     return calls >= MAX_CALL_DEPTH - 2 && callee.owner === caller.owner;
   }
 
-  at(site: Site): readonly Callee[] {
-    const { method, instruction } = site;
-    if (instruction.op !== "invoke") return [];
-    const passed = this.runAtOnce(method).get(instruction) ?? [];
+  /** Those that may have a lock within `calls` further calls. */
+  at({ method, instruction }: Site, calls: number): readonly Callee[] {
+    if (instruction.op !== "invoke") return NONE;
+    const passed = this.runAtOnce(method).get(instruction) ?? NONE;
     const targets = this.analysis.program.targets(instruction);
     const { dispatch } = instruction.operand;
     const isOpen = dispatch === "interface" || (dispatch === "virtual" && targets.length === 0);
-    const direct = targets.length > MAX_TARGETS || this.isFallback(method, instruction) ? [] : targets;
-    return [
-      ...direct.map((target) => ({
-        instruction,
-        method: target,
-        args: instruction.args,
-        locks: NO_LOCKS,
-        isOneOfSeveral: targets.length > 1 || isOpen,
-        needsReceiver: targets.length > 1 || isOpen ? target.owner : undefined,
-      })),
-      ...passed,
-      ...(isOpen && passed.length === 0 ? this.stored(method, instruction, direct) : []),
-    ];
+    const direct = targets.length > MAX_TARGETS || this.isFallback(method, instruction) ? NONE : targets;
+    const indirect = isOpen && passed.length === 0 ? this.stored(method, instruction, direct) : passed;
+    const isOneOfSeveral = targets.length > 1 || isOpen;
+    const found: Callee[] = [];
+    for (const target of direct) {
+      if (!this.mayLock(method, target, calls)) continue;
+      const needsReceiver = isOneOfSeveral ? target.owner : undefined;
+      found.push({ instruction, method: target, args: instruction.args, locks: NONE, isOneOfSeveral, needsReceiver });
+    }
+    for (const callee of indirect) if (this.mayLock(method, callee.method, calls)) found.push(callee);
+    return found;
   }
 
   /** The locks under which a callee runs the callback that it is given here. */
   locksLentAt({ method, instruction }: Site): readonly Lock[] {
-    return this.runAtOnce(method).get(instruction)?.[0].locks ?? NO_LOCKS;
+    return this.runAtOnce(method).get(instruction)?.[0].locks ?? NONE;
   }
 
   isCallback({ method, instruction }: Site, callee: Method): boolean {
@@ -119,8 +118,9 @@ export class Callees {
   /** The lambdas that a method makes, by the call during which they run. */
   private readonly runAtOnce = memo((method: Method): ReadonlyMap<Instruction, Callee[]> => {
     const { program, fates } = this.analysis;
-    const found = new Map<Instruction, Callee[]>();
+    let found: Map<Instruction, Callee[]> | undefined;
     for (const made of program.instructions(method)) {
+      if (made.op !== "new" && made.op !== "invokedynamic") continue;
       const bodies = this.bodiesOf(made).filter((body) => this.mayLock(method, body, MAX_CALL_DEPTH - 1));
       const all = bodies.length > 0 ? fates.of(method, made.result) : [];
       // A queue that keeps a task may call other methods of it, or run it at once when it has no thread.
@@ -129,10 +129,11 @@ export class Callees {
         if (keepers.has(instruction) || (made.op === "new" && name !== undefined)) continue;
         const args = made.op === "new" ? [made.result] : made.args;
         const callee = { instruction, method: bodies[0], args, locks, isOneOfSeveral: false, needsReceiver: undefined };
+        found ??= new Map();
         found.set(instruction, [...(found.get(instruction) ?? []), callee]);
       }
     }
-    return found;
+    return found ?? NO_CALLBACKS;
   });
 
   /** The code of a lambda, or of an anonymous class that stands for one. */
@@ -157,7 +158,7 @@ export class Callees {
       return [];
     if (known.length > 2 || origins.containerOf(method, call.args[0]) === undefined) return [];
     const origin = origins.of(method, call.args[0]);
-    const callee = { instruction: call, locks: NO_LOCKS, isOneOfSeveral: true, needsReceiver: undefined };
+    const callee = { instruction: call, locks: NONE, isOneOfSeveral: true, needsReceiver: undefined };
     const callees = [
       ...classesIn(origin).flatMap((name) => {
         const target = program.hierarchy.isSubtype(name, ref.owner)

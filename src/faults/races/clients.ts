@@ -22,13 +22,17 @@ export function clientsHold(
       .some(({ isAbstract, owner }) => isAbstract && !owner.isInterface);
     let hasClients = false;
     for (const outer of below.origin === "entry"
-      ? contexts.withOutsideCallers(below, includesOwnClass || isHook)
+      ? contexts.withOutsideCallers(below, includesOwnClass || isHook, isKnownToRun)
       : []) {
-      const verdict = outer.origin === "unknown" || outer.origin === "callback" ? undefined : holds(outer);
+      const verdict = isKnownToRun(outer) ? holds(outer) : undefined;
       if (verdict === false && !(depth < MAX_DEPTH && budget-- > 0 && judge(outer, depth + 1))) return false;
       hasClients ||= verdict !== undefined;
     }
     return hasClients;
   };
   return judge(start, 1);
+}
+
+function isKnownToRun({ origin }: Context): boolean {
+  return origin !== "unknown" && origin !== "callback";
 }
