@@ -1,8 +1,13 @@
 import { defineConfig } from "vitest/config";
+import { NATIVE_MODULES, nativeModules } from "./test/native-modules.js";
 
-/** These replace modules, or change the environment or the current folder. */
+/** This replaces a module of src/, which takes Vitest's own module runner. */
+const MOCKING = ["test/cli/usage.test.ts"];
+
+/** These change the environment or the current folder. */
 const ISOLATED = [
-  "test/{cli,project,workspace}/**/*.test.ts",
+  "test/project/**/*.test.ts",
+  "test/workspace/cache.test.ts",
   "test/classpath/sources.test.ts",
   "test/confirm/command.test.ts",
   "test/vm/snapshot.test.ts",
@@ -18,17 +23,20 @@ export default defineConfig({
     // Many tests start javac, which is slow on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    server: { deps: { external: [NATIVE_MODULES] } },
     projects: [
-      { extends: true, test: { name: "isolated", include: ISOLATED } },
+      { extends: true, test: { name: "mocking", include: MOCKING } },
+      { extends: true, plugins: [nativeModules()], test: { name: "isolated", include: ISOLATED } },
       {
         extends: true,
+        plugins: [nativeModules()],
         test: {
           // Loading and compiling the same modules for each file would be much of the time.
           name: "shared",
           isolate: false,
           include: ["test/**/*.test.ts"],
           // Those in test/tools need programs besides a JDK, and have a command of their own.
-          exclude: ["test/tools/**", ...ISOLATED],
+          exclude: ["test/tools/**", ...MOCKING, ...ISOLATED],
         },
       },
     ],

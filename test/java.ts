@@ -1,6 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { javac } from "./javac.js";
 
 export const RUN_FOLDER = process.env.INTERLINT_TEST_FOLDER as string;
 
@@ -28,8 +28,7 @@ export function writeFiles(folder: string, files: Record<string, string | Buffer
 /** Compiles Java files, given as paths or as texts by relative path, and returns the folder with the classes. */
 export function compile(sources: string[] | Record<string, string>, flags = ["-g"], output = scratch()) {
   const files = Array.isArray(sources) ? sources : writeFiles(scratch(), sources);
-  const quickStart = ["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-Xshare:auto"];
   const quiet = ["-nowarn", "-Xlint:none", "-proc:none", "-encoding", "UTF-8"];
-  execFileSync(jdkTool("javac"), [...quickStart, ...quiet, ...flags, "-d", output, ...files], { stdio: "pipe" });
+  javac(join(RUN_FOLDER, "javac"), [...quiet, ...flags, "-d", resolve(output), ...files.map((file) => resolve(file))]);
   return output;
 }

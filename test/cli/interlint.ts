@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { awaitFile } from "../await-file.js";
 import { RUN_FOLDER, scratch, writeFiles } from "../java.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -17,13 +18,19 @@ export function bundle() {
   return folder;
 }
 
-/** The first file that needs it builds it. Of two at once, the slower one's is not kept. */
+/** The first file that needs it builds it, and the others wait. */
 function sharedBuild() {
-  const shared = join(RUN_FOLDER, "build");
-  if (existsSync(shared)) return shared;
-  const draft = scratch();
-  execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", draft], { cwd: ROOT });
-  if (!existsSync(shared)) renameSync(draft, shared);
+  const [shared, draft, failed] = ["build", "build-draft", "build-failed"].map((name) => join(RUN_FOLDER, name));
+  const isFirst = mkdirSync(join(RUN_FOLDER, "build-begun"), { recursive: true }) !== undefined;
+  if (isFirst) {
+    try {
+      execFileSync(process.execPath, ["--import", "tsx", "scripts/build.ts", draft], { cwd: ROOT });
+      renameSync(draft, shared);
+    } catch (error) {
+      writeFileSync(failed, String(error));
+    }
+  }
+  awaitFile(shared, failed);
   return shared;
 }
 

@@ -62,7 +62,7 @@ beforeAll(async () => {
     `${name}.java`,
     `import java.util.*;\npublic class ${name} {\n${members}\n}\n`,
   ]);
-  findings = await findingsIn([compile(Object.fromEntries(sources), ["-g", "-J-Xss64m"])]);
+  findings = await findingsIn([compile(Object.fromEntries(sources))]);
 });
 
 test.each(Object.entries(SHAPES))("reports each fault among %s once", (name, [rule, count]) => {

@@ -22,7 +22,7 @@ let classes: Record<string, Buffer>;
 
 beforeAll(() => {
   const sources = SHAPES.map((shape) => [`${shape}.java`, sourceOf(shape, OTHER_SIZES[shape] ?? SIZE)]);
-  classes = classesIn(compile(Object.fromEntries(sources), ["-g", "-J-Xss64m"]));
+  classes = classesIn(compile(Object.fromEntries(sources)));
 });
 
 test.each(SHAPES)("finds the race among %s", async (shape) => {

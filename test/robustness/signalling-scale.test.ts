@@ -28,7 +28,7 @@ beforeAll(() => {
     `public class ${name} { ${members}
       static class Faulty { boolean ready; synchronized void await() ${TIE} { if (!ready) wait(); } } }`,
   ]);
-  classes = classesIn(compile(Object.fromEntries(sources), ["-J-Xss64m"]));
+  classes = classesIn(compile(Object.fromEntries(sources), []));
 });
 
 test.each(Object.keys(MEMBERS))("finds the faulty wait beside %s", async (name) => {

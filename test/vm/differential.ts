@@ -4,12 +4,12 @@ import pLimit from "p-limit";
 import { globSync } from "tinyglobby";
 import { beforeAll, describe, expect, it } from "vitest";
 import { scratch } from "../java.js";
+import { QUICK_START } from "../javac.js";
 import { machine } from "./machine.js";
 
 const PROGRAMS = join(import.meta.dirname, "programs");
 /** The programs in `modern` need this. */
 const MODERN_FEATURE = 25;
-const QUICK_START = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
 const SAME_MACHINE = [
   "file.encoding=UTF-8",
   "stdout.encoding=UTF-8",
