@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { javac } from "./javac.js";
 
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const RUN_FOLDER = process.env.INTERLINT_TEST_FOLDER as string;
 
 /** A new, empty folder that is removed when the tests end. */

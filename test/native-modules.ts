@@ -2,12 +2,12 @@
 // their inner loops. So the tests import src/ and rules/ as esbuild builds them, and Node runs those modules itself.
 import { readFileSync, symlinkSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { build, type Plugin as BuildPlugin } from "esbuild";
 import { globSync } from "tinyglobby";
 import type { Plugin } from "vitest/config";
+import { ROOT } from "./java.js";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const FOLDER = "native-modules";
 
 /** For `server.deps.external`. */

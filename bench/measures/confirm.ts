@@ -10,6 +10,7 @@ import { type Coordinates, fixedRelease, KNOWN_BUGS, type KnownBug, LIBRARIES, n
 import { findingsIn } from "../findings.js";
 import { runJdkTool } from "../jdk-tool.js";
 import { findJdks, type Jdk } from "../jdks.js";
+import { median } from "../statistics.js";
 import { namesBug } from "./known-bugs.js";
 import { download, downloadProgram, jarOf } from "../maven.js";
 import type { Measure } from "../measure.js";
@@ -156,9 +157,4 @@ async function helloSeconds(jdk: Jdk): Promise<number> {
   } finally {
     rmSync(classes, { recursive: true, force: true });
   }
-}
-
-function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { zipSync } from "fflate";
 import { ACC_VOLATILE } from "../../src/classfile/access-flags.js";
 import type { ClassFile } from "../../src/classfile/class-file.js";
+import { dotted } from "../../src/classfile/class-names.js";
 import { ClassPath } from "../../src/classpath/class-path.js";
 import { findInputs } from "../../src/classpath/inputs.js";
 import { Problems } from "../../src/classpath/problem.js";
@@ -81,7 +82,7 @@ async function findingsWith(mutants: readonly Mutant[], classes: readonly ClassF
 /** One key for each finding and line of the mutated method that the finding points at. */
 function mentions(findings: readonly Finding[], { file, method }: Mutant): string[] {
   return findings.flatMap((finding) =>
-    locationsIn(finding, binaryName(file), `${method.name}()`).map(({ line }) => `${finding.fingerprint} ${line}`),
+    locationsIn(finding, dotted(file.name), `${method.name}()`).map(({ line }) => `${finding.fingerprint} ${line}`),
   );
 }
 
@@ -90,11 +91,7 @@ function describe({ file, method, fields }: Mutant): string {
     const declared = file.fields.find(({ name }) => field === `${file.name}.${name}`);
     return (declared && declared.access & ACC_VOLATILE ? "volatile " : "") + field.slice(field.indexOf(".") + 1);
   });
-  return `- \`${binaryName(file)}.${method.name}${method.descriptor}\` writes ${written.join(", ")}`;
-}
-
-function binaryName(file: ClassFile): string {
-  return file.name.replaceAll("/", ".");
+  return `- \`${dotted(file.name)}.${method.name}${method.descriptor}\` writes ${written.join(", ")}`;
 }
 
 function row(name: string, mutants: number, missed: number): (string | number)[] {

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -10,6 +9,7 @@ import { classesIn } from "../../src/classpath/class-entries.js";
 import { Problems } from "../../src/classpath/problem.js";
 import type * as Api from "../../src/index.js";
 import { BenchError } from "../bench-error.js";
+import { drawFor, median } from "../statistics.js";
 import { toggleModifier } from "../subjects/class-edits.js";
 import { type Coordinates, LIBRARIES, nameOf, sourcesOf } from "../corpus.js";
 import { dropOneLock } from "../subjects/lock-mutant.js";
@@ -102,9 +102,7 @@ async function measure(library: Coordinates, folder: string, seed: string): Prom
 
 /** No class is edited twice, and each edit stays. */
 function editsOf(files: readonly ClassFile[], seed: string): [title: string, edits: Edit[]][] {
-  const drawn = files
-    .map((file) => ({ file, draw: createHash("sha256").update(`${seed} ${file.name}`).digest().readUInt32BE() }))
-    .sort((a, b) => a.draw - b.draw);
+  const drawn = files.map((file) => ({ file, draw: drawFor(seed, file.name) })).sort((a, b) => a.draw - b.draw);
   const toggled = drawn
     .flatMap(({ file: { name, pool }, draw }) => {
       const bytes = toggleModifier(pool.bytes, "synchronized", draw);
@@ -140,10 +138,6 @@ function runCommand(folder: string, args: readonly string[]): Time & { output: s
 }
 
 function printTimes(cold: readonly Time[], others: readonly [string, readonly Time[]][]): void {
-  const median = (values: readonly number[]): number => {
-    const sorted = values.toSorted((a, b) => a - b);
-    return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  };
   const rows = [["Cold", cold] as const, ...others].map(([title, times]) => {
     const cells = (["wall", "cpu"] as const).flatMap((kind) => {
       const base = median(cold.map((time) => time[kind]));

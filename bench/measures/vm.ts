@@ -9,6 +9,7 @@ import { findJdks, type Jdk } from "../jdks.js";
 import { download, jarOf } from "../maven.js";
 import type { Measure } from "../measure.js";
 import { costOf } from "../process-cost.js";
+import { median } from "../statistics.js";
 import { printTable } from "../table.js";
 
 interface Program {
@@ -119,9 +120,8 @@ async function printWorkloads(workloads: readonly Program[], build: Build): Prom
 async function printHello(build: Build): Promise<void> {
   const timings: Timing[] = [];
   for (let run = 0; run < HELLO_RUNS; run++) timings.push(await timeBoth(HELLO, build, []));
-  const median = (side: keyof Timing): number =>
-    timings.map((timing) => timing[side]).sort((a, b) => a - b)[(HELLO_RUNS - 1) / 2];
-  const [ours, theirs, ratio] = cellsOf({ ours: median("ours"), theirs: median("theirs") });
+  const middle = (side: keyof Timing): number => median(timings.map((timing) => timing[side]));
+  const [ours, theirs, ratio] = cellsOf({ ours: middle("ours"), theirs: middle("theirs") });
   console.log(`Hello world takes ${ours} s, and ${theirs} s on java: ${ratio} (medians of ${HELLO_RUNS} runs).\n`);
 }
 

@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { ACC_PUBLIC, ACC_SYNCHRONIZED, ACC_SYNTHETIC } from "../../src/classfile/access-flags.js";
 import { ByteReader } from "../../src/classfile/byte-reader.js";
 import { type ClassFile, forEachAttribute, type Member } from "../../src/classfile/class-file.js";
 import { readBytecode } from "../../src/classfile/code.js";
 import { ConstantPool } from "../../src/classfile/constant-pool.js";
 import { nextPc, Op, opcodeAt, u2At } from "../../src/classfile/opcodes.js";
+import { drawFor } from "../statistics.js";
 
 /** A class in which one method is no longer synchronized. */
 export interface Mutant {
@@ -29,7 +29,7 @@ export function dropOneLock(file: ClassFile, seed: string): Mutant | undefined {
     return method.access & ACC_PUBLIC && fields.length > 0 ? [{ method, fields }] : [];
   });
   if (candidates.length === 0) return undefined;
-  const draw = createHash("sha256").update(`${seed} ${file.name}`).digest().readUInt32BE();
+  const draw = drawFor(seed, file.name);
   const { method, fields } = candidates[draw % candidates.length];
   const bytes = Buffer.from(file.pool.bytes);
   const flags = memberOffsets(bytes).methods[file.methods.indexOf(method)];

@@ -20,7 +20,7 @@ export interface ReplayOptions extends Pick<MachineOptions, "classpath" | "jdk" 
 }
 
 /** Runs a witness's schedule again, by `run` once the VM is booted. @throws UsageError, VmError */
-export async function replay(options: ReplayOptions, run = replayOn): Promise<Replay> {
+export async function replay(options: ReplayOptions, run = replayProgram): Promise<Replay> {
   const problems = new Problems();
   const warn = options.onWarning ?? ((message: string): void => problems.warning("", message));
   const isFile = typeof options.witness === "string";
@@ -40,8 +40,8 @@ export async function replay(options: ReplayOptions, run = replayOn): Promise<Re
   return withMuteVm(machine, (vm) => run(vm, witness, sourcepath, problems));
 }
 
-/** As `replay`, on a VM that is booted and idle. @throws VmError */
-export function replayOn(
+/** As `replay`, for the witness of a program, on a VM that is booted and idle. @throws VmError */
+export function replayProgram(
   vm: Vm,
   witness: Witness,
   sourcepath: readonly string[] = [],

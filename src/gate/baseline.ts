@@ -1,3 +1,4 @@
+import { unnumbered } from "../classfile/class-names.js";
 import type { Finding, Location, Note } from "../lint/finding.js";
 
 /** A location as it is known again after lines have moved and the compiler has renumbered its classes. */
@@ -58,11 +59,6 @@ function placeOf({ location, message }: Note): BaselinePlace {
     does: unnumbered(message.replace(LINE_NUMBER, "")),
     ...(code && { code }),
   };
-}
-
-/** Compilers number anonymous classes, local classes and lambdas by position, which an edit elsewhere changes. */
-export function unnumbered(name: string): string {
-  return name.replace(/\$\d+/g, "$$");
 }
 
 export function topLevelClass(name: string): string {

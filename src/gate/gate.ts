@@ -1,6 +1,7 @@
+import { unnumbered } from "../classfile/class-names.js";
 import type { CheckResult, Finding } from "../lint/finding.js";
 import { UsageError } from "../lint/options.js";
-import { type Baseline, type BaselineEntry, sightingsOf, unnumbered } from "./baseline.js";
+import { type Baseline, type BaselineEntry, sightingsOf } from "./baseline.js";
 import { type Match, matchBaseline } from "./matching.js";
 import { type GateOptions, Scope } from "./scope.js";
 
@@ -135,6 +136,6 @@ export function fails(
   return findings.length > maxWarnings || findings.some(({ level }) => level === "error");
 }
 
-export function byPosition({ location: a }: Finding, { location: b }: Finding): number {
+function byPosition({ location: a }: Finding, { location: b }: Finding): number {
   return a.file < b.file ? -1 : a.file > b.file ? 1 : (a.line ?? 0) - (b.line ?? 0);
 }

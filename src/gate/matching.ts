@@ -1,6 +1,7 @@
+import { unnumbered } from "../classfile/class-names.js";
 import type { Finding, Note } from "../lint/finding.js";
 import { indexBy } from "../program/group-by.js";
-import { type Baseline, type BaselineEntry, type BaselinePlace, sightingsOf, unnumbered } from "./baseline.js";
+import { type Baseline, type BaselineEntry, type BaselinePlace, sightingsOf } from "./baseline.js";
 
 /** How a finding stands to the baseline. */
 export interface Match {

@@ -8,7 +8,7 @@ import { canonical } from "./snapshot.js";
 
 const FORMAT_VERSION = 1;
 
-export function trustFile(): string {
+function trustFile(): string {
   const { XDG_CONFIG_HOME, APPDATA } = process.env;
   const homes = [XDG_CONFIG_HOME, process.platform === "win32" ? APPDATA : undefined];
   return join(homes.find((home) => home && isAbsolute(home)) ?? join(homedir(), ".config"), "interlint", "trust.json");

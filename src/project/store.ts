@@ -1,9 +1,10 @@
-import { createHash, randomUUID } from "node:crypto";
+import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { causeOf, type Problems } from "../classpath/problem.js";
 import { realPath } from "../classpath/repository.js";
+import { replaceFile } from "./writing.js";
 import { namesIn } from "./paths.js";
 
 /** Part of every path, so that no version of Interlint meets the entries of another format. */
@@ -46,9 +47,7 @@ export function readRecord<Value>(file: string): Value | undefined {
 /** A reader sees the old record or the new one, never a part. */
 export function writeRecord(file: string, value: unknown): void {
   const body = JSON.stringify(value);
-  const copy = join(dirname(file), `${randomUUID()}.tmp`);
-  fs.writeFileSync(copy, `${digest(body)}\n${body}`);
-  fs.renameSync(copy, file);
+  replaceFile(file, `${digest(body)}\n${body}`);
 }
 
 /** Marks an entry as used, which keeps it from being pruned. */

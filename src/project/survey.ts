@@ -1,5 +1,6 @@
 import { basename, dirname, extname, join, posix, sep } from "node:path";
 import { parseClassFile } from "../classfile/class-file.js";
+import { packageOf } from "../classfile/class-names.js";
 import { isClassName } from "../classpath/class-entries.js";
 import { filesBelow, isFolder } from "../classpath/folder.js";
 import { causeOf, type Problems } from "../classpath/problem.js";
@@ -168,10 +169,6 @@ export function isSourceFile(path: string): boolean {
 
 export function isClassFile(path: string): boolean {
   return isClassName(path) && !basename(path).startsWith("._");
-}
-
-function packageOf(name: string): string {
-  return name.slice(0, Math.max(0, name.lastIndexOf("/")));
 }
 
 function topLevel(name: string): string {

@@ -1,4 +1,5 @@
 import picocolors from "picocolors";
+import { unqualified } from "../classfile/class-names.js";
 import { javaTypeOf, parseMethodType } from "../classfile/descriptor.js";
 import type { Note } from "../lint/finding.js";
 import type { Contradiction, InferredField, InferredMethod, InferResult, Protection } from "../lint/inferred.js";
@@ -106,8 +107,7 @@ function requirement({ requires, declared }: InferredMethod): string {
 }
 
 function signature({ name, descriptor }: InferredMethod): string {
-  const simpleName = (type: string): string => type.slice(type.lastIndexOf("/") + 1);
-  const parameters = parseMethodType(descriptor).parameters.map((type) => javaTypeOf(type, simpleName));
+  const parameters = parseMethodType(descriptor).parameters.map((type) => javaTypeOf(type, unqualified));
   return `${name}(${parameters.join(", ")})`;
 }
 

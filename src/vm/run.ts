@@ -33,7 +33,7 @@ export function startVm(options: MachineOptions, console: Console): Vm {
 }
 
 /** Boots a VM for `use`, and closes its files afterwards. @throws VmError */
-export function withVm<Result>(options: MachineOptions, console: Console, use: (vm: Vm) => Result): Result {
+function withVm<Result>(options: MachineOptions, console: Console, use: (vm: Vm) => Result): Result {
   const vm = startVm(options, console);
   try {
     return use(vm);

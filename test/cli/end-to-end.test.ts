@@ -7,9 +7,9 @@ import { pathToFileURL } from "node:url";
 import { unzipSync, zipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
 import { filesOf } from "../../src/cli/precompiled.js";
-import { compile, scratch, writeFiles } from "../java.js";
+import { ROOT, compile, scratch, writeFiles } from "../java.js";
 import { validRun } from "../report/sarif-schema.js";
-import { bundle, interlint, ROOT } from "./interlint.js";
+import { bundle, interlint } from "./interlint.js";
 
 const jar = readFileSync(join(ROOT, "examples/shop.jar"));
 const inventory = Buffer.from(unzipSync(jar)["shop/Inventory.class"]);

@@ -1,11 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { awaitFile } from "../await-file.js";
-import { RUN_FOLDER, scratch, writeFiles } from "../java.js";
-
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+import { ROOT, RUN_FOLDER, scratch, writeFiles } from "../java.js";
 
 /** Bundles the package as `npm run build` does, but away from dist, and returns the folder. */
 export function bundle() {

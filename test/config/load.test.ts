@@ -5,8 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { jsonSchema } from "../../scripts/config-schema.js";
 import { ConfigError, loadConfig, UsageError } from "../../src/index.js";
-import { ROOT } from "../cli/interlint.js";
-import { scratch, writeFiles } from "../java.js";
+import { ROOT, scratch, writeFiles } from "../java.js";
 
 const NAME = "interlint.config.json";
 const fitsSchema = new Ajv({ strict: false }).compile(JSON.parse(jsonSchema()));

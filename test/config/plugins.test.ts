@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { pluginFiles } from "../../src/config/plugin-files.js";
 import { check, checkOptionsOf, loadConfig, type PluginRule, pluginsKey } from "../../src/index.js";
-import { bundle, interlint, ROOT } from "../cli/interlint.js";
-import { compile, scratch, writeFiles } from "../java.js";
+import { bundle, interlint } from "../cli/interlint.js";
+import { ROOT, compile, scratch, writeFiles } from "../java.js";
 
 let [bundled, example, classes] = ["", "", ""];
 beforeAll(() => {

@@ -11,8 +11,7 @@ import { ProofFolder } from "../../src/confirm/batch/proof-folder.js";
 import { picked } from "../../src/confirm/batch/selection.js";
 import { readWitness } from "../../src/explore/witness/file.js";
 import { Store } from "../../src/project/store.js";
-import { ROOT } from "../cli/interlint.js";
-import { scratch, writeFiles } from "../java.js";
+import { ROOT, scratch, writeFiles } from "../java.js";
 
 const finding = (fingerprint: string, file = "src/a/B.java", line = 1, type = "a.B") => ({
   fingerprint,

@@ -7,8 +7,8 @@ import { beforeAll, describe, expect, test, vi } from "vitest";
 import { mergeSarif } from "../../src/report/merge.js";
 import { formatSummary } from "../../src/report/text.js";
 import { findJdkHome } from "../../src/vm/classes/jdk.js";
-import { bundle, interlint, ROOT } from "../cli/interlint.js";
-import { compile, scratch, writeFiles } from "../java.js";
+import { bundle, interlint } from "../cli/interlint.js";
+import { ROOT, compile, scratch, writeFiles } from "../java.js";
 import { eventually, startEditor } from "../lsp/client.js";
 import { validRun } from "../report/sarif-schema.js";
 

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import type { Confirmation, Proof } from "../../src/confirm/confirmation.js";
 import type { Driver, Statement } from "../../src/confirm/driver.js";
 import { excursion } from "../../src/confirm/proof/excursion.js";
-import { replayOn } from "../../src/confirm/proof/replay.js";
+import { replayWitness } from "../../src/confirm/proof/replay.js";
 import { search } from "../../src/explore/search/search.js";
 import { executionOf } from "../../src/explore/session.js";
 import { formatWitness, readWitness } from "../../src/explore/witness/file.js";
@@ -101,7 +101,7 @@ describe("a failure", () => {
     expect(serial).not.toContain(seen);
     const file = join(scratch(), "witness.json");
     writeFiles("/", { [file]: formatWitness(witness, file) });
-    const { replay, failure } = replayOn(vm, readWitness(file));
+    const { replay, failure } = replayWitness(vm, readWitness(file));
     expect(replay).toMatchObject({ verdict: "same" });
     expect(failure?.message).toContain(seen);
   });
@@ -210,13 +210,13 @@ describe("the user's own program", () => {
   test("proves a failure, with a witness that explore might have written", () => {
     const proof = attemptBy(vm, tally, [], { drivers: ["Subjects$Uses"] }) as Proof;
     expect(proof).toMatchObject({ status: "failure", main: "Subjects$Uses", seen: "java.lang.AssertionError: lost" });
-    expect(excursion(vm, () => replayOn(vm, proof.witness)).replay.verdict).toBe("same");
+    expect(excursion(vm, () => replayWitness(vm, proof.witness)).replay.verdict).toBe("same");
   });
 
   test("proves only the race if it fails anyway", () => {
     const proof = attemptBy(vm, tally, [], { drivers: ["Subjects$Broken"] }) as Proof;
     expect(proof.status).toBe("race");
-    expect(excursion(vm, () => replayOn(vm, proof.witness)).replay.verdict).toBe("same");
+    expect(excursion(vm, () => replayWitness(vm, proof.witness)).replay.verdict).toBe("same");
   });
 });
 
@@ -237,7 +237,7 @@ describe("the driver in a witness", () => {
     [{ setup: [stub("java/lang/String", "()V")] }, /cannot make a java.lang.String/],
   ])("is refused with %j", (change, message) => {
     const { witness } = proofOf("a lost update");
-    expect(() => replayOn(vm, { ...witness, driver: { ...witness.driver, ...change } })).toThrow(message);
+    expect(() => replayWitness(vm, { ...witness, driver: { ...witness.driver, ...change } })).toThrow(message);
   });
 });
 
@@ -271,7 +271,7 @@ describe("the Java tests", () => {
       const { vm: other, reset } = machine([testClasses(), library]);
       const fair = other.dispatcher.scheduler;
       for (const name of chosen) {
-        const { verdict } = replayOn(other, proofOf(name).witness).replay;
+        const { verdict } = replayWitness(other, proofOf(name).witness).replay;
         const { failure, fault } = await search(executionOf(other, { main: testOf(name).className }), {
           budget: 300_000,
         });

@@ -12,8 +12,7 @@ import { mergeCommand } from "../../src/cli/merge.js";
 import { replayCommand } from "../../src/cli/replay.js";
 import { runCommand } from "../../src/cli/run-program.js";
 import * as api from "../../src/index.js";
-import { ROOT } from "../cli/interlint.js";
-import { scratch, writeFiles } from "../java.js";
+import { ROOT, scratch, writeFiles } from "../java.js";
 
 const COMMANDS = [
   checkCommand,

@@ -64,11 +64,6 @@ const FAULTS: readonly (readonly [name: string, symptoms: readonly Symptom[], ch
 
 export const correctBuffer: BufferProgram = program("correct", "BufferCorrect", {});
 
-/** The set-up of faults 11 and 20 without either, which shows that the set-up is not what fails. */
-export const correctBufferWithTwoConsumers: BufferProgram = program("correct, with two consumers", "BufferShared", {
-  consumers: 2,
-});
-
 export const faultyBuffers: readonly BufferProgram[] = FAULTS.map(([name, symptoms, change], index) => {
   const number = index + 1;
   return { ...program(`${number}: ${name}`, `BufferFault${number}`, change), fault: { number, symptoms } };

@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { exploreOn } from "../../src/explore/explore.js";
-import { replayOn } from "../../src/explore/replay.js";
+import { replayProgram } from "../../src/explore/replay.js";
 import { elide } from "../../src/explore/trace/elision.js";
 import { formatWitness, holdsOtherThanWitness, readWitness } from "../../src/explore/witness/file.js";
 import { trustedClasspath } from "../../src/explore/witness/trust.js";
@@ -165,7 +165,7 @@ describe("a trace", () => {
     const marked = result.trace.steps.filter(({ isFlagged }) => isFlagged);
     expect(marked.map(({ thread, text }) => [thread, text])).toEqual([0, 1].map((thread) => [thread, "writes n = 1"]));
     expect(result.trace.steps.at(-1)).toBe(marked[1]);
-    expect(replayOn(idle(), result.witness, [sources])).toMatchObject({
+    expect(replayProgram(idle(), result.witness, [sources])).toMatchObject({
       findings: result.findings,
       trace: result.trace,
       replay: { verdict: "same" },
@@ -220,7 +220,7 @@ it("gives what it has when it is interrupted", async () => {
 describe("a replay", () => {
   it("is the same 100 times out of 100", () => {
     for (let round = 0; round < 100; round++) {
-      const { failure, trace, replay } = replayOn(idle(), lost.witness, [sources]);
+      const { failure, trace, replay } = replayProgram(idle(), lost.witness, [sources]);
       expect([failure, trace, replay.verdict, replay.departure]).toEqual([lost.failure, lost.trace, "same", undefined]);
     }
   });
@@ -233,9 +233,9 @@ describe("a replay", () => {
         ...counter("Locked", "static synchronized void work() { n++; }"),
       }),
     ]);
-    const still = replayOn(changed(), lost.witness);
+    const still = replayProgram(changed(), lost.witness);
     expect(still.replay).toEqual({ shows: lost.witness.shows, verdict: "same", changes: { classes: ["Shifted"] } });
-    const fixed = replayOn(changed(), { ...locked.witness, jdk: "16" });
+    const fixed = replayProgram(changed(), { ...locked.witness, jdk: "16" });
     expect(fixed).toMatchObject({ findings: [], replay: { verdict: "passes", changes: { jdk: { was: "16" } } } });
     expect(formatExplorationText(fixed)).toContain('only 1 of its 3 turns: "other" has to wait');
   });
@@ -243,7 +243,7 @@ describe("a replay", () => {
   it("survives a schedule that makes no sense", () => {
     const segments = [{ thread: 99 }, { thread: 1, wakes: "spurious" as const }, { thread: 0, steps: 0, choices: [7] }];
     const schedule = { preemptions: 0, initialised: ["../x", "[", "Shifted"], segments };
-    expect(replayOn(idle(), { ...lost.witness, schedule }).replay).toMatchObject({
+    expect(replayProgram(idle(), { ...lost.witness, schedule }).replay).toMatchObject({
       verdict: "passes",
       departure: { after: 0 },
     });

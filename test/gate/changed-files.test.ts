@@ -1,9 +1,10 @@
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { changedSince, onlyInFiles } from "../../src/index.js";
+import { git } from "../git.js";
 import { scratch, writeFiles } from "../java.js";
 import { at, finding, result } from "../report/results.js";
-import { commit, git, repository } from "./repository.js";
+import { commit, repository } from "./repository.js";
 
 const root = repository({
   ".gitignore": "out",

@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { bundle, interlint, ROOT } from "../cli/interlint.js";
-import { compile, scratch, writeFiles } from "../java.js";
+import { bundle, interlint } from "../cli/interlint.js";
+import { ROOT, compile, scratch, writeFiles } from "../java.js";
 import { validRun } from "../report/sarif-schema.js";
 import { commit, repository } from "./repository.js";
 

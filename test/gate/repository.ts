@@ -1,14 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { realpathSync } from "node:fs";
+import { git } from "../git.js";
 import { scratch, writeFiles } from "../java.js";
-
-export function git(folder: string, ...args: string[]) {
-  const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"].flatMap((each) => [
-    "-c",
-    each,
-  ]);
-  return execFileSync("git", [...settings, ...args], { cwd: folder, encoding: "utf8", stdio: "pipe" });
-}
 
 export function commit(folder: string, files: Record<string, string>) {
   writeFiles(folder, files);

@@ -2,9 +2,10 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { bundle, interlint, ROOT } from "../cli/interlint.js";
-import { compile, writeFiles } from "../java.js";
-import { counter, git, GIT_ENV, isolate, mockTool, pom, project, setAge } from "./projects.js";
+import { bundle, interlint } from "../cli/interlint.js";
+import { git, GIT_ENV } from "../git.js";
+import { ROOT, compile, writeFiles } from "../java.js";
+import { counter, isolate, mockTool, pom, project, setAge } from "./projects.js";
 
 isolate();
 const bundled = bundle();

@@ -1,10 +1,10 @@
-import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, realpathSync, utimesSync } from "node:fs";
 import { join, relative } from "node:path";
 import { zipSync } from "fflate";
 import { afterEach, beforeEach, vi } from "vitest";
 import { check, type Config, prepareInputs, type PrepareOptions } from "../../src/index.js";
-import { jdkTool, scratch, writeFiles } from "../java.js";
+import { installedJdk } from "../classfile/installed-jdk.js";
+import { scratch, writeFiles } from "../java.js";
 
 /** A class whose line 6 has a finding if it is racy. */
 export function counter(name: string, kind: "safe" | "racy" = "safe", more = "") {
@@ -31,19 +31,6 @@ export function dependencies(...all: string[]) {
     return `<dependency><groupId>${group}</groupId><artifactId>${artifact}</artifactId>${version && `<version>${version}</version>`}${more}</dependency>`;
   });
   return `<dependencies>${elements.join("")}</dependencies>`;
-}
-
-export const GIT_ENV = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_"))),
-  GIT_CONFIG_GLOBAL: join(scratch(), "none"),
-  GIT_CONFIG_NOSYSTEM: "1",
-  ...Object.fromEntries(
-    ["AUTHOR", "COMMITTER"].flatMap((role) => ["NAME", "EMAIL"].map((part) => [`GIT_${role}_${part}`, "test"])),
-  ),
-};
-
-export function git(cwd: string, ...words: string[]) {
-  return execFileSync("git", words, { cwd, env: GIT_ENV, encoding: "utf8", stdio: "pipe" });
 }
 
 /** Gives each test a cache, a home and so local repositories of its own. */
@@ -73,11 +60,7 @@ let home: string | undefined;
 
 /** A version manager's shim would not find its JDK from another home folder. */
 function javaHome() {
-  const script = writeFiles(scratch(), {
-    "Home.java":
-      'class Home { public static void main(String[] a) { System.out.print(System.getProperty("java.home")); } }',
-  });
-  return (home ??= execFileSync(jdkTool("java"), script, { encoding: "utf8" }));
+  return (home ??= installedJdk());
 }
 
 export function withoutJdk() {

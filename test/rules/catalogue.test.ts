@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { type Finding, rules } from "../../src/index.js";
-import { compile } from "../java.js";
+import { ROOT, compile } from "../java.js";
 import { compilerNames, findingsIn } from "./findings.js";
-import { FIXTURES, parseFixture, ROOT, SUPPORT } from "./fixture.js";
+import { FIXTURES, parseFixture, SUPPORT } from "./fixture.js";
 
 const ids = rules.map((rule) => rule.id).sort();
 

@@ -1,9 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { rules } from "../../src/index.js";
-
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+import { ROOT } from "../java.js";
 
 /** Whatever a fixture is about, these rules must report nothing in it that is not marked, even under `strict`. */
 export const ALWAYS_JUDGED = ["guarded-by", "unguarded-access", "data-race", "stale-value"];

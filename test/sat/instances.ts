@@ -96,7 +96,7 @@ export const small = (maxGivens: number) =>
     });
 
 /** A seeded source of integers below a limit. */
-export function randomFrom(seed: number) {
+function randomFrom(seed: number) {
   let state = seed + 1;
   return (limit: number) => (state = (state * 48271) % 2147483647) % limit;
 }

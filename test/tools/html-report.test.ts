@@ -4,8 +4,7 @@ import { pathToFileURL } from "node:url";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { applyBaseline, check, type CheckResult, formatHtml, updateBaseline } from "../../src/index.js";
-import { ROOT } from "../cli/interlint.js";
-import { compile, scratch, writeFiles } from "../java.js";
+import { ROOT, compile, scratch, writeFiles } from "../java.js";
 import { at, finding, result, RULE } from "../report/results.js";
 
 const OFFLINE = [

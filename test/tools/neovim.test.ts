@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { bundle, ROOT } from "../cli/interlint.js";
-import { scratch, writeFiles } from "../java.js";
+import { bundle } from "../cli/interlint.js";
+import { ROOT, scratch, writeFiles } from "../java.js";
 import { mavenProject, SAFE } from "../lsp/till.js";
 
 /** Edits and saves as a user would, and prints Neovim's own list of diagnostics after each step. */

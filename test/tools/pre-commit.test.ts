@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../cli/interlint.js";
-import { scratch, writeFiles } from "../java.js";
-import { counter, git, GIT_ENV, pom } from "../project/projects.js";
+import { git, GIT_ENV } from "../git.js";
+import { ROOT, scratch, writeFiles } from "../java.js";
+import { counter, pom } from "../project/projects.js";
 
 const COUNTER = "core/src/main/java/shop/Counter.java";
 

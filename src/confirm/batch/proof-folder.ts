@@ -1,9 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { causeOf, type Problems } from "../../classpath/problem.js";
 import { formatWitness, holdsOtherThanWitness } from "../../explore/witness/file.js";
 import type { Witness } from "../../explore/witness/witness.js";
+import { makeFolder, replaceFile } from "../../project/writing.js";
 import type { Finding } from "../../lint/finding.js";
 import { digest } from "../../project/store.js";
 import type { JavaTest } from "../confirmation.js";
@@ -60,36 +60,24 @@ export class ProofFolder {
 
   /** Gives the file's name, if it was written. */
   private write(file: string, content: string | Buffer, isOurs: () => boolean): string | undefined {
-    const draft = join(dirname(file), `.${randomUUID()}.tmp`);
     try {
       const existing = lstatSync(file, { throwIfNoEntry: false });
       if (existing && !(existing.isFile() && isOurs())) {
         this.problems.warning(file, "it was left as it is, since it is not as Interlint wrote it");
         return undefined;
       }
-      this.makeFolder(dirname(file));
-      writeFileSync(draft, content, { flag: "wx" });
-      renameSync(draft, file);
+      makeFolder(dirname(file), hideFromGit);
+      replaceFile(file, content);
       return file.replaceAll(sep, "/");
     } catch (error) {
       this.problems.warning(this.folder, `a proof could not be written: ${causeOf(error)}`);
-      if (existsSync(draft)) rmSync(draft, { force: true });
       return undefined;
     }
   }
+}
 
-  /** Node 20's recursive `mkdirSync` never returns where a file system refuses with ENOENT. */
-  private makeFolder(folder: string): void {
-    if (existsSync(folder)) return;
-    this.makeFolder(dirname(folder));
-    try {
-      mkdirSync(folder);
-    } catch (error) {
-      if (existsSync(folder)) return;
-      throw error;
-    }
-    if (basename(folder) === OWN_FOLDER) writeFileSync(join(folder, ".gitignore"), "*\n");
-  }
+function hideFromGit(folder: string): void {
+  if (basename(folder) === OWN_FOLDER) writeFileSync(join(folder, ".gitignore"), "*\n");
 }
 
 /** With the digest that follows it, this is a name on every file system and needs no quotes in a shell. */

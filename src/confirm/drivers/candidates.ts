@@ -14,7 +14,7 @@ import { goalAt, otherGoalsOf } from "./sides.js";
 import { variantsOf } from "./variants.js";
 import { Workshop } from "./workshop.js";
 
-export const DEFAULT_DRIVER_BUDGET = 3_000_000;
+const DEFAULT_DRIVER_BUDGET = 3_000_000;
 /** The searches for the other sides take turns of so many steps, so that an easy one need not wait for a hard one. */
 const TURN = 60_000;
 

@@ -13,7 +13,7 @@ export interface Excuse {
 const OWN_DRIVER = "a main class or a test of your own can serve as the driver";
 const MISSING = /^java\.lang\.(?:NoClassDefFoundError|ClassNotFoundException): ([^ ]+)$/;
 
-export function placeOf({ note: { location } }: Goal): string {
+function placeOf({ note: { location } }: Goal): string {
   return location.line === undefined ? location.member : `${location.member} at line ${location.line}`;
 }
 

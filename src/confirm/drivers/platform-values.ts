@@ -32,8 +32,8 @@ const prepare = (operation: Operation, ...args: Operand[]): Term => ({
   isPreparation: true,
 });
 
-export const ADD = method("util/Collection", "add", `(${OBJECT})Z`);
-export const PUT = method("util/Map", "put", `(${OBJECT}${OBJECT})${OBJECT}`);
+const ADD = method("util/Collection", "add", `(${OBJECT})Z`);
+const PUT = method("util/Map", "put", `(${OBJECT}${OBJECT})${OBJECT}`);
 
 const collection = (name: string): Recipe[] => [(element) => prepare(ADD, make(name), element(0)), () => make(name)];
 const map = (name: string): Recipe[] => [

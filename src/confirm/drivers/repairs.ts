@@ -41,7 +41,7 @@ export class Repairs {
   }
 }
 
-export function getsFurther(one: Scene, other: Scene): boolean {
+function getsFurther(one: Scene, other: Scene): boolean {
   if (one.remaining !== other.remaining) return one.remaining < other.remaining;
   return one.call.operation === other.call.operation && one.trace.progress > other.trace.progress;
 }

@@ -6,9 +6,9 @@ import type { ReplayOptions } from "../../explore/replay.js";
  * @throws UsageError if the witness cannot be read, and VmError if its program cannot be started.
  */
 export async function replay(options: ReplayOptions): Promise<Replay> {
-  const [{ replay: boot }, { replayOn }] = await Promise.all([
+  const [{ replay: boot }, { replayWitness }] = await Promise.all([
     import("../../explore/replay.js"),
     import("./replay.js"),
   ]);
-  return boot(options, replayOn);
+  return boot(options, replayWitness);
 }

@@ -1,3 +1,4 @@
+import { unqualified } from "../../classfile/class-names.js";
 import { javaTypeOf } from "../../classfile/descriptor.js";
 import type { Argument, Driver, Statement } from "../driver.js";
 import { resultTypeOf } from "../running/statements.js";
@@ -61,7 +62,7 @@ function stemOf(descriptor: string): string {
 }
 
 function simpleName(descriptor: string): string {
-  return javaTypeOf(descriptor, (name) => name.slice(name.lastIndexOf("/") + 1).replace(/\$(?=[A-Z])/g, "."));
+  return javaTypeOf(descriptor, (name) => unqualified(name).replace(/\$(?=[A-Z])/g, "."));
 }
 
 function spell(statement: Statement, spellOne: (argument: Argument) => string): string {

@@ -2,7 +2,7 @@ import { FormatError } from "../../classfile/format-error.js";
 import { Problems } from "../../classpath/problem.js";
 import { locatedFailure, type Replay } from "../../explore/exploration.js";
 import { Locations } from "../../explore/locations.js";
-import { replayOn as replayProgram } from "../../explore/replay.js";
+import { replayProgram } from "../../explore/replay.js";
 import { DEFAULT_BUDGET } from "../../explore/search/search.js";
 import { perform } from "../../explore/witness/performance.js";
 import { changesSince } from "../../explore/witness/provenance.js";
@@ -19,7 +19,7 @@ import { Meter, Oracle } from "./oracle.js";
 import { Stage, Unplayable } from "./stage.js";
 
 /** Replays any witness on a VM that is booted and idle. @throws UsageError, VmError */
-export function replayOn(
+export function replayWitness(
   vm: Vm,
   witness: Witness,
   sourcepath: readonly string[] = [],

@@ -1,4 +1,5 @@
-import { type Driver as Chooser, Execution } from "../../explore/execution/execution.js";
+import { Execution } from "../../explore/execution/execution.js";
+import type { Driver as Chooser } from "../../explore/execution/transition.js";
 import { NativeFrame } from "../../vm/engine/frames.js";
 import type { JObject, JValue, Stamped } from "../../vm/heap/values.js";
 import { FairScheduler } from "../../vm/threads/fair-scheduler.js";

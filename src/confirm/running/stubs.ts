@@ -1,4 +1,5 @@
 import { ACC_FINAL, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC, ACC_SYNTHETIC } from "../../classfile/access-flags.js";
+import { unqualified } from "../../classfile/class-names.js";
 import { lookUpMethod } from "../../vm/classes/members.js";
 import { JClass, type JMethod } from "../../vm/classes/runtime-class.js";
 import { addMethod } from "../../vm/dynamic/spun-classes.js";
@@ -55,7 +56,7 @@ export class Stubs {
     const object = classes.platform("java/lang/Object");
     const signatures = Object.keys(answers);
     const type = new JClass({
-      name: `${base.name.slice(base.name.lastIndexOf("/") + 1)}$$Stub`,
+      name: `${unqualified(base.name)}$$Stub`,
       access: ACC_FINAL | ACC_SYNTHETIC,
       origin: { kind: "application" },
       superclass: base.isInterface ? object : base,

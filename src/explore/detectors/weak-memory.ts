@@ -10,9 +10,9 @@ import { Ordering } from "./ordering.js";
 import { Realm, realmOf, realmOfAccess } from "./realms.js";
 
 /** In one run. After these every read gives the newest value, so a loop that spins on a plain field ends. */
-export const MAX_STALE_READS = 2;
+const MAX_STALE_READS = 2;
 /** Of one variable. Older ones are forgotten. */
-export const MAX_WRITES = 16;
+const MAX_WRITES = 16;
 
 const NO_WRITES: readonly Write[] = [];
 

@@ -1,6 +1,5 @@
-import { InitState, type JClass, type JField } from "../../vm/classes/runtime-class.js";
+import type { JClass, JField } from "../../vm/classes/runtime-class.js";
 import { NativeFrame } from "../../vm/engine/frames.js";
-import { type StackEntry, stackOf } from "../../vm/engine/stack.js";
 import type { Listener, Operation, Scheduler, Synchronisation } from "../../vm/events.js";
 import type { Milestone } from "../../vm/heap/journal.js";
 import type { JValue, Stamped } from "../../vm/heap/values.js";
@@ -8,16 +7,17 @@ import { hasFinished } from "../../vm/launcher.js";
 import type { Outcome } from "../../vm/outcome.js";
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Vm } from "../../vm/vm.js";
-import type { Key } from "./dependence.js";
 import type { Detector, DetectorContext, DetectorListener } from "../detector.js";
 import { exit, uncaught } from "./failures.js";
 import { Monitor } from "./monitor.js";
-import type { Failure, Observation, Schedule, Segment } from "../results.js";
-import { isOwnClass, isWatched } from "../scope.js";
+import type { Failure, Observation, Schedule } from "../results.js";
+import { isOwnClass } from "../scope.js";
+import { StartUp } from "./start-up.js";
+import { type Driver, type Move, segmentsOf, type Stop, type Trail } from "./transition.js";
 
 /** A thread that runs so many steps without a scheduling point is taken to yield. */
 export const SLICE = 20_000;
-export const DEFAULT_PATIENCE_MILLIS = 1000;
+const DEFAULT_PATIENCE_MILLIS = 1000;
 
 export interface ExecutionOptions {
   readonly detectors?: readonly Detector[];
@@ -37,41 +37,6 @@ export type Ending =
   | { readonly kind: "done" | "cut" }
   | { readonly kind: "failure"; readonly failure: Failure }
   | { readonly kind: "fault"; readonly outcome: Exclude<Outcome, { kind: "exit" }> };
-
-/** Decides for one transition. */
-export interface Driver {
-  /** Whether the thread stops before the operation. `key` is absent where no search would stop. */
-  stopsAt(operation: Operation, key: Key | undefined, thread: JThread): boolean;
-  /** One of `count` alternatives, of which all but the first cost `cost` preemptions. */
-  choose(count: number, cost: 0 | 1): number;
-}
-
-export interface Move {
-  readonly thread: number;
-  /** The preemptions that it counts as. */
-  readonly cost: 0 | 1;
-  /** It ends a wait before anything has woken the thread. */
-  readonly wakes?: "timeout" | "spurious";
-  /** The nanoseconds that pass first. */
-  readonly delay?: number;
-  /** The most steps that it takes. */
-  readonly steps?: number;
-  /** In place of a thread's transition, the run ends so. */
-  readonly fails?: () => Failure;
-}
-
-/** The transitions of a run, the last first. */
-interface Trail {
-  readonly earlier: Trail | undefined;
-  readonly move: Move;
-  readonly stop: Stop;
-  readonly operations: number;
-  readonly steps: number;
-  readonly choices: readonly number[];
-}
-
-/** Why a transition ended: at a scheduling point, with its slice, or because the thread blocked, yielded or ended. */
-export type Stop = "point" | "slice" | "itself";
 
 export interface Progress extends Stamped {
   trail: Trail | undefined;
@@ -115,14 +80,11 @@ export class Execution implements Scheduler {
   readonly lateClasses = new Set<string>();
   onObservation: (observation: Observation) => void = () => undefined;
   isNew: DetectorContext["isNew"] = () => true;
-  /** Where the program started its first thread. */
-  firstStartStack: readonly StackEntry[] = [];
+  readonly startUp: StartUp;
   private readonly detectors: readonly DetectorListener[];
   private initialised: readonly string[] = [];
   private cold: Milestone | undefined = undefined;
   private root: Milestone | undefined = undefined;
-  /** The thread that started the program's first other one, and that one. */
-  private firstStart: readonly [JThread, JThread] | undefined = undefined;
   private driver: Driver | undefined = undefined;
   private hasStopped = false;
   private choices: number[] = [];
@@ -131,6 +93,7 @@ export class Execution implements Scheduler {
     readonly vm: Vm,
     readonly options: ExecutionOptions = {},
   ) {
+    this.startUp = new StartUp(vm);
     const { patienceMillis = DEFAULT_PATIENCE_MILLIS, isProved = () => false } = options;
     // The JDK reads the clock between working a deadline out and waiting for it.
     const patienceNanos = BigInt(patienceMillis) * 990_000n;
@@ -150,80 +113,31 @@ export class Execution implements Scheduler {
    * The VM's main thread must be idle, and whoever wants it so again must have set a milestone.
    */
   start(action: () => JValue): void {
-    const { clock, dispatcher, journal, probe, threads, main } = this.vm;
-    const fair = dispatcher.scheduler;
-    const isSettled = (): boolean =>
-      !threads.all.some(
-        (thread) => thread !== this.firstStart?.[0] && thread !== this.firstStart?.[1] && threads.canRun(thread),
-      );
-    let initialisers = 0;
-    const listeners: Listener[] = [
-      ...this.detectors.flatMap(({ prelude }) => prelude ?? []),
-      {
-        synchronise: (event, thread) => {
-          if ("type" in event && !isOwnClass(event.type)) initialisers += event.kind === "initialise" ? 1 : -1;
-          else if (event.kind === "start" && !(initialisers > 0 && event.thread.isDaemon) && !this.firstStart) {
-            this.firstStart = [thread, event.thread];
-            threads.block(undefined, () => undefined);
-          }
-          this.onEvent(event, thread);
-          if (this.firstStart !== undefined) this.vm.cpu.endSlice();
-        },
-      },
-    ];
-    probe.listen(listeners);
-    const isOver = (): boolean => this.firstStart !== undefined || this.progress.ending !== undefined;
-    dispatcher.use({
-      slice: fair.slice,
-      stepsPerSwitch: fair.stepsPerSwitch,
-      next: () => fair.next(),
-      continues: (thread) => !isOver() && fair.continues(thread),
+    const { clock, dispatcher, journal } = this.vm;
+    this.startUp.run(action, {
+      listeners: this.detectors.flatMap(({ prelude }) => prelude ?? []),
+      onEvent: (event, thread) => this.onEvent(event, thread),
+      hasFailed: () => this.progress.ending !== undefined,
+      hasFinished: () => this.hasFinished,
     });
-    threads.launch(main, action);
-    dispatcher.run(() => isOver() || this.hasFinished);
-    if (this.firstStart !== undefined) this.leaveStart(this.firstStart[0], listeners);
-    probe.listen([]);
     dispatcher.use(this);
-    if (this.progress.ending === undefined) this.settle(isSettled);
+    if (this.progress.ending === undefined) this.startUp.settle();
     this.noteOutcome();
     clock.makeStepsFree();
-    journal.touch(this.progress).last = this.firstStart?.[0];
+    journal.touch(this.progress).last = this.startUp.starter;
     this.cold = journal.setMilestone();
     this.warmUp([]);
   }
 
   /** Moves the root to a state in which these classes of the JDK are initialised, so that no run has to do that. */
   warmUp(names: readonly string[]): void {
-    const { classes, control, initialiser, journal, probe, threads } = this.vm;
+    const { classes, journal, threads } = this.vm;
     journal.rollBack(this.cold as Milestone);
     this.initialised = names;
-    const [starter, started] = this.firstStart ?? [];
     const types = names.flatMap((name) => classes.findBuiltIn(name) ?? []).filter((type) => this.mayWarm(type));
-    if (starter !== undefined && types.length > 0 && this.progress.ending === undefined) {
-      let isWarm = false;
-      const from = ([type, ...rest]: readonly JClass[]): JValue => {
-        if (type === undefined) return ((isWarm = true), threads.block(undefined, () => undefined));
-        const next = (): JValue => from(rest);
-        return type.initialisation.state === InitState.Pending
-          ? control.later(() => initialiser.initialise(type), next, next)
-          : next();
-      };
-      probe.listen([]);
-      const frame = Object.assign(new NativeFrame(() => from(types)), {
-        caller: starter.top,
-        depth: starter.top?.depth ?? 0,
-      });
-      journal.touch(starter).top = frame;
-      while (!isWarm && threads.canRun(starter) && this.vm.dispatcher.outcome === undefined)
-        this.vm.dispatcher.step(starter);
-      if (!isWarm) return this.warmUp([]);
-      this.settle(
-        () => !threads.all.some((thread) => thread !== starter && thread !== started && threads.canRun(thread)),
-      );
-    }
+    if (this.progress.ending === undefined && !this.startUp.warm(types)) return this.warmUp([]);
     for (const thread of threads.all)
-      journal.touch(this.monitor.runnerOf(thread)).isBackground =
-        thread.isDaemon && thread !== started && thread !== starter;
+      journal.touch(this.monitor.runnerOf(thread)).isBackground = thread.isDaemon && this.startUp.isBystander(thread);
     this.root = journal.setMilestone();
     this.owner = undefined;
     this.listen([]);
@@ -300,33 +214,8 @@ export class Execution implements Scheduler {
 
   /** The run so far. */
   get schedule(): Schedule {
-    const trails: Trail[] = [];
-    for (let trail = this.progress.trail; trail !== undefined; trail = trail.earlier) trails.push(trail);
-    const segments: Segment[] = [];
-    for (let first = trails.pop(); first !== undefined; first = trails.pop()) {
-      let { operations, steps, stop } = first;
-      const choices = [...first.choices];
-      for (
-        let next = trails.at(-1);
-        stop !== "itself" && next?.move.thread === first.move.thread && next.move.delay === undefined;
-        next = trails.at(-1)
-      ) {
-        trails.pop();
-        [operations, steps, stop] = [operations + next.operations, steps + next.steps, next.stop];
-        choices.push(...next.choices);
-      }
-      while (choices.at(-1) === 0) choices.pop();
-      const { thread, delay, wakes } = first.move;
-      const limit = stop === "point" ? { operations } : stop === "slice" ? { steps } : {};
-      segments.push({
-        thread,
-        ...limit,
-        ...(delay && { delay }),
-        ...(wakes && { wakes }),
-        ...(choices.length > 0 && { choices }),
-      });
-    }
-    return { initialised: this.initialised, segments, preemptions: this.progress.preemptions };
+    const { trail, preemptions } = this.progress;
+    return { initialised: this.initialised, segments: segmentsOf(trail), preemptions };
   }
 
   next(): undefined {
@@ -354,31 +243,6 @@ export class Execution implements Scheduler {
     // A turn of a loop that was given a stale value may go otherwise the next time, so it is no spin.
     if (choice > 0) this.monitor.runner.noteProgress();
     return choice;
-  }
-
-  /** Takes the starter out of `Thread.start`, and no further than its next call, loop or operation. */
-  private leaveStart(starter: JThread, listeners: readonly Listener[]): void {
-    const { dispatcher, probe } = this.vm;
-    this.firstStartStack = [...stackOf(starter)];
-    probe.listen([...listeners, { access: () => undefined, watchesAccessesIn: isWatched }]);
-    dispatcher.use({
-      slice: 0,
-      next: () => undefined,
-      continues: () => false,
-      preempts: (operation) => !("site" in operation && operation.site?.code.method.owner.name === "java/lang/Thread"),
-    });
-    dispatcher.step(starter);
-    if (starter.pending !== undefined) [starter.pending, starter.blocker] = [undefined, undefined];
-  }
-
-  /** Lets the JDK's own threads run until they wait. */
-  private settle(isSettled: () => boolean): void {
-    const { dispatcher, threads } = this.vm;
-    for (let slices = 0; slices < 100 && !isSettled() && dispatcher.outcome === undefined; slices++) {
-      dispatcher.step(
-        threads.all.find((thread) => !this.firstStart?.includes(thread) && threads.canRun(thread)) as JThread,
-      );
-    }
   }
 
   private mayWarm(type: JClass): boolean {

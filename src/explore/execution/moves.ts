@@ -1,14 +1,15 @@
 import { firstToTimeOut } from "../../vm/threads/fair-scheduler.js";
 import { deadlineOf, type JThread } from "../../vm/threads/thread.js";
 import { isDoomed } from "../../vm/threads/thread-reports.js";
-import type { Execution, Move } from "./execution.js";
+import type { Execution } from "./execution.js";
 import { deadlock, livelock } from "./failures.js";
+import type { Move } from "./transition.js";
 
 /** A thread that has had so many transitions in a row is taken to yield. */
 const MAX_STREAK = 200;
 /** Daemons go on for so many transitions after the program's end, as they might have before it. */
 const MAX_OVERTIME = 200;
-export const MAX_SPURIOUS_WAKES = 1;
+const MAX_SPURIOUS_WAKES = 1;
 /** A spinning thread is run so many times with nothing changing before it is held to spin for ever. */
 const IDLE_ROUNDS = 14;
 const NO_THREAD = -1;

@@ -1,5 +1,6 @@
 import { ACC_ABSTRACT, ACC_PRIVATE, ACC_STATIC, ACC_SYNTHETIC } from "../../classfile/access-flags.js";
 import type { Annotation } from "../../classfile/annotations.js";
+import { unqualified } from "../../classfile/class-names.js";
 import { closest } from "../../lint/spelling.js";
 import type { JClass, JMethod } from "../../vm/classes/runtime-class.js";
 import { findUserClass } from "../../vm/launcher.js";
@@ -173,7 +174,7 @@ class Planner {
     for (const { type, classes } of this.expand(annotations ?? [])) {
       const feature = UNSUPPORTED.get(type);
       if (feature !== undefined && !PLAIN_RUNNER.test(classes?.at(0) ?? ""))
-        throw this.refusal(`${bearer} has @${type.slice(type.lastIndexOf("/") + 1)}`, feature);
+        throw this.refusal(`${bearer} has @${unqualified(type)}`, feature);
     }
   }
 

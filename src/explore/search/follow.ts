@@ -1,7 +1,8 @@
 import type { Operation } from "../../vm/events.js";
 import { deadlineOf, type JThread } from "../../vm/threads/thread.js";
-import { type Execution, type Move, SLICE } from "../execution/execution.js";
+import { type Execution, SLICE } from "../execution/execution.js";
 import { movesOf } from "../execution/moves.js";
+import type { Move } from "../execution/transition.js";
 import type { Segment } from "../results.js";
 import { MAX_DEPTH } from "./strategy.js";
 

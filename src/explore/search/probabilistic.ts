@@ -1,7 +1,8 @@
 import type { Operation } from "../../vm/events.js";
 import type { Key, RaceObserver } from "../execution/dependence.js";
-import type { Driver, Execution, Move } from "../execution/execution.js";
+import type { Execution } from "../execution/execution.js";
 import { movesOf } from "../execution/moves.js";
+import type { Driver, Move } from "../execution/transition.js";
 import { Random } from "./random.js";
 import { isOwnOperation } from "../scope.js";
 import { type Aim, Contended, MAX_DEPTH, type Strategy } from "./strategy.js";

@@ -1,7 +1,8 @@
 import type { Step } from "../../vm/engine/step.js";
 import type { Operation } from "../../vm/events.js";
 import type { JThread } from "../../vm/threads/thread.js";
-import type { Driver, Execution, Move } from "../execution/execution.js";
+import type { Execution } from "../execution/execution.js";
+import type { Driver, Move } from "../execution/transition.js";
 import { follow } from "./follow.js";
 import { movesOf } from "../execution/moves.js";
 import { Random } from "./random.js";

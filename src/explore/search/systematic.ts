@@ -2,8 +2,9 @@ import type { Operation } from "../../vm/events.js";
 import type { Milestone } from "../../vm/heap/journal.js";
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Key, RaceObserver, Use } from "../execution/dependence.js";
-import type { Driver, Execution, Move } from "../execution/execution.js";
+import type { Execution } from "../execution/execution.js";
 import { movesOf } from "../execution/moves.js";
+import type { Driver, Move } from "../execution/transition.js";
 import { type Aim, Contended, MAX_DEPTH, type Strategy } from "./strategy.js";
 
 export interface SystematicOptions {

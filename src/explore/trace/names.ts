@@ -1,3 +1,4 @@
+import { unqualified } from "../../classfile/class-names.js";
 import { InitState, type JClass, type JField } from "../../vm/classes/runtime-class.js";
 import { isObject, type JObject, type JValue } from "../../vm/heap/values.js";
 import type { JThread } from "../../vm/threads/thread.js";
@@ -10,7 +11,7 @@ const BOXES = /^java\/lang\/(?:Boolean|Byte|Character|Short|Integer|Long|Float|D
 export function simpleName(type: JClass): string {
   if (type.component) return `${simpleName(type.component)}[]`;
   if (type.hidden) return "lambda";
-  return type.file?.nesting?.simpleName ?? type.name.slice(type.name.lastIndexOf("/") + 1);
+  return type.file?.nesting?.simpleName ?? unqualified(type.name);
 }
 
 export function quoted(text: string, longest = LONGEST_STRING): string {

@@ -12,7 +12,7 @@ import { type Names, simpleName } from "./names.js";
 /** A step's text, which is written once the run is over. */
 export type Phrase = (names: Names) => string;
 
-export function variableOf({ target, field, slot, count }: Access, names: Names): string {
+function variableOf({ target, field, slot, count }: Access, names: Names): string {
   if (field !== undefined) return names.field(target, field);
   return `${names.object(target)}[${count > 1 ? `${slot}..${slot + count - 1}` : slot}]`;
 }

@@ -49,7 +49,7 @@ export class Recorder {
     const starter = (this.running = progress.last);
     const started = vm.threads.all.find((thread) => thread !== starter && !monitor.runnerOf(thread).isBackground);
     if (starter && started)
-      this.add(starter, "start", usersPlace(execution.firstStartStack), (names) => `starts ${names.thread(started)}`);
+      this.add(starter, "start", usersPlace(execution.startUp.stack), (names) => `starts ${names.thread(started)}`);
   }
 
   /** For the VM itself: the monitor holds back accesses to proved fields, and calls that would leave others unpaired. */

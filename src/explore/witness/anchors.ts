@@ -1,3 +1,4 @@
+import { unnumbered } from "../../classfile/class-names.js";
 import type { Listener, Operation } from "../../vm/events.js";
 import type { JThread } from "../../vm/threads/thread.js";
 import type { Execution } from "../execution/execution.js";
@@ -123,11 +124,6 @@ function describe(operation: Operation, thread: JThread): Place {
     kind: operation.kind,
     target: unnumbered(field ? `${field.owner.javaName}.${field.name}` : type?.hidden ? "" : (type?.javaName ?? "")),
   };
-}
-
-/** Compilers number lambdas and anonymous classes by position, which an edit elsewhere changes. */
-function unnumbered(name: string): string {
-  return name.includes("$") ? name.replace(/\$\d+/g, "$$") : name;
 }
 
 function keyOf({ method, kind, target }: Place): string {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { packageOf } from "../../classfile/class-names.js";
 import { isFile } from "../../classpath/folder.js";
 import { type Image, openImage } from "../../classpath/jimage.js";
 import { causeOf } from "../../classpath/problem.js";
@@ -49,7 +50,7 @@ export class Jdk implements ClassSource {
   }
 
   findClass(name: string): FoundClass | undefined {
-    for (const module of this.modulesOf(name.slice(0, Math.max(name.lastIndexOf("/"), 0)))) {
+    for (const module of this.modulesOf(packageOf(name))) {
       const entry = this.image.find(`${module}/${name}.class`);
       if (entry !== undefined) return { origin: `${this.imagePath}!/${entry.name}`, module, read: () => entry.read() };
     }

@@ -1,4 +1,5 @@
 import { ACC_ABSTRACT, ACC_PRIVATE, ACC_PROTECTED, ACC_PUBLIC, ACC_STATIC } from "../../classfile/access-flags.js";
+import { dotted } from "../../classfile/class-names.js";
 import type { MemberRef } from "../../classfile/constant-pool.js";
 import { javaTypeOf, parseMethodType } from "../../classfile/descriptor.js";
 import { JavaError } from "../engine/interruptions.js";
@@ -105,6 +106,6 @@ function maximallySpecific(type: JClass, name: string, descriptor: string): JMet
 /** Such as `void a.B.c(int, java.lang.String)`. */
 export function spell(owner: JClass | undefined, { name, descriptor }: Signature): string {
   const { parameters, returns } = parseMethodType(descriptor);
-  const typeOf = (type: string): string => javaTypeOf(type, (className) => className.replaceAll("/", "."));
+  const typeOf = (type: string): string => javaTypeOf(type, dotted);
   return `${typeOf(returns)} ${owner ? `${owner.javaName}.` : ""}${name}(${parameters.map(typeOf).join(", ")})`;
 }

@@ -7,6 +7,7 @@ import {
   ACC_VOLATILE,
 } from "../../classfile/access-flags.js";
 import type { ClassFile, Member } from "../../classfile/class-file.js";
+import { packageOf } from "../../classfile/class-names.js";
 import { type MethodType, parseMethodType } from "../../classfile/descriptor.js";
 import type { Body } from "../../ir/instruction.js";
 import type { Code } from "../engine/code.js";
@@ -219,7 +220,7 @@ export class JClass {
   }
 
   get packageName(): string {
-    return this.component?.packageName ?? this.name.slice(0, Math.max(this.name.lastIndexOf("/"), 0));
+    return this.component?.packageName ?? packageOf(this.name);
   }
 
   /** As `Class.getModifiers` gives them. */

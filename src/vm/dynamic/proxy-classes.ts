@@ -1,4 +1,5 @@
 import { ACC_FINAL, ACC_PRIVATE, ACC_PUBLIC, ACC_STATIC } from "../../classfile/access-flags.js";
+import { dotted } from "../../classfile/class-names.js";
 import type { MemberRef } from "../../classfile/constant-pool.js";
 import { javaTypeOf, typeNameOf } from "../../classfile/descriptor.js";
 import type { JClass, JMethod } from "../classes/runtime-class.js";
@@ -88,7 +89,7 @@ function checkReturnTypes({ classes }: Vm, proxied: readonly Proxied[]): void {
   const bySignature = new Map<string, JClass[]>();
   for (const { method } of proxied) {
     const { parameters, returns } = method.type;
-    const spelt = parameters.map((type) => javaTypeOf(type, (name) => name.replaceAll("/", ".")));
+    const spelt = parameters.map((type) => javaTypeOf(type, dotted));
     const signature = `${method.name}(${spelt.join()})`;
     bySignature.set(signature, [...(bySignature.get(signature) ?? []), classes.resolveType(returns, method.owner)]);
   }

@@ -1,3 +1,4 @@
+import { unqualified } from "../../classfile/class-names.js";
 import type { DynamicRef, MemberRef } from "../../classfile/constant-pool.js";
 import { parseMethodType } from "../../classfile/descriptor.js";
 import type { Value } from "../../ir/instruction.js";
@@ -35,7 +36,7 @@ export function linkRecordMethod(vm: Vm, call: DynamicRef, site: Step): JMethod 
 }
 
 function simpleNameOf({ file, name }: JClass): string {
-  return file?.nesting?.simpleName ?? name.slice(name.lastIndexOf("/") + 1);
+  return file?.nesting?.simpleName ?? unqualified(name);
 }
 
 function equals(builder: BodyBuilder, record: string, fields: readonly MemberRef[]): Value {

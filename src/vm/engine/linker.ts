@@ -1,4 +1,5 @@
 import { ACC_ABSTRACT, ACC_FINAL, ACC_PRIVATE } from "../../classfile/access-flags.js";
+import { dotted } from "../../classfile/class-names.js";
 import type { MemberRef } from "../../classfile/constant-pool.js";
 import { javaTypeOf } from "../../classfile/descriptor.js";
 import type { CallRef, Instruction } from "../../ir/instruction.js";
@@ -171,7 +172,7 @@ function isChecked({ code: { method } }: Step): boolean {
 }
 
 function noSuchField({ jdk }: Vm, owner: JClass, { name, descriptor }: MemberRef): JavaError {
-  const type = javaTypeOf(descriptor, (className) => className.replaceAll("/", "."));
+  const type = javaTypeOf(descriptor, dotted);
   // The longer message came with the release that brought this class.
   const isLong = jdk.findClass("java/util/SequencedCollection") !== undefined;
   const message = isLong ? `Class ${owner.javaName} does not have member field '${type} ${name}'` : name;

@@ -1,3 +1,4 @@
+import { dotted } from "../../classfile/class-names.js";
 import { isReference, javaTypeOf, parseMethodType, typeNameOf } from "../../classfile/descriptor.js";
 import { FormatError } from "../../classfile/format-error.js";
 import type { Block, Body, ElementKind, Instruction, Value } from "../../ir/instruction.js";
@@ -199,5 +200,5 @@ function nameOf(descriptor: string): string {
 function spellType(type: string): string {
   if (type.endsWith(ANY_ARRAY)) return "an array";
   const descriptor = type[0] === "[" ? type.replace(BYTES, "[B") : `L${type};`;
-  return javaTypeOf(descriptor, (name) => name.replaceAll("/", "."));
+  return javaTypeOf(descriptor, dotted);
 }

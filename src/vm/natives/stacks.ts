@@ -66,7 +66,7 @@ function isAccessor({ ancestors }: JClass): boolean {
 }
 
 /** Whether the method only carries a call that reflection or a method handle makes. */
-export function isReflective(method: JMethod): boolean {
+function isReflective(method: JMethod): boolean {
   const { owner, name } = method;
   if (owner.name === "java/lang/reflect/Method") return name === "invoke";
   return (

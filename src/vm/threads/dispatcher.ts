@@ -11,7 +11,7 @@ import { deadlineOf, type JThread } from "./thread.js";
 import { reportDeadlock, reportThread } from "./thread-reports.js";
 
 /** A deeper call throws `StackOverflowError`. */
-export const MAX_FRAMES = 20_000;
+const MAX_FRAMES = 20_000;
 /** So many Java frames may be on JavaScript's stack at once. */
 const SEGMENT_FRAMES = 200;
 

@@ -1,4 +1,5 @@
 import { ACC_PRIVATE, ACC_PUBLIC } from "../../../classfile/access-flags.js";
+import { unqualified } from "../../../classfile/class-names.js";
 import { javaTypeOf } from "../../../classfile/descriptor.js";
 import type { JClass } from "../../../vm/classes/runtime-class.js";
 import type { Vm } from "../../../vm/vm.js";
@@ -54,7 +55,7 @@ export class TypeNames {
 
   /** By its name with slashes. A class of the unnamed package has no other name than its simple one, so it comes first. */
   topLevel(name: string): string {
-    const simple = name.slice(name.lastIndexOf("/") + 1);
+    const simple = unqualified(name);
     if (!this.bound.has(simple)) this.bound.set(simple, this.vm.classPath.findClass(simple) ? simple : name);
     if (this.bound.get(simple) === name) return identifier(simple);
     if (simple === name) throw new Inexpressible(name);

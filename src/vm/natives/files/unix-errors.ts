@@ -4,7 +4,7 @@ import type { Vm } from "../../vm.js";
 import type { ClassNatives, NativeResult } from "../native.js";
 
 /** The JDK was built for this host, so it has the host's numbers. */
-export function errorNumber(code: ErrorCode): number {
+function errorNumber(code: ErrorCode): number {
   return constants.errno[code];
 }
 
