@@ -33,17 +33,17 @@ export type {
   Protection,
 } from "./lint/inferred.js";
 export { type CheckOptions, type InferOptions, type InputOptions, type Progress } from "./lint/options.js";
-export { type Diff, formatChanges, formatDiff } from "./report/inference-changes.js";
-export { formatInferenceJson } from "./report/inference-json.js";
+export { type Diff, formatChanges, formatDiff } from "./report/inference/changes.js";
+export { formatInferenceJson } from "./report/inference/json.js";
 export {
   formatContradictions,
   formatInferenceSummary,
   formatInferenceText,
   type InferenceTextOptions,
-} from "./report/inference-text.js";
+} from "./report/inference/text.js";
 export { formatJson } from "./report/json.js";
 export { formatRule, formatRuleList } from "./report/rule-help.js";
-export { formatSarif, type SarifOptions } from "./report/sarif.js";
+export { formatSarif, type SarifOptions } from "./report/sarif/log.js";
 export { formatSummary, formatText } from "./report/text.js";
 
 /** Every rule, with its default level and its documentation. */

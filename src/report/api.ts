@@ -1,10 +1,10 @@
-export { asCheckResult } from "./exploration-findings.js";
-export { formatExplorationGithub } from "./exploration-github.js";
-export { formatExplorationSarif } from "./exploration-sarif.js";
+export { asCheckResult } from "./exploration/findings.js";
+export { formatExplorationGithub } from "./exploration/github.js";
+export { formatExplorationSarif } from "./exploration/sarif.js";
 export { formatExplorationHtml } from "./html/exploration.js";
 export { formatGithub } from "./github.js";
 export { formatGitlab } from "./gitlab.js";
 export { formatHtml, type HtmlOptions } from "./html/page.js";
 export { formatBaselineUpdate } from "./text.js";
-export { type Merged, mergeSarif, type ShardLog } from "./merge.js";
+export { type Merged, mergeSarif, type ShardLog } from "./sarif/merge.js";
 export { briefVerdict, STATUS_LABELS } from "./confirmation-wording.js";

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { writeAnnotations } from "../../src/annotate/write.js";
-import { formatDiff } from "../../src/report/inference-changes.js";
+import { formatDiff } from "../../src/report/inference/changes.js";
 import { writeFiles } from "../java.js";
 import { field, project } from "./project.js";
 

@@ -4,7 +4,7 @@ import { cpSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { mergeSarif } from "../../src/report/merge.js";
+import { mergeSarif } from "../../src/report/sarif/merge.js";
 import { formatSummary } from "../../src/report/text.js";
 import { findJdkHome } from "../../src/vm/classes/jdk.js";
 import { bundle, interlint } from "../cli/interlint.js";

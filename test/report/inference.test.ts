@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { formatInferenceJson } from "../../src/report/inference-json.js";
-import { formatInferenceText } from "../../src/report/inference-text.js";
+import { formatInferenceJson } from "../../src/report/inference/json.js";
+import { formatInferenceText } from "../../src/report/inference/text.js";
 import { field, inferred, method } from "../annotate/project.js";
 import { at } from "./results.js";
 

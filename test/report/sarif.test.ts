@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { CheckResult } from "../../src/lint/finding.js";
-import { formatSarif } from "../../src/report/sarif.js";
+import { formatSarif } from "../../src/report/sarif/log.js";
 import { at, finding, result, RULE } from "./results.js";
 import { validRun } from "./sarif-schema.js";
 

@@ -1,8 +1,8 @@
 import type { Obstacle } from "../confirmation.js";
-import type { Climb } from "./climb.js";
-import type { Goal } from "./goal.js";
-import { isAccessible, type Operation } from "./operations.js";
-import type { Mishap } from "./trials.js";
+import type { Climb } from "./search/climb.js";
+import type { Goal } from "./trials/goal.js";
+import { isAccessible, type Operation } from "./library/operations.js";
+import type { Mishap } from "./trials/trials.js";
 import type { Workshop } from "./workshop.js";
 
 export interface Excuse {

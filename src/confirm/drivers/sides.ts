@@ -1,8 +1,8 @@
 import type { Finding } from "../../lint/finding.js";
 import type { Side, Target } from "../confirmation.js";
 import { hazardOf } from "../proof/claim.js";
-import { Goal } from "./goal.js";
-import { changersOf } from "./levers.js";
+import { Goal } from "./trials/goal.js";
+import { changersOf } from "./library/levers.js";
 import { type Excuse, missingClass, noPublicPath } from "./obstacles.js";
 import { isReading, noteOn } from "./target.js";
 import type { Workshop } from "./workshop.js";

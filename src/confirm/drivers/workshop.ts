@@ -1,17 +1,17 @@
 import type { JField } from "../../vm/classes/runtime-class.js";
 import type { Vm } from "../../vm/vm.js";
 import { Dice } from "./dice.js";
-import type { Goal } from "./goal.js";
-import { Judge } from "./judge.js";
-import { Levers } from "./levers.js";
-import { Library } from "./library.js";
-import { Literals } from "./literals.js";
-import { Maker } from "./maker.js";
-import { IN_OPPOSITE_ORDER, ON_SAME_OBJECT } from "./meeting.js";
-import { Mutations } from "./mutations.js";
-import { Repairs } from "./repairs.js";
-import { Tracer } from "./tracer.js";
-import { Trials } from "./trials.js";
+import type { Goal } from "./trials/goal.js";
+import { Judge } from "./trials/judge.js";
+import { Levers } from "./library/levers.js";
+import { Library } from "./library/library.js";
+import { Literals } from "./plans/literals.js";
+import { Maker } from "./plans/maker.js";
+import { IN_OPPOSITE_ORDER, ON_SAME_OBJECT } from "./trials/meeting.js";
+import { Mutations } from "./search/mutations.js";
+import { Repairs } from "./search/repairs.js";
+import { Tracer } from "./trials/tracer.js";
+import { Trials } from "./trials/trials.js";
 
 /** The parts that the search for one finding's drivers shares. Only `library` outlives it. */
 export class Workshop {

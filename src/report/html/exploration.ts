@@ -1,7 +1,7 @@
 import type { Exploration, LocatedFailure, Replay, RunReport } from "../../explore/exploration.js";
 import type { ThreadReport } from "../../vm/outcome.js";
-import { conclusion, FAILURE_IDS, failureMessage, traceTitle, type WitnessNote } from "../exploration-wording.js";
-import type { RuleTexts } from "../exploration-sarif.js";
+import { conclusion, FAILURE_IDS, failureMessage, traceTitle, type WitnessNote } from "../exploration/wording.js";
+import type { RuleTexts } from "../exploration/sarif.js";
 import { version } from "../tool.js";
 import { onlyFileOf } from "../trace-columns.js";
 import { position } from "../wording.js";
