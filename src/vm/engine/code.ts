@@ -128,6 +128,9 @@ export class Code {
     const { instruction, block } = step;
     const live = new Set(instruction ? this.liveness.around(instruction, isDone) : this.liveness.atStart(block));
     if (step === this.unwinding) return [this.thrown, step.a];
+    // A handler has its exception, like its phis, before its first step. That is a `Loop` if the handler covers itself.
+    const caught = instruction ? undefined : block.instructions.find(({ op }) => op === "caught");
+    if (caught !== undefined) live.add(caught.result);
     if (this.lock !== undefined) live.add(this.lock);
     return [...live].filter((value) => !this.isConstant(value));
   }
