@@ -112,6 +112,11 @@ export class Idioms {
     );
   }
 
+  storesNull(write: Access): boolean {
+    const stored = write.instruction.args.at(-1)!;
+    return this.storesConstant(write) && constantTruth(this.program.body(write.method)!, stored) === false;
+  }
+
   private storesConstantOrArgument(write: Access): boolean {
     return (
       this.storesConstant(write) ||
