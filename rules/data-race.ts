@@ -65,7 +65,7 @@ change to a collection.`,
     const reported = new Set<unknown>();
     const isFirst = (subject: unknown): boolean => !reported.has(subject) && Boolean(reported.add(subject));
     for (const inferred of races.fields.filter((each) => races.isDisputed(each))) {
-      const found = isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
+      const found = isStrict ? races.on(inferred.field) : races.graveOn(inferred);
       if (found.length === 0 || (!isStrict && publication.spins.isBackedUp(inferred.field)) || !isFirst(inferred.field))
         continue;
       const evidence = `The class locks around ${inferred.field.name}, but no one lock guards it: '${inferred.guard!.text}' is held at ${placesOf(inferred.deliberate)} of its ${placesOf(inferred.occurrences)} accesses.`;
@@ -80,7 +80,7 @@ change to a collection.`,
     const harmful = sharing
       .meetings()
       .map((meetings) =>
-        meetings.filter((meeting) => (isStrict ? !onlyFillsCache(context, meeting) : isHarmful(context, meeting))),
+        meetings.filter((meeting) => (isStrict ? !onlyFillsCache(context, meeting) : isHarmful(context, meeting) && races.gravity.isGraveMeeting(meeting))),
       )
       .filter((meetings) => meetings.length > 0 && isFirst(meetings[0].first.touch.access?.field ?? meetings));
     for (const ofOneCause of groupBy(harmful, (meetings) => soleWriter(context, meetings) ?? meetings)) {
@@ -98,7 +98,7 @@ change to a collection.`,
         ({ access }) =>
           access.isWrite &&
           !(isTool && access.part === "contents") &&
-          (isStrict ? !isCacheFill(context, access) : corrupts(context, access)),
+          (isStrict ? !isCacheFill(context, access) : corrupts(context, access) && races.gravity.isGraveWrite(access)),
       );
       if (write === undefined || !isFirst(field)) continue;
       const rival =

@@ -67,7 +67,7 @@ unlocked read can see a stale value, half of a \`long\`, or a collection in the 
     const faults = races.fields.flatMap((inferred): Fault | [] => {
       if (inferred.deliberate.length === 0) checkStatic(context, inferred);
       if (!isStrict && publication.spins.isBackedUp(inferred.field)) return [];
-      const found = races.isDisputed(inferred) ? [] : isStrict ? races.on(inferred.field) : races.harmfulOn(inferred);
+      const found = races.isDisputed(inferred) ? [] : isStrict ? races.on(inferred.field) : races.graveOn(inferred);
       return found.length > 0 ? { inferred, races: found } : [];
     });
     for (const ofOneGuard of groupBy(faults, guardText)) {
@@ -111,11 +111,17 @@ function soleCause(races: readonly Race[]): Method | undefined {
   return others.length === 0 ? method : undefined;
 }
 
+/** Of the races with the worst damage, one whose unguarded side is a write. */
+function telling(races: readonly Race[]): Race {
+  const [worst] = races;
+  return races.find(({ unguarded, damage }) => damage === worst.damage && unguarded.access.isWrite) ?? worst;
+}
+
 function reportFaults(facts: RuleContext, faults: readonly Fault[]): void {
   const { program, discipline, story, report } = facts;
   const { names } = program;
   const all = faults.flatMap(({ races }) => races);
-  const { unguarded, rival } = faults[0].races.find((race) => race.unguarded.access.isWrite) ?? faults[0].races[0];
+  const { unguarded, rival } = telling(faults[0].races);
   const { access, context } = unguarded;
   const { inferred } = faults.find((fault) => fault.inferred.field === access.field)!;
   const guard = inferred.guard!;
@@ -215,7 +221,7 @@ function checkStatic(
   const isWrongLock = ({ access, locks }: Occurrence): boolean =>
     !(isTool && access.part === "contents") && races.holdsOnlyInstanceLocks(access, locks);
   const matters = ({ access }: Occurrence): boolean =>
-    isStrict || !(idioms.storesConstant(access) || idioms.isLazyInitialization(access));
+    isStrict || (!idioms.storesConstant(access) && !idioms.isLazyInitialization(access) && races.gravity.isGraveWrite(access));
   const wrong = occurrences.filter(
     (each) => !isSingleThreaded(each) && each.context.origin !== "unknown" && isWrongLock(each),
   );

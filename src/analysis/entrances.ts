@@ -44,6 +44,7 @@ export interface Entrances {
 }
 
 const NO_LOCKS: readonly Lock[] = [];
+const FOR_TESTS = ["VisibleForTesting", "TestOnly", "VisibleForTests"];
 const MAX_RETURN_DEPTH = 3;
 /** A lambda or object that reaches more places than this is followed to the first ones. */
 const MAX_HANDOUTS = 32;
@@ -91,7 +92,7 @@ export class EntranceFinder {
   readonly isPublic = memo((method: Method): boolean => {
     // Kotlin compiles `internal` to public, with the module's name added.
     if (method.visibility !== "public" || (method.name.includes("$") && !method.name.endsWith("_$eq"))) return false;
-
+    if (isForTests(method) || method.owner.visibility === "protected") return false;
     const { hierarchy } = this.program;
     const inherits = (subclass: JavaClass): boolean =>
       hierarchy.isExported(subclass) && hierarchy.findMethod(subclass.name, method.name, method.descriptor) === method;
@@ -245,7 +246,7 @@ export class EntranceFinder {
   }
 
   private originIfUncalled(method: Method): Origin {
-    if (method.isSynthetic || method.isLambdaBody || method.annotation("VisibleForTesting") || /Test/.test(method.name))
+    if (method.isSynthetic || method.isLambdaBody || isForTests(method) || /Test/.test(method.name))
       return "unknown";
     if (this.isOpen(method)) return method.owner.isLocal ? "unknown" : "callback";
     // Only a subclass, or reflection, calls these.
@@ -262,6 +263,11 @@ export class EntranceFinder {
       type.methods.some((method) => !method.isConstructor && this.program.callers(method).some(isElsewhere))
     );
   });
+}
+
+/** It is visible, or there at all, only for the program's own tests. */
+function isForTests(method: Method): boolean {
+  return FOR_TESTS.some((name) => method.annotation(name) !== undefined) || /ForTest(?:s|ing)?$/.test(method.name);
 }
 
 function direct({ method, instruction }: Site<Instruction>, callee: Method): Call {

@@ -1,7 +1,7 @@
-import type { Body, Instruction } from "../ir/instruction.js";
+import type { Body, Instruction, Value } from "../ir/instruction.js";
 import { isInLoop } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
-import type { Field, JavaClass } from "../program/declarations.js";
+import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
@@ -9,6 +9,7 @@ import type { Idioms } from "./idioms.js";
 
 /** In a class with fewer fields, each is a good part of what the class is for. */
 const MANY_FIELDS = 6;
+const COMPACT = { fields: 8, methods: 12 };
 const SEVERAL_COUNTS = 3;
 const MAX_USES = 32;
 
@@ -74,13 +75,45 @@ export class Monitoring {
     });
   });
 
-  /** A class counts together with those around it and its superclasses among the inputs. */
-  isLarge(type: JavaClass): boolean {
-    const { hierarchy } = this.program;
-    const classes = new Set([...hierarchy.enclosingClasses(type), ...hierarchy.lineage(type.name)]);
-    const fields = [...classes].flatMap((each) => (each.isInput ? each.fields : []));
-    return fields.filter((each) => !(each.isStatic && each.isFinal) && !each.isCompilerMade).length >= MANY_FIELDS;
+  /** A number that goes both up and down, so that one lost step stays wrong. */
+  isBalance(field: Field): boolean {
+    return this.stepsOf(field).includes("up") && this.stepsOf(field).includes("down");
   }
+
+  /** Its value goes nowhere but into itself, a message, or a test of its remainder that picks every nth call. */
+  readonly isOnlySampled = memo((field: Field): boolean =>
+    this.accesses.of(field).every((access) => {
+      if (access.isWrite || this.idioms.isOnlyPrinted(access)) return true;
+      const { definitions } = this.program.body(access.method)!;
+      const stores = this.program.storesIn(access.method, field);
+      const isRemainder = (value: Value): boolean => definitions[value]?.operand === "rem";
+      return this.endsOf(access).every((end) => stores.includes(end) || (isTest(end) && end.args.some(isRemainder)));
+    }),
+  );
+
+  isLarge(type: JavaClass): boolean {
+    return this.sizeOf(type).fields >= MANY_FIELDS;
+  }
+
+  /** It can be read at a glance, and does one thing. */
+  isCompact(type: JavaClass): boolean {
+    const { fields, methods } = this.sizeOf(type);
+    return fields <= COMPACT.fields && methods <= COMPACT.methods;
+  }
+
+  /** A class counts together with those around it and its superclasses among the inputs. */
+  private readonly sizeOf = memo((type: JavaClass): { fields: number; methods: number } => {
+    const { hierarchy } = this.program;
+    const around = new Set([...hierarchy.enclosingClasses(type), ...hierarchy.lineage(type.name)]);
+    const classes = [...around].filter(({ isInput }) => isInput);
+    const isVariable = (field: Field): boolean => !(field.isStatic && field.isFinal) && !field.isCompilerMade;
+    const isOperation = ({ isSynthetic, isAccessor, name }: Method): boolean =>
+      !isSynthetic && !isAccessor && !/[<$]/.test(name);
+    return {
+      fields: classes.flatMap(({ fields }) => fields).filter(isVariable).length,
+      methods: classes.flatMap(({ methods }) => methods).filter(isOperation).length,
+    };
+  });
 
   private isPlainValue({ descriptor, type }: Field): boolean {
     return (
@@ -112,6 +145,10 @@ function addsTo({ definitions }: Body, store: Instruction): boolean {
   const sum = definitions[store.args.at(-1)!];
   const amount = sum && definitions[sum.args[1]];
   return sum?.op === "binary" && sum.operand === "add" && !(amount?.op === "const" && Number(amount.operand.value) < 0);
+}
+
+function isTest({ op }: Instruction): boolean {
+  return op === "if" || op === "compare";
 }
 
 function isConversion(use: Instruction): boolean {

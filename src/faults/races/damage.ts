@@ -1,30 +1,25 @@
 import type { Access } from "../../analysis/accesses.js";
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Instruction } from "../../ir/instruction.js";
-import { canReach } from "../../ir/reachability.js";
+import type { Instruction, Value } from "../../ir/instruction.js";
+import { canReach, isInLoop } from "../../ir/reachability.js";
 import { usesOf } from "../../ir/uses.js";
+import type { Method } from "../../program/declarations.js";
+import { indexBy } from "../../program/group-by.js";
+import { memo } from "../../program/memo.js";
 
 /** What can go wrong when two accesses to one place overlap, from the worst to the mildest. */
-export const DAMAGES = [
+const DAMAGES = [
   /** Both change a collection, or an object such as a `DateFormat`. */
   "corruption",
-  /** One walks a collection that the other changes. */
+  /** One walks a collection or a chain of links that the other changes. */
   "broken-traversal",
   /** One has tested a reference and reads it again, and the other clears it. */
   "cleared-after-test",
   /** One computes the new value from the old, and the other writes. */
   "lost-update",
-  /** One uses a reference with no test, and the other clears it. */
-  "cleared-in-use",
   /** One looks a key up in a map that the other changes. */
   "failed-look-up",
-  /** One writes because of what it has just read, and the other writes. */
-  "overwrite",
-  /** One reads several fields that the other writes together. */
-  "torn-read",
-  /** One uses the elements of an array that the other changes. */
-  "mixed-elements",
-  /** One sees an old value, or the last of two stores wins. */
+  /** Nothing worse can be seen than that one gets an old value, or that the last of two stores wins. */
   "late-value",
 ] as const;
 
@@ -35,13 +30,21 @@ export const GLANCES = /^(?:size|isEmpty|length)$/;
 const MEMBERSHIP = /^contains(?:Key)?$/;
 const LOOK_UPS = /^get(?:OrDefault)?$/;
 const CATCHES_NULL = /^java\/lang\/(?:Throwable|(?:NullPointer|Runtime)?Exception)$/;
+const MAX_TESTS = 8;
 
-export function isWorse(a: Damage, b: Damage): boolean {
-  return DAMAGES.indexOf(a) < DAMAGES.indexOf(b);
+/** Negative if the first is worse. */
+export function byGravity(a: Damage, b: Damage): number {
+  return DAMAGES.indexOf(a) - DAMAGES.indexOf(b);
 }
 
-export function calls({ instruction }: Access, names: RegExp): boolean {
+export function calls({ instruction }: Pick<Access, "instruction">, names: RegExp): boolean {
   return instruction.op === "invoke" && names.test(instruction.operand.method.name);
+}
+
+export function isDereference(use: Instruction, value: Value): boolean {
+  const isOnFirst =
+    use.op === "invoke" ? use.operand.dispatch !== "static" : /^(?:getfield|putfield|monitorenter|array)/.test(use.op);
+  return isOnFirst && use.args[0] === value;
 }
 
 /** Tells from the code around two conflicting accesses what their race does. */
@@ -49,78 +52,56 @@ export class Damages {
   constructor(private readonly analysis: Analysis) {}
 
   between(a: Access, b: Access): Damage {
-    const one = b.isWrite ? this.done(a, b) : "late-value";
-    const other = a.isWrite ? this.done(b, a) : "late-value";
-    return isWorse(other, one) ? other : one;
+    const one = b.isWrite ? this.doneTo(a, b) : "late-value";
+    const other = a.isWrite ? this.doneTo(b, a) : "late-value";
+    return byGravity(other, one) < 0 ? other : one;
   }
 
-  private done(victim: Access, write: Access): Damage {
+  private doneTo(victim: Access, write: Access): Damage {
     const { idioms } = this.analysis;
+    const { field, part, isWrite, instruction } = victim;
     if (idioms.isUpdate(victim)) return "lost-update";
-    if (victim.part === "contents") return victim.field.type.startsWith("[") ? "mixed-elements" : this.inside(victim);
-    if (victim.isWrite) return this.isDecidedByOldValue(victim) ? "overwrite" : "late-value";
-    if (victim.field.descriptor.length > 1 && idioms.storesNull(write)) {
-      const damage = this.onceCleared(victim);
-      if (damage) return damage;
-    }
-    return this.isTorn(victim, write) ? "torn-read" : "late-value";
+    if (part === "contents") return field.type.startsWith("[") ? "late-value" : this.inside(victim);
+    if (isWrite || field.descriptor.length === 1) return "late-value";
+    if (field.type === field.owner.name && isInLoop(instruction.block) && victim.path?.kind !== "this")
+      return field.isStatic ? "late-value" : "broken-traversal";
+    return idioms.storesNull(write) && this.isReadAgain(victim) ? "cleared-after-test" : "late-value";
   }
 
   private inside(victim: Access): Damage {
+    const { instruction, field } = victim;
     if (victim.isWrite) return "corruption";
     if (calls(victim, GLANCES) || calls(victim, MEMBERSHIP)) return "late-value";
-    const { instruction } = victim;
+    const { hierarchy } = this.analysis.program;
+    if (!["java/lang/Iterable", "java/util/Map", "java/lang/CharSequence"].some((of) => hierarchy.isSubtype(field.type, of)))
+      return "late-value";
     const isByKey = instruction.op === "invoke" && !instruction.operand.method.descriptor.startsWith("(I)");
     return isByKey && calls(victim, LOOK_UPS) ? "failed-look-up" : "broken-traversal";
   }
 
-  private isDecidedByOldValue(write: Access): boolean {
-    const { idioms } = this.analysis;
-    return idioms.followsRead(write) && !idioms.storesConstant(write);
-  }
-
-  private onceCleared(read: Access): Damage | undefined {
+  /** Its value is used on the word of a test of an earlier read, and nothing around it expects a failure. */
+  private readonly isReadAgain = memo((read: Access): boolean => {
+    const { method, field, path, instruction } = read;
     const uses = this.usesOf(read);
-    if (uses.some(({ op }) => op === "if")) return undefined;
-    const unprotected = uses.filter(({ block }) => !block.handlers.some(({ type = "" }) => CATCHES_NULL.test(type)));
-    const isUsed = unprotected.some((use) => isDereference(use, read.instruction.result));
-    const isTestedBefore = this.otherReads(read).some(
-      (other) =>
-        other.field === read.field &&
-        canReach(other.instruction, read.instruction) &&
-        this.usesOf(other).some(({ op }) => op === "if"),
-    );
-    if (isTestedBefore && (isUsed || unprotected.some(({ op }) => op === "invoke"))) return "cleared-after-test";
-    return isUsed ? "cleared-in-use" : undefined;
-  }
+    const isExposed = (use: Instruction): boolean =>
+      (use.op === "invoke" || isDereference(use, instruction.result)) &&
+      !use.block.handlers.some(({ type = "" }) => CATCHES_NULL.test(type));
+    if (uses.some(({ op }) => op === "if") || !uses.some(isExposed)) return false;
+    return (this.testedIn(method).get(field) ?? [])
+      .slice(0, MAX_TESTS)
+      .some((test) => test.path === path && canReach(test.instruction, instruction));
+  });
 
-  /** The writer's method keeps two fields in step, and the reader's uses both. */
-  private isTorn(read: Access, write: Access): boolean {
-    const { program } = this.analysis;
-    return this.otherReads(read).some(
-      ({ field }) => field !== read.field && program.storesIn(write.method, field).length > 0,
-    );
-  }
-
-  /** Those of the same object's fields, in the same method. */
-  private otherReads(read: Access): Access[] {
-    return this.analysis.accesses
-      .in(read.method)
-      .filter(
-        ({ isWrite, part, path, instruction }) =>
-          !isWrite && part === "field" && path === read.path && instruction !== read.instruction,
-      );
-  }
+  private readonly testedIn = memo((method: Method) =>
+    indexBy(
+      this.analysis.accesses
+        .in(method)
+        .filter((each) => each.part === "field" && this.usesOf(each).some(({ op }) => op === "if")),
+      ({ field }) => field,
+    ),
+  );
 
   private usesOf({ method, instruction: { result } }: Access): readonly Instruction[] {
     return result >= 0 ? usesOf(this.analysis.program.body(method)!)[result] : [];
   }
-}
-
-function isDereference(use: Instruction, value: number): boolean {
-  const isOnFirst =
-    use.op === "invoke"
-      ? use.operand.dispatch !== "static"
-      : use.op === "getfield" || use.op === "putfield" || use.op === "monitorenter" || use.op.startsWith("array");
-  return isOnFirst && use.args[0] === value;
 }

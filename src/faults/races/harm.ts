@@ -4,7 +4,6 @@ import { truthsOnWayTo } from "../../analysis/conditions.js";
 import { alongChain, type Context, startOf } from "../../analysis/contexts.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
 import { BEFORE_PUBLISH } from "../../analysis/ordering.js";
-import type { Instruction } from "../../ir/instruction.js";
 import { usesOf } from "../../ir/uses.js";
 import type { Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
@@ -12,13 +11,12 @@ import { memo } from "../../program/memo.js";
 import { census } from "./census.js";
 import { clientsHold } from "./clients.js";
 import { type Discipline, type FieldDiscipline, placesOf } from "../../inference/discipline.js";
+import { calls, GLANCES, isDereference } from "./damage.js";
 import { DESCRIBERS, Habits } from "./habits.js";
 import { Protocols } from "./protocols.js";
 import type { Race } from "./races.js";
 
 const INITIALISER = /^(?:init(?:ialize|ialise|Internal)?|configure)$/;
-/** These ask a collection only how full it is. */
-const GLANCES = /^(?:size|isEmpty|length)$/;
 
 /** Decides which races are worth a person's time. */
 export class Harm {
@@ -163,11 +161,8 @@ export class Harm {
   }
 
   private isDereferenced({ method, instruction: { result } }: Access): boolean {
-    const isOn = (use: Instruction): boolean =>
-      (use.op === "invoke" ? use.operand.dispatch !== "static" : use.op === "getfield" || use.op.startsWith("array")) &&
-      use.args[0] === result;
     const uses = result >= 0 ? usesOf(this.analysis.program.body(method)!)[result] : [];
-    return uses.some(isOn) && !uses.some(({ op }) => op === "if");
+    return uses.some((use) => isDereference(use, result)) && !uses.some(({ op }) => op === "if");
   }
 
   /** The outermost method of the field's own class on the way to an access. */
@@ -301,10 +296,6 @@ export class Harm {
   private readonly isCalledInSetUp = alongChain<boolean>(
     ({ caller }, above = false) => above || (caller !== undefined && this.analysis.idioms.isInSetUp(caller.call)),
   );
-}
-
-function calls({ instruction }: Access, names: RegExp): boolean {
-  return instruction.op === "invoke" && names.test(instruction.operand.method.name);
 }
 
 function methodsOf(occurrences: readonly Occurrence[]): number {

@@ -12,16 +12,21 @@ import { OBJECT } from "../../program/hierarchy.js";
 import { isPerInstance } from "../../inference/candidates.js";
 import { clientsHold } from "./clients.js";
 import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "../../inference/discipline.js";
+import type { Damage } from "./damage.js";
+import { Gravity } from "./gravity.js";
 import { Harm } from "./harm.js";
 
 /** An access that misses its field's guard, and one that can run at the same time. */
 export interface Race {
   readonly unguarded: Occurrence;
   readonly rival: Occurrence;
+  /** Known only of the races that `graveOn` gives. */
+  readonly damage?: Damage;
 }
 
 /** Of the accesses that miss an inferred guard, finds those that a second thread can really meet. */
 export class Races {
+  readonly gravity: Gravity;
   private readonly harm: Harm;
 
   constructor(
@@ -29,6 +34,7 @@ export class Races {
     private readonly discipline: Discipline,
   ) {
     this.harm = new Harm(analysis, discipline);
+    this.gravity = new Gravity(analysis, discipline);
   }
 
   /** The fields near locks that no annotation speaks for, and that change once they are shared. */
@@ -81,6 +87,12 @@ export class Races {
     return races.length === 0
       ? races
       : this.harm.of(inferred, races, new Set(inferred.deliberate.map((each) => this.lockerOf(each))));
+  });
+
+  /** Those that `recommended` reports, the worst first. */
+  readonly graveOn = lasting((inferred: FieldDiscipline): readonly Race[] => {
+    const races = this.harmfulOn(inferred);
+    return races.length === 0 ? races : this.gravity.among(races, inferred);
   });
 
   /**
