@@ -80,7 +80,11 @@ change to a collection.`,
     const harmful = sharing
       .meetings()
       .map((meetings) =>
-        meetings.filter((meeting) => (isStrict ? !onlyFillsCache(context, meeting) : isHarmful(context, meeting) && races.gravity.isGraveMeeting(meeting))),
+        meetings.filter((meeting) =>
+          isStrict
+            ? !onlyFillsCache(context, meeting)
+            : isHarmful(context, meeting) && races.gravity.isGraveMeeting(meeting),
+        ),
       )
       .filter((meetings) => meetings.length > 0 && isFirst(meetings[0].first.touch.access?.field ?? meetings));
     for (const ofOneCause of groupBy(harmful, (meetings) => soleWriter(context, meetings) ?? meetings)) {

@@ -221,7 +221,8 @@ function checkStatic(
   const isWrongLock = ({ access, locks }: Occurrence): boolean =>
     !(isTool && access.part === "contents") && races.holdsOnlyInstanceLocks(access, locks);
   const matters = ({ access }: Occurrence): boolean =>
-    isStrict || (!idioms.storesConstant(access) && !idioms.isLazyInitialization(access) && races.gravity.isGraveWrite(access));
+    isStrict ||
+    (!idioms.storesConstant(access) && !idioms.isLazyInitialization(access) && races.gravity.isGraveWrite(access));
   const wrong = occurrences.filter(
     (each) => !isSingleThreaded(each) && each.context.origin !== "unknown" && isWrongLock(each),
   );

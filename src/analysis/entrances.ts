@@ -246,8 +246,7 @@ export class EntranceFinder {
   }
 
   private originIfUncalled(method: Method): Origin {
-    if (method.isSynthetic || method.isLambdaBody || isForTests(method) || /Test/.test(method.name))
-      return "unknown";
+    if (method.isSynthetic || method.isLambdaBody || isForTests(method) || /Test/.test(method.name)) return "unknown";
     if (this.isOpen(method)) return method.owner.isLocal ? "unknown" : "callback";
     // Only a subclass, or reflection, calls these.
     if (method.visibility === "private" || method.visibility === "protected") return "callback";

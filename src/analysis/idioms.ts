@@ -9,7 +9,7 @@ import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
 import { constantTruth, truthsOnWayTo } from "./conditions.js";
 
-const LOGGING = /^(?:trace|debug|info|warn|warning|error|fine|finer|finest|log)$/;
+export const LOGGING = /^(?:trace|debug|info|warn|warning|error|fine|finer|finest|log)$/;
 const SET_UP = /^(?:do|on)?(?:init|configure|activate|set_?up|start|open)/i;
 const MAX_VALUES_SEARCHED = 64;
 

@@ -1,16 +1,17 @@
-import type { Body, Instruction, Value } from "../ir/instruction.js";
+import type { Body, Instruction } from "../ir/instruction.js";
 import { isInLoop } from "../ir/reachability.js";
 import { usesOf } from "../ir/uses.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import type { Access, Accesses } from "./accesses.js";
-import type { Idioms } from "./idioms.js";
+import { type Idioms, LOGGING } from "./idioms.js";
 
 /** In a class with fewer fields, each is a good part of what the class is for. */
 const MANY_FIELDS = 6;
 const COMPACT = { fields: 8, methods: 12 };
 const SEVERAL_COUNTS = 3;
+const PRINTING = /^(?:append|print(?:ln)?)$/;
 const MAX_USES = 32;
 
 /** Tells the state, and the reads, that only serve to watch an object. There a late value does no harm. */
@@ -80,14 +81,18 @@ export class Monitoring {
     return this.stepsOf(field).includes("up") && this.stepsOf(field).includes("down");
   }
 
-  /** Its value goes nowhere but into itself, a message, or a test of its remainder that picks every nth call. */
-  readonly isOnlySampled = memo((field: Field): boolean =>
+  /** Its value goes nowhere but into itself, into text, or into a test that picks the first or every nth call. */
+  readonly isOnlyWatched = memo((field: Field): boolean =>
     this.accesses.of(field).every((access) => {
-      if (access.isWrite || this.idioms.isOnlyPrinted(access)) return true;
-      const { definitions } = this.program.body(access.method)!;
+      if (access.isWrite) return true;
+      const body = this.program.body(access.method)!;
       const stores = this.program.storesIn(access.method, field);
-      const isRemainder = (value: Value): boolean => definitions[value]?.operand === "rem";
-      return this.endsOf(access).every((end) => stores.includes(end) || (isTest(end) && end.args.some(isRemainder)));
+      const isSample = ({ op, args }: Instruction): boolean =>
+        (op === "if" || op === "compare") &&
+        !this.isBalance(field) &&
+        (args.some((arg) => body.definitions[arg]?.operand === "rem") ||
+          (stores.length > 0 && op === "if" && args.length === 1));
+      return this.endsOf(access).every((end) => stores.includes(end) || isSample(end) || makesText(body, end));
     }),
   );
 
@@ -100,6 +105,29 @@ export class Monitoring {
     const { fields, methods } = this.sizeOf(type);
     return fields <= COMPACT.fields && methods <= COMPACT.methods;
   }
+
+  /**
+   * A compact class that is no part of a larger design: no other file makes it or calls it, but for a small main
+   * program. Nothing but the class itself tells how it is used, and each of its few
+   * fields is much of what it is for.
+   */
+  readonly isSelfContained = memo((type: JavaClass): boolean => {
+    const { hierarchy, usage } = this.program;
+    const top = hierarchy.topLevel(type);
+    const isOutsider = ({ owner }: Method): boolean => {
+      const file = hierarchy.topLevel(owner);
+      return file !== top && !(this.isCompact(file) && file.methods.some(({ isMain }) => isMain));
+    };
+    const isUsed = (each: JavaClass): boolean =>
+      usage.creatorsOf(each.name).some(isOutsider) ||
+      each.methods.some(
+        (method) =>
+          !method.isConstructor &&
+          !this.program.dispatch.overridesPlatform(method) &&
+          this.program.callers(method).some(isOutsider),
+      );
+    return this.isCompact(type) && !hierarchy.enclosingClasses(type).some(isUsed);
+  });
 
   /** A class counts together with those around it and its superclasses among the inputs. */
   private readonly sizeOf = memo((type: JavaClass): { fields: number; methods: number } => {
@@ -147,8 +175,11 @@ function addsTo({ definitions }: Body, store: Instruction): boolean {
   return sum?.op === "binary" && sum.operand === "add" && !(amount?.op === "const" && Number(amount.operand.value) < 0);
 }
 
-function isTest({ op }: Instruction): boolean {
-  return op === "if" || op === "compare";
+function makesText({ definitions }: Body, use: Instruction): boolean {
+  // The arguments of a format.
+  if (use.op === "arraystore") return definitions[use.args[0]]?.operand === "[Ljava/lang/Object;";
+  if (use.op === "invokedynamic") return use.operand.name === "makeConcatWithConstants";
+  return use.op === "invoke" && (LOGGING.test(use.operand.method.name) || PRINTING.test(use.operand.method.name));
 }
 
 function isConversion(use: Instruction): boolean {

@@ -65,7 +65,9 @@ export class Damages {
     if (isWrite || field.descriptor.length === 1) return "late-value";
     if (field.type === field.owner.name && isInLoop(instruction.block) && victim.path?.kind !== "this")
       return field.isStatic ? "late-value" : "broken-traversal";
-    return idioms.storesNull(write) && this.isReadAgain(victim) ? "cleared-after-test" : "late-value";
+    // Two calls of one method that tests, uses and clears a field are two threads that close one object.
+    const isCleared = write.method !== victim.method && idioms.storesNull(write);
+    return isCleared && this.isReadAgain(victim) ? "cleared-after-test" : "late-value";
   }
 
   private inside(victim: Access): Damage {
@@ -73,7 +75,11 @@ export class Damages {
     if (victim.isWrite) return "corruption";
     if (calls(victim, GLANCES) || calls(victim, MEMBERSHIP)) return "late-value";
     const { hierarchy } = this.analysis.program;
-    if (!["java/lang/Iterable", "java/util/Map", "java/lang/CharSequence"].some((of) => hierarchy.isSubtype(field.type, of)))
+    if (
+      !["java/lang/Iterable", "java/util/Map", "java/lang/CharSequence"].some((of) =>
+        hierarchy.isSubtype(field.type, of),
+      )
+    )
       return "late-value";
     const isByKey = instruction.op === "invoke" && !instruction.operand.method.descriptor.startsWith("(I)");
     return isByKey && calls(victim, LOOK_UPS) ? "failed-look-up" : "broken-traversal";

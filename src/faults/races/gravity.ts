@@ -1,10 +1,12 @@
 import type { Access } from "../../analysis/accesses.js";
 import type { Analysis } from "../../analysis/analysis.js";
 import { startOf } from "../../analysis/contexts.js";
-import type { Meeting } from "../../analysis/meetings.js";
+import type { Meeting, Party } from "../../analysis/meetings.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
 import type { Discipline, FieldDiscipline } from "../../inference/discipline.js";
+import type { JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
+import { census } from "./census.js";
 import { byGravity, type Damage, Damages } from "./damage.js";
 import { Phases } from "./phases.js";
 import type { Race } from "./races.js";
@@ -13,13 +15,13 @@ const MAX_RIVALS = 48;
 const SIBLINGS = 2;
 
 /**
- * Picks the races that `recommended` reports. In real libraries, most races that give no more than a late value are
- * accepted by their authors, or are excluded by an order of calls that the code does not show. So it takes damage that
- * can be seen, except in a compact class, where the field is much of what the class is for.
+ * Picks the races that `recommended` reports. In real libraries, nearly all races that give no more than a late value
+ * are accepted by their authors, or are excluded by an order of calls that the code does not show. So it takes damage
+ * that can be seen. The exception is a class that stands by itself: see `Monitoring.isSelfContained`.
  */
 export class Gravity {
   private readonly damages: Damages;
-  readonly phases: Phases;
+  private readonly phases: Phases;
 
   constructor(
     private readonly analysis: Analysis,
@@ -36,7 +38,14 @@ export class Gravity {
       .slice(0, MAX_RIVALS)
       .flat();
     const weighed = races.map((race) => this.worst(race, rivals)).sort((a, b) => byGravity(a.damage, b.damage));
-    const grave = weighed.filter((race) => this.isGrave(race, inferred));
+    const lacksSynchronized = this.lackOfSynchronized(inferred);
+    const isAlone = this.analysis.monitoring.isSelfContained(inferred.field.owner);
+    const isShared = isAlone || this.isMeantToBeShared(inferred);
+    const grave = weighed.filter(
+      (race) =>
+        lacksSynchronized(race.unguarded) ||
+        (isShared && !this.isSetUp(race.unguarded.access) && (isAlone || this.doesDamage(race))),
+    );
     return grave.length === 0 ? [] : [...new Set([...grave, ...weighed])];
   }
 
@@ -44,25 +53,30 @@ export class Gravity {
   isGraveWrite(write: Access): boolean {
     const { monitoring } = this.analysis;
     const { field, part } = write;
-    if (part === "contents" && this.phases.isConfiguration(field)) return false;
-    if (monitoring.isCompact(field.owner)) return true;
-    // A number that only grows makes names or samples, and a repeat is hardly ever minded.
-    return part === "field" ? monitoring.isBalance(field) : this.damages.between(write, write) === "corruption";
+    if (this.isSetUp(write)) return false;
+    if (monitoring.isSelfContained(field.owner)) return true;
+    if (part === "contents") return this.damages.between(write, write) !== "late-value";
+    // In a class with other work to do, a number that only grows makes labels, and a repeat is hardly ever minded.
+    return monitoring.isBalance(field) || (monitoring.isCompact(field.owner) && !monitoring.isOnlyWatched(field));
   }
 
-  isGraveMeeting({ first, second, reason }: Meeting): boolean {
+  isGraveMeeting({ first, second, reason, home }: Meeting): boolean {
     const [a, b] = [first.touch.access, second.touch.access];
-    if (a === undefined || b === undefined || this.analysis.monitoring.isCompact(a.field.owner)) return true;
+    if (a === undefined || b === undefined) return true;
+    if (this.areSelfContained(a.field.owner, home.owner)) return true;
+    const isSettingUp = ({ task, touch }: Party): boolean =>
+      reason.kind === "client" && !task && this.phases.begins((touch.calls.at(0) ?? touch).method);
+    if (this.isSetUp(a) || [first, second].some(isSettingUp)) return false;
     const damage = this.damages.between(a, b);
-    if (damage !== "late-value")
-      return this.isMinded(damage, a, b) && !(a.part === "contents" && this.phases.isConfiguration(a.field));
-    if (reason.kind === "client") return false;
+    if (damage !== "late-value") return this.isMinded(damage, a, b);
     // One request sees another's data, or a method asks for the result of a task that it has not waited for.
-    return reason.kind === "contract" || [first, second].some(({ task, touch }) => !task && !touch.isWrite);
+    return reason.kind !== "client" && [first, second].some(({ task, touch }) => !task && !touch.isWrite);
   }
 
-  damageOf({ first: { touch: a }, second: { touch: b } }: Meeting): Damage | undefined {
-    return a.access && b.access && this.damages.between(a.access, b.access);
+  /** The class that starts the threads stands by itself, and what they share is simple. */
+  private areSelfContained(shared: JavaClass, starter: JavaClass): boolean {
+    const { monitoring } = this.analysis;
+    return monitoring.isCompact(shared) && monitoring.isSelfContained(starter);
   }
 
   private worst(race: Race, rivals: readonly Occurrence[]): Required<Race> {
@@ -77,49 +91,57 @@ export class Gravity {
     return worst;
   }
 
-  private isGrave({ unguarded, rival, damage }: Required<Race>, inferred: FieldDiscipline): boolean {
-    const { monitoring, program } = this.analysis;
-    const { access, context } = unguarded;
-    const { field } = access;
-    if (access.part === "contents" && this.phases.isFilledBefore(access)) return false;
-    if (this.lacksSynchronized(unguarded, inferred)) return true;
-    if (access.part === "contents" && this.phases.isConfiguration(field)) return false;
-    if (monitoring.isCompact(field.owner)) return true;
-    if (program.models.hasOneUser(field.owner.name) && context.origin !== "thread" && !this.hasOwnThread(inferred))
-      return false;
+  /** A thread of the class's own uses the field, or else nothing says that its lock is there for something else. */
+  private isMeantToBeShared({ field, guard, occurrences, deliberate, missing }: FieldDiscipline): boolean {
+    const { hierarchy, models } = this.analysis.program;
+    const isOnOwnThread = ({ context }: Occurrence): boolean =>
+      context.origin === "thread" && hierarchy.isPartOf(field.owner, startOf(context).method.owner);
+    if (field.isStatic || occurrences.some(isOnOwnThread)) return true;
     return (
-      damage !== "late-value" &&
-      this.isMinded(damage, access, rival.access) &&
-      !this.phases.isAtBeginning(unguarded) &&
-      !this.isUncalledDescription(unguarded)
+      !models.hasOneUser(field.owner.name) &&
+      !guard!.locks[0].path.isGlobal &&
+      census(this.analysis, field, missing, "unlocked") <= census(this.analysis, field, deliberate, "locked") + 1
     );
   }
 
-  /** Nobody minds a count that is only looked at, or that is set to zero a moment early or late. */
+  private isSetUp(access: Access): boolean {
+    return (
+      access.part === "contents" && (this.phases.isConfiguration(access.field) || this.phases.isFilledBefore(access))
+    );
+  }
+
+  private doesDamage({ unguarded, rival, damage }: Required<Race>): boolean {
+    const { method, origin } = startOf(unguarded.context);
+    // Clients cannot get at an object of a hidden class in order to print it.
+    if (origin === "callback" && method.name === "toString") return false;
+    return (
+      damage !== "late-value" &&
+      this.isMinded(damage, unguarded.access, rival.access) &&
+      !this.phases.isAtBeginning(unguarded)
+    );
+  }
+
+  /** Nobody minds a count that is only looked at, or that is set a moment early or late, unless it has to add up. */
   private isMinded(damage: Damage, a: Access, b: Access): boolean {
     const { monitoring, idioms } = this.analysis;
     if (damage !== "lost-update" || a.part === "contents") return true;
-    const isReset = [a, b].some((each) => !idioms.isUpdate(each));
-    return !monitoring.isOnlySampled(a.field) && !(isReset && monitoring.isTally(a.field));
+    const isPlainStore = [a, b].some((each) => !idioms.isUpdate(each) && !idioms.followsRead(each));
+    return !monitoring.isOnlyWatched(a.field) && (!isPlainStore || monitoring.isBalance(a.field));
   }
 
-  /** A public method writes the field, and is not `synchronized` as several others that use the field are. */
-  private lacksSynchronized({ access, context }: Occurrence, { deliberate, field }: FieldDiscipline): boolean {
-    const { method } = access;
-    if (!access.isWrite || access.part !== "field" || context.caller || method.visibility !== "public") return false;
-    const siblings = deliberate
-      .map((each) => each.access.method)
-      .filter((other) => other.isSynchronized && other.owner === method.owner && other.isStatic === field.isStatic);
-    return new Set(siblings).size >= SIBLINGS;
-  }
-
-  private hasOwnThread({ occurrences }: FieldDiscipline): boolean {
-    return occurrences.some(({ context }) => context.origin === "thread");
-  }
-
-  /** Clients cannot get at an object of a hidden class in order to print it. */
-  private isUncalledDescription({ context }: Occurrence): boolean {
-    const { method, origin } = startOf(context);
-    return origin === "callback" && method.name === "toString";
+  /** Tells a public method that writes the field, and is not `synchronized` as several others that use it are. */
+  private lackOfSynchronized({ deliberate, field }: FieldDiscipline): (unguarded: Occurrence) => boolean {
+    const siblings = [...new Set(deliberate.map(({ access }) => access.method))].filter(
+      ({ isSynchronized, isStatic }) => isSynchronized && isStatic === field.isStatic,
+    );
+    const lockers = groupBy(siblings, ({ owner }) => owner)
+      .filter(({ length }) => length >= SIBLINGS)
+      .map(([{ owner }]) => owner);
+    return ({ access: { method, isWrite, part }, context }) =>
+      isWrite &&
+      part === "field" &&
+      !context.caller &&
+      method.visibility === "public" &&
+      lockers.includes(method.owner);
   }
 }

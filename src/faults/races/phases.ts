@@ -24,14 +24,16 @@ export class Phases {
 
   /** A client gets here through a method of the field's own class that begins an object's work. */
   isAtBeginning({ access: { field }, context }: Occurrence): boolean {
-    const { hierarchy, names } = this.analysis.program;
+    const { hierarchy } = this.analysis.program;
     return (
       !field.isStatic &&
       context.origin !== "thread" &&
-      chainOf(context).some(
-        ({ method }) => hierarchy.isPartOf(field.owner, method.owner) && BEGINNING.test(names.host(method).name),
-      )
+      chainOf(context).some(({ method }) => hierarchy.isPartOf(field.owner, method.owner) && this.begins(method))
     );
+  }
+
+  begins(method: Method): boolean {
+    return BEGINNING.test(this.analysis.program.names.host(method).name);
   }
 
   /** The collection is only ever added to, by methods that describe the object before it is used. */
@@ -67,7 +69,9 @@ export class Phases {
     };
     return truthsOnWayTo(body, block, block).some(({ value, isTrue }) => {
       const test = body.definitions[value];
-      return isTrue ? test?.op === "invoke" && test.operand.method.name === "isEmpty" && isField(test.args[0]) : isField(value);
+      return isTrue
+        ? test?.op === "invoke" && test.operand.method.name === "isEmpty" && isField(test.args[0])
+        : isField(value);
     });
   }
 
