@@ -26,7 +26,9 @@ export default defineRule({
     what: `Reports each cycle of "holds one lock and takes another", across methods, classes and jars, for monitors and explicit
 locks alike. It also reports code that nests the locks of two objects which its callers can swap, such as the two accounts
 of a transfer. It leaves alone reentry, orders under a common outer lock, \`tryLock\`, locks that are ordered by a key, and a
-parent's lock before its child's. \`strict\` also follows calls into classes that the program is not seen to pass there.`,
+parent's lock before its child's. \`strict\` also follows calls into classes that the program is not seen to pass there,
+and adds the cycles that are less likely to close: a call back into the object that made the call, where no thread is seen to
+start at the callee, and a copy from an argument in a class that leaves most of its state unprotected.`,
     why: "When each thread has got its first lock, each waits for ever for its second. So does every thread that needs one of them later.",
     example: `class Account {
   private long balance;

@@ -11,7 +11,8 @@ export default defineRule({
     what: `Works out the condition of each wait, and reports a write, or a change to a collection or an atomic, that can make it
 true with no notification of the same monitor or \`Condition\` in that method, its helpers or its callers. It leaves alone
 changes that can only make the condition false, changes by the waiting thread itself, code that interrupts instead, and
-timed polling. \`strict\` includes waits with a deadline. The converse is reported too: a notification with no change,
+timed polling. \`strict\` includes waits with a deadline, tests other than the condition right before the wait, and changes
+under another lock than the waiter's. The converse is reported too: a notification with no change,
 where the waiter tests a flag that nothing sets.`,
     why: "The thread sleeps on although what it waits for has happened, until some unrelated notification comes, or for ever.",
     example: `class Download {

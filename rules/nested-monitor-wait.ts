@@ -10,7 +10,8 @@ export default defineRule({
     summary: "A thread waits while it holds a second lock that the notifier needs",
     what: `Reports a \`wait\` or \`await\` that keeps another lock, taken in the same method or in a caller, where the code that
 would end the wait must take that lock first. It also covers an untimed wait for a latch, semaphore, blocking queue or
-\`CompletableFuture\` in a field. A lock that only keeps waiters in line, or that another notifier does without, is left alone.`,
+\`CompletableFuture\` in a field. A lock that only keeps waiters in line, or that another notifier does without, is left alone.
+A timed wait outside a loop ends by itself, and is left to \`strict\`.`,
     why: `A wait releases only the lock that it waits on. The notifier blocks on the other one, the notification never comes, and
 the JVM's deadlock detection does not see it.`,
     example: `class Barrier {
@@ -35,7 +36,7 @@ the JVM's deadlock detection does not see it.`,
 }`,
   },
   check(context) {
-    const lockouts = context.signalling.nested.all();
+    const lockouts = context.signalling.nested.all(context.isStrict);
     for (const ofOneWait of groupBy(lockouts, ({ wait }) => wait.method))
       for (const underOneLock of groupBy(ofOneWait, ({ lock }) => lock.path.field ?? lock))
         reportLockout(context, underOneLock);

@@ -21,7 +21,7 @@ monitor, where another thread can change it. The iterator may be hidden in a hel
 \`String.join\`, or in the copy constructor of a set or a map. It leaves alone concurrent and copy-on-write collections,
 code that shares another lock with all writers, and what the collection does under its own lock: \`forEach\`, \`toString\`
 and \`toArray\`, by which lists copy it. \`recommended\` asks for evidence that a \`Vector\` or a \`Hashtable\` is shared, and
-leaves out their enumerations.`,
+leaves out their enumerations. It asks the same for a synchronized wrapper in a large class.`,
     why: `Such a collection locks each call, and a traversal is many calls. A change in between throws
 \`ConcurrentModificationException\`, or makes the traversal skip or repeat elements.`,
     example: `class Bell {

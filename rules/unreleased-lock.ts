@@ -17,8 +17,8 @@ export default defineRule({
     what: `Follows each explicit lock along a method's paths, normal and exceptional. It reports a \`return\` or an exception that
 leaves the lock held, and an \`unlock\` that can run without it, as after a \`tryLock\` that failed. It leaves alone methods
 that take a lock for another method to release, hand-over-hand locking, a release that a flag decides, and semaphores.
-\`recommended\` counts only the exceptions of calls, array accesses, divisions and \`throw\`, and in a method with a
-\`finally\` it trusts arrays and collections. \`strict\` counts every exception that the JVM allows, and so also asks that
+\`recommended\` counts only the exceptions of calls, array accesses, divisions and \`throw\`, and trusts look-ups in collections.
+In a method with a \`finally\` it counts only a \`throw\`, a callback, a wait, and input or output. \`strict\` counts every exception that the JVM allows, and so also asks that
 \`lock()\` comes just before its \`try\`.`,
     why: `Nothing releases a \`Lock\` but \`unlock()\`. After one path that misses it, every other thread that needs the lock waits
 for ever. An \`unlock()\` without a hold throws, and hides the exception that led to it.`,

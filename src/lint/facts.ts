@@ -63,7 +63,7 @@ export class Gatherer {
       sharing,
       locking: new Locking(analysis, inference),
       signalling: new Signalling(analysis, inference),
-      deadlocks: new Deadlocks(analysis),
+      deadlocks: new Deadlocks(analysis, inference),
       publication: new Publication(analysis, inference),
       atomicity: new Atomicity(analysis, discipline, intent, (done, total) =>
         this.onProgress?.({ phase: "following values", done, total }),

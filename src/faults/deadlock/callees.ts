@@ -58,7 +58,8 @@ export class Callees {
 
   /** Those that may have a lock within `calls` further calls. */
   at({ method, instruction }: Site, calls: number): readonly Callee[] {
-    if (instruction.op !== "invoke") return NONE;
+    // What an interrupt runs under locks, it runs for the sake of a thread that is blocked, and so not for this one.
+    if (instruction.op !== "invoke" || this.interruptsItself(method, instruction)) return NONE;
     const passed = this.runAtOnce(method).get(instruction) ?? NONE;
     const targets = this.analysis.program.targets(instruction);
     const { dispatch } = instruction.operand;
@@ -107,6 +108,12 @@ export class Callees {
       !hierarchy.areRelated(listener.name, caller.name) &&
       listener.fields.some((field) => !field.isStatic && field.type === caller.name)
     );
+  }
+
+  private interruptsItself(method: Method, { operand, args }: Invoke): boolean {
+    const thread =
+      operand.method.name === "interrupt" ? this.analysis.program.body(method)!.definitions[args[0]] : undefined;
+    return thread?.op === "invoke" && thread.operand.method.name === "currentThread";
   }
 
   /** The method gives a task to an executor, and runs it itself only where it has none. */

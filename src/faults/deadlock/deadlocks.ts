@@ -1,8 +1,10 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { memo } from "../../program/memo.js";
+import type { Inference } from "../races/inference.js";
 import { Acquisitions } from "./acquisitions.js";
 import { Callees } from "./callees.js";
 import { type AwaitedTask, type InitCycle, InitCycles } from "./init-cycles.js";
+import { Likelihood } from "./likelihood.js";
 import { type LockCycle, LockCycles } from "./lock-cycles.js";
 import { LockNames } from "./lock-names.js";
 import { Nestings } from "./nestings.js";
@@ -15,7 +17,10 @@ export { innermost, type Nesting } from "./nestings.js";
 
 /** Facts about threads that wait for each other in a circle. */
 export class Deadlocks {
-  constructor(private readonly analysis: Analysis) {}
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly inference: Inference,
+  ) {}
 
   initCycles(isStrict: boolean): InitCycle[] {
     return this.initialisations(isStrict).all();
@@ -37,8 +42,9 @@ export class Deadlocks {
     const callees = new Callees(analysis);
     const acquisitions = new Acquisitions(analysis, callees, names, isStrict);
     const nestings = new Nestings(analysis, callees, acquisitions, names);
+    const likelihood = new Likelihood(analysis, this.inference.intent, isStrict);
     return memo<void, readonly LockCycle[]>(() =>
-      new LockCycles(analysis, acquisitions, names, isStrict).among(nestings.all()),
+      new LockCycles(analysis, acquisitions, names, likelihood, isStrict).among(nestings.all()),
     );
   });
 }

@@ -124,14 +124,15 @@ export class InitCycles {
     );
     for (const way of ways) {
       const entry =
-        this.openMemberOf(way, isForClients) ?? this.usesOf(way).find((site) => this.comesFirst(site, type, other));
+        this.openMemberOf(way, other, isForClients) ??
+        this.usesOf(way).find((site) => this.comesFirst(site, type, other));
       if (entry) return entry;
     }
     return undefined;
   }
 
   /** What a client can name, which in a top-level class that the program does not use is anything. */
-  private openMemberOf(type: JavaClass, isForClients: boolean): Field | Method | undefined {
+  private openMemberOf(type: JavaClass, other: JavaClass, isForClients: boolean): Field | Method | undefined {
     const { hierarchy } = this.analysis.program;
     const isUnused = type.file.nesting === undefined && this.usesOf(type).every(({ method }) => method.owner === type);
     if (!hierarchy.isExported(type) && !isUnused) return undefined;
@@ -144,10 +145,16 @@ export class InitCycles {
         (method) =>
           isOpen(method) &&
           !method.isClassInitializer &&
+          !this.isGivenInstance(method, other) &&
           (method.isStatic || (method.isConstructor && !type.isAbstract)),
       ) ??
       type.fields.find((field) => isOpen(field) && field.isStatic && this.analysis.values.storesTo(field).length > 0)
     );
+  }
+
+  /** Whoever has an instance to pass has initialised its class. */
+  private isGivenInstance({ parameterTypes }: Method, type: JavaClass): boolean {
+    return parameterTypes.includes(`L${type.name};`);
   }
 
   /** A constructor without arguments is as a rule the compiler's or for reflection. What the program uses is its own. */
@@ -184,13 +191,20 @@ export class InitCycles {
       [type, other].some((each) => hierarchy.isSubtype(name, each.name));
     const isAfterOther = ({ method, instruction }: Site): boolean => {
       const dominators = dominatorsOf(program.body(method)!);
-      const isGivenOne = method.parameterTypes.some((each) => each === `L${other.name};`);
+      const makers = method.isStatic || method.isConstructor ? [] : program.usage.creatorsOf(method.owner.name);
+      const isMadeByOne =
+        makers.length > 0 && !hierarchy.isExported(method.owner) && makers.every(({ owner }) => needsOne(owner));
       return (
         needsOne(method.owner) ||
-        isGivenOne ||
+        isMadeByOne ||
+        this.isGivenInstance(method, other) ||
         program
           .instructions(method)
-          .some((each) => this.initialisers.triggeredBy(each) === other && dominators.precedes(each, instruction))
+          .some(
+            (each) =>
+              (this.initialisers.triggeredBy(each) ?? this.initialisers.forcedBy(method, each)) === other &&
+              dominators.precedes(each, instruction),
+          )
       );
     };
     const pending = [use];
@@ -203,7 +217,7 @@ export class InitCycles {
       if (isRoot && (method.isStatic || method.isConstructor)) return true;
       // An instance method needs an instance, which may be had only from the other class.
       const needsOwner = isRoot || method.isClassInitializer;
-      if (needsOwner && this.openMemberOf(method.owner, this.usesOf(method.owner).length === 0)) return true;
+      if (needsOwner && this.openMemberOf(method.owner, other, this.usesOf(method.owner).length === 0)) return true;
       pending.push(...(needsOwner ? this.usesOf(method.owner) : program.callsOf(method).slice(0, MAX_USERS)));
     }
     return false;

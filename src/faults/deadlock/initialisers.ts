@@ -17,6 +17,7 @@ export interface Need {
 
 const MAX_CALL_DEPTH = 4;
 const MAX_METHODS = 200;
+const FORCES_INITIALISATION = /^(?:forName|ensure(?:Class)?Initialized)$/;
 
 /** What the initialisation of each class needs. */
 export class Initialisers {
@@ -59,6 +60,15 @@ export class Initialisers {
       return this.program.fieldOf(instruction)?.owner;
     const isStaticCall = instruction.op === "invoke" && instruction.operand.dispatch === "static";
     return isStaticCall ? dispatch.resolve(instruction.operand.method)?.owner : undefined;
+  }
+
+  /** The class that a call is there to initialise, as `Class.forName` and `Lookup.ensureInitialized` are. */
+  forcedBy(method: Method, call: Instruction): JavaClass | undefined {
+    if (call.op !== "invoke" || !FORCES_INITIALISATION.test(call.operand.method.name)) return undefined;
+    const given =
+      this.program.body(method)!.definitions[call.args.at(call.operand.dispatch === "static" ? 0 : 1) ?? -1];
+    const name = given?.op === "const" || given?.op === "load-constant" ? given.operand.value : undefined;
+    return typeof name === "string" ? this.program.hierarchy.classNamed(name.replaceAll(".", "/")) : undefined;
   }
 
   /** The superclass, and the interfaces that have default methods. An interface needs none. */

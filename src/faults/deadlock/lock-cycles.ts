@@ -1,5 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
-import { type Context, startOf } from "../../analysis/contexts.js";
+import { chainOf, type Context, startOf } from "../../analysis/contexts.js";
 import { isFresh } from "../../analysis/escape.js";
 import { isSingleThreaded } from "../../analysis/occurrences.js";
 import { AFTER_CLAIM, nest } from "../../analysis/ordering.js";
@@ -8,8 +8,9 @@ import type { Instruction } from "../../ir/instruction.js";
 import type { Method } from "../../program/declarations.js";
 import { groupBy, indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
-import type { Acquisition, Acquisitions } from "./acquisitions.js";
+import type { Acquisitions } from "./acquisitions.js";
 import { cyclicComponents, shortestPath } from "./components.js";
+import type { Likelihood } from "./likelihood.js";
 import type { LockName, LockNames } from "./lock-names.js";
 import type { Nesting } from "./nestings.js";
 
@@ -35,7 +36,6 @@ interface Edge {
   readonly nestings: readonly Nesting[];
 }
 
-const MAX_NEAR_DEPTH_OF_PAIR = 6;
 const MAX_NESTINGS = 24;
 const MAX_ARRIVALS = 48;
 const MAX_OUTSIDE_CALLERS = 24;
@@ -48,15 +48,14 @@ export class LockCycles {
     private readonly analysis: Analysis,
     private readonly acquisitions: Acquisitions,
     private readonly names: LockNames,
+    private readonly likelihood: Likelihood,
     private readonly isStrict: boolean,
   ) {}
 
   among(all: readonly Nesting[]): LockCycle[] {
     const { isStrict } = this;
     const nestings = all.filter((nesting) => !this.isReentry(nesting, nesting.held)).sort(byCertainty);
-    const swaps = nestings.filter(
-      (nesting) => nesting.swap && (isStrict || (!nesting.isGuess && nesting.inner.choices <= 1)),
-    );
+    const swaps = nestings.filter((nesting) => nesting.swap && this.likelihood.ofSwap(nesting));
     const edges = groupBy(
       nestings.filter((nesting) => !nesting.swap && (isStrict || !nesting.isGuess)),
       ({ from, to }) => `${from}\0${to}`,
@@ -109,7 +108,7 @@ export class LockCycles {
       const back = edge.from < edge.to ? byEnds.get(`${edge.to}\0${edge.from}`) : undefined;
       if (back) attempt([edge, back]);
     }
-    const firm = edges.filter((edge) => !used.has(edge) && edge.nestings.some(isFirm));
+    const firm = edges.filter((edge) => !used.has(edge) && edge.nestings.some((each) => this.likelihood.isFirm(each)));
     const leaving = indexBy(firm, ({ from }) => from);
     const budget = { steps: STEPS_PER_EDGE * firm.length };
     for (const edge of firm) {
@@ -124,7 +123,7 @@ export class LockCycles {
   /** Chooses a thread for each edge. For each choice on the first, the others take the first that fits. */
   private close(ring: readonly Edge[]): LockCycle | undefined {
     const [start, ...rest] = ring.map((edge) =>
-      this.arrivalsOn(edge).filter(({ nesting }) => ring.length === 2 || isFirm(nesting)),
+      this.arrivalsOn(edge).filter(({ nesting }) => ring.length === 2 || this.likelihood.isFirm(nesting)),
     );
     for (const first of start) {
       const threads = [first];
@@ -135,7 +134,7 @@ export class LockCycles {
           (each) =>
             this.waitsFor(threads.at(-1)!, each) &&
             (!isLast || this.waitsFor(each, first)) &&
-            (!isLast || this.isLikely([...threads, each])) &&
+            (!isLast || this.likelihood.ofCycle([...threads, each])) &&
             !each.held.some((lock) => held.get(lock.kind)?.some((other) => this.exclude(lock, other))) &&
             [first, threads.at(-1)!].every(({ context }) => this.runTogether(context, each.context)),
         );
@@ -153,20 +152,6 @@ export class LockCycles {
       return { threads, others: [...new Set(others)] };
     }
     return undefined;
-  }
-
-  private isLikely(threads: readonly Arrival[]): boolean {
-    const nestings = threads.map(({ nesting }) => nesting);
-    const { hierarchy } = this.analysis.program;
-    // Decorators and composites of one type may be stacked in any order, but each stack has one.
-    const isStack = (layer: string | undefined): boolean =>
-      layer !== undefined &&
-      nestings.every(({ site }) =>
-        hierarchy.enclosingClasses(site.method.owner).some(({ name }) => hierarchy.isSubtype(name, layer)),
-      );
-    if ([...new Set(nestings.map(layerOf))].some(isStack)) return false;
-    if (this.isStrict || nestings.length > 2 || nestings.every(({ names }) => names[0].isSingle)) return true;
-    return nestings[0].inner.depth + nestings[1].inner.depth <= MAX_NEAR_DEPTH_OF_PAIR;
   }
 
   private waitsFor(
@@ -212,7 +197,7 @@ export class LockCycles {
       return (outside.length > 0 ? outside : [context]).map((whole) => ({
         nesting,
         context,
-        held: [...nesting.held, ...onTheWay, ...this.acquisitions.namesOf(method, whole.locks)],
+        held: [...nesting.held, ...onTheWay, ...this.heldIn(whole)],
       }));
     });
     const distinct = groupBy(arrivals, ({ context, held }) =>
@@ -227,6 +212,16 @@ export class LockCycles {
       .filter(({ held }) => !this.isReentry(nesting, held))
       .sort((a, b) => a.held.length - b.held.length);
   });
+
+  /** A lock may lose its class on the way down, where it is passed as an interface. The caller that took it knows. */
+  private heldIn(context: Context): LockName[] {
+    const { acquisitions, analysis } = this;
+    const calls = context.locks.length === 0 ? [] : chainOf(context).flatMap(({ caller }) => caller?.call ?? []);
+    return [
+      ...acquisitions.namesOf(context.method, context.locks),
+      ...calls.flatMap((call) => acquisitions.namesOf(call.method, analysis.locksets.mayHold(call))),
+    ];
+  }
 
   /** Another thread can be at the same locks by then. */
   private isShared({ site, via, outer, inner }: Nesting, context: Context): boolean {
@@ -288,16 +283,4 @@ function byCause(cycles: LockCycle[]): LockCycle[] {
 
 function byCertainty(a: Nesting, b: Nesting): number {
   return Number(a.isGuess) - Number(b.isGuess) || a.inner.depth - b.inner.depth;
-}
-
-/** Each further edge is a further chance that two locks of one kind are different objects, so long cycles need these. */
-function isFirm({ names, inner, isGuess }: Nesting): boolean {
-  return !isGuess && (names.every(({ isSingle }) => isSingle) || inner.depth <= 2);
-}
-
-/** The type of the first call on another object that may run one of several methods. */
-function layerOf({ inner }: Nesting): string | undefined {
-  for (let at: Acquisition | undefined = inner; at?.instruction?.op === "invoke"; at = at.below)
-    if (at.args[0] !== 0 && at.choices > (at.below?.choices ?? 0)) return at.instruction.operand.method.owner;
-  return undefined;
 }

@@ -35,6 +35,7 @@ export type Imbalance = Leak | StrayRelease;
 
 const SIDES: readonly Side[] = ["exclusive", "read"];
 const MAX_WRAPPER_DEPTH = 6;
+const CATCHES_STRAY_RELEASE = /^java\/lang\/(?:Throwable|(?:Runtime|IllegalMonitorState)?Exception)$/;
 
 /** Finds the methods whose `lock` and `unlock` calls do not match, and that are not meant as one half of a pair. */
 export class Imbalances {
@@ -134,7 +135,7 @@ export class Imbalances {
       const way = ways.find((each) =>
         event.side === "any" ? each.read === 0 && each.exclusive === 0 : each[side] === 0,
       );
-      if (way === undefined) continue;
+      if (way === undefined || isAllowedToFail(event, taking)) continue;
       const stray = (kind: StrayRelease["kind"], cause?: Instruction): StrayRelease => ({
         kind,
         method,
@@ -173,6 +174,15 @@ function releasesInOwnLoop({ events }: LockUse): boolean {
       ({ call }) =>
         canReach(call, call) && !taking.some((take) => canReach(take.call, call) && canReach(call, take.call)),
     );
+}
+
+/** The release has a `catch` of its own for the exception that it would throw. */
+function isAllowedToFail({ call }: LockEvent, taking: readonly LockEvent[]): boolean {
+  const handler = call.block.handlers.at(0);
+  if (handler?.type === undefined || !CATCHES_STRAY_RELEASE.test(handler.type)) return false;
+  return (
+    taking.length > 0 && !taking.some((each) => each.call.block.handlers.some(({ block }) => block === handler.block))
+  );
 }
 
 function isOn(event: LockEvent, side: Side): boolean {

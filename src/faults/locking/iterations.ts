@@ -12,6 +12,7 @@ import type { Field, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import type { Site } from "../../program/program.js";
 import type { Handles } from "./handles.js";
+import { isSmall, SetUp } from "./set-up.js";
 import { type Traversal, Traversals } from "./traversals.js";
 
 /** A walk over a synchronized collection that a change by another thread can break into. */
@@ -39,6 +40,7 @@ const MAX_WRITERS = 16;
 
 export class Iterations {
   private readonly traversals: Traversals;
+  private readonly setUp: SetUp;
 
   constructor(
     private readonly analysis: Analysis,
@@ -46,6 +48,7 @@ export class Iterations {
     handles: Handles,
   ) {
     this.traversals = new Traversals(analysis, handles);
+    this.setUp = new SetUp(analysis);
   }
 
   all(isStrict: boolean): UnlockedIteration[] {
@@ -129,9 +132,9 @@ export class Iterations {
         if (isSingleThreaded(reader) || reader.context.origin === "unknown") continue;
         if (this.holdsMonitor(traversal, path, reader.locks)) continue;
         const writer = writers.find(
-          (each) => this.canMeet(reader, each) && (isWrapper || isStrict || this.isShared(reader, each)),
+          (each) => this.canMeet(reader, each) && (isStrict || this.isShared(reader, each, isWrapper)),
         );
-        if (writer === undefined) continue;
+        if (writer === undefined || (!isStrict && this.setUp.fillsFirst(traversal, writers))) continue;
         if (clientsHold(this.analysis, reader.context, (outer) => this.holdsMonitor(traversal, path, outer.locks)))
           continue;
         const { locks, context } = reader;
@@ -168,6 +171,10 @@ export class Iterations {
     if (a.method === b.method && (a.origin === "main" || (a.origin === "thread" && threads.isSingle(a.method))))
       return false;
     const { method } = reader.access;
+    // Two subclasses that each use the field of `this` have no object in common.
+    const areOwn = [reader, writer].every(({ access }) => access.path?.kind === "this");
+    if (areOwn && !this.analysis.program.hierarchy.areRelated(method.owner.name, writer.access.method.owner.name))
+      return false;
     return !writer.locks.some((held) => {
       const theirs = identity.foreign(held, writer.access.method);
       return reader.locks.some(
@@ -181,8 +188,11 @@ export class Iterations {
     });
   }
 
-  /** Old code uses `Vector` and `Hashtable` for want of anything else, so they are no evidence of sharing. */
-  private isShared(reader: Occurrence, writer: Occurrence): boolean {
+  /**
+   * Old code uses `Vector` and `Hashtable` for want of anything else, so they are no evidence of sharing. A wrapper
+   * often took the place of one, so in a large class the rest of the class, or its clients, must bear it out.
+   */
+  private isShared(reader: Occurrence, writer: Occurrence, isWrapper: boolean): boolean {
     const {
       locksets,
       program: { hierarchy },
@@ -192,7 +202,14 @@ export class Iterations {
       isInTask && hierarchy.topLevel(startOf(context).method.owner) === hierarchy.topLevel(field.owner);
     if (isOwnTask(reader) || isOwnTask(writer) || field.isStatic || field.owner.annotation("ThreadSafe")) return true;
     const locks = field.owner.methods.some((method) => locksets.takesLocks(method));
-    return locks && this.inference.intent.isWhollyProtected(field.owner);
+    const { intent } = this.inference;
+    if (!isWrapper) return locks && intent.isWhollyProtected(field.owner);
+    if (isSmall(field.owner) || reader.isInTask || writer.isInTask) return true;
+    const isAware = locks || field.owner.fields.some(({ isVolatile }) => isVolatile);
+    return (
+      intent.isMostlyProtected(field.owner) &&
+      (isAware || [reader, writer].every(({ context }) => intent.hasConcurrentClients(context)))
+    );
   }
 
   private ofLocals(method: Method): UnlockedIteration[] {

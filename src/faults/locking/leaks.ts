@@ -9,6 +9,7 @@ import { canReach } from "../../ir/reachability.js";
 import type { Field, Method } from "../../program/declarations.js";
 import type { Handles, Handout } from "./handles.js";
 import { innerContainersOf } from "./inner-containers.js";
+import { isSmall, SetUp } from "./set-up.js";
 
 /** A container that a lock guards, and the methods that let clients reach it without that lock. */
 export interface LeakedState {
@@ -22,12 +23,19 @@ export interface LeakedState {
   readonly handouts: readonly Handout[];
 }
 
+const COLLECTIONS = ["java/util/Collection", "java/util/Map"];
+const VIEWS = /^(?:keySet|values|entrySet|iterator|listIterator|subList)$/;
+
 export class Leaks {
+  private readonly setUp: SetUp;
+
   constructor(
     private readonly analysis: Analysis,
     private readonly inference: Inference,
     private readonly handles: Handles,
-  ) {}
+  ) {
+    this.setUp = new SetUp(analysis);
+  }
 
   all(isStrict: boolean): LeakedState[] {
     const { accesses, declared, program } = this.analysis;
@@ -90,11 +98,32 @@ export class Leaks {
     if (!annotation && !isStrict && (!isKept || !isPromised || program.models.hasOneUser(field.owner.name)))
       return undefined;
     const racing = this.racingMethods(field, guard);
-    const handouts = all.filter(
+    const likely =
+      annotation || isStrict ? all : all.filter((handout) => this.meetsChanges(field, guard, handout, changes));
+    const handouts = likely.filter(
       (handout) => !racing.has(handout.method) && !this.leavesLockToCallers(field, guard, handout),
     );
     const isDeclared = annotation !== undefined;
     return handouts.length > 0 ? { field, guard, isDeclared, isInner: false, writer, handouts } : undefined;
+  }
+
+  /** The container goes on changing while the caller has it, and the caller has no reason to know. */
+  private meetsChanges(field: Field, guard: Guard, { method, load }: Handout, changes: readonly Occurrence[]): boolean {
+    const { hierarchy } = this.analysis.program;
+    const { owner } = field;
+    const isWiping = ({ access: { instruction } }: Occurrence): boolean =>
+      instruction.op === "invoke" && instruction.operand.method.name === "fill";
+    if (changes.every(isWiping) || this.setUp.fillsFirst(load, changes)) return false;
+    if (field.isStatic || changes.some(({ isInTask }) => isInTask)) return true;
+    const { path } = guard.locks[0];
+    // Another class's static lock guards the making of these objects, and not their use.
+    if (path.isGlobal && hierarchy.topLevel(method.owner) !== hierarchy.topLevel(owner)) return false;
+    // The views of a synchronized collection are live by contract, and are walked under its monitor.
+    const isCollection = COLLECTIONS.some((type) => hierarchy.isSubtype(owner.name, type));
+    if (isCollection && path.kind === "this" && VIEWS.test(method.name)) return false;
+    if (this.setUp.isBean(owner) && !owner.fields.some(({ isVolatile }) => isVolatile) && path.kind === "this")
+      return false;
+    return isSmall(owner) || this.inference.intent.isWhollyProtected(owner);
   }
 
   /** The methods in which, or with whose result, the field is used unlocked. That is the same fault, with its own finding. */

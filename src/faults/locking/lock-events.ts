@@ -132,8 +132,11 @@ export class LockEvents {
       case "try":
       case "convert":
         return event(operation.does, operation.mode);
-      case "release":
+      case "release": {
+        const whole = this.wholeBehind(method, call.args[0]);
+        if (whole) return [{ call, path: whole, does: "release", side: "any", isWrapped: false }];
         return event(isOptional ? "release-if-held" : "release", operation.mode);
+      }
       case "release-any":
         return event(isOptional ? "release-if-held" : "release", "any");
       case undefined:
@@ -141,6 +144,26 @@ export class LockEvents {
       default:
         return [];
     }
+  }
+
+  /**
+   * For a variable that was locked as the read lock on some paths and as the write lock on others: the lock whose sides
+   * they are. One that is locked after the choice pairs up under its own name.
+   */
+  private wholeBehind(method: Method, lock: Value): Path | undefined {
+    const { aliases, locksets, program } = this.analysis;
+    const body = program.body(method)!;
+    const isTaking = (use: Instruction): boolean =>
+      use.op === "invoke" && ["acquire", "try"].includes(locksets.operationOf(use)?.does ?? "");
+    const values = new Set([lock]);
+    const sides = new Set<Path>();
+    for (const value of values) {
+      const choice = body.definitions[value];
+      if (choice?.op !== "phi") sides.add(aliases.pathOf(method, value));
+      else if (usesOf(body)[value].some(isTaking)) return undefined;
+      else for (const arg of choice.args) values.add(arg);
+    }
+    return sides.size === 2 ? [...sides].find((side) => sides.has(side.readView())) : undefined;
   }
 
   private throughWrapper(method: Method, call: Invoke): LockEvent[] {

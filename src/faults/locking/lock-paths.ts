@@ -1,8 +1,9 @@
 import { constantTruth, truthOnEdge } from "../../analysis/conditions.js";
 import { mayThrow } from "../../ir/effects.js";
 import type { Block, Body, Instruction, Value } from "../../ir/instruction.js";
+import { usesOf } from "../../ir/uses.js";
 import { indexBy } from "../../program/group-by.js";
-import { type LockEvent, type Side, takes } from "./lock-events.js";
+import { isCallOn, type LockEvent, type Side, takes } from "./lock-events.js";
 import { isRethrow, type Throwing } from "./throwing.js";
 
 /** The paths that reach a point with the same holds, counted from the method's entry. */
@@ -264,8 +265,12 @@ function testedValues(body: Body): Set<Value> {
 function namingInstructions(body: Body, events: readonly LockEvent[]): Set<Instruction> {
   const naming = new Set<Instruction>();
   const calls = new Set<Instruction>(events.map(({ call }) => call));
-  for (const { call } of events) {
+  for (const { call, isWrapped } of events) {
     const values = new Set(call.args.slice(0, 1));
+    // A further call on a lock's wrapper checks for no more than that it is held.
+    if (isWrapped && call.args[0] > 0)
+      for (const use of usesOf(body)[call.args[0]])
+        if (isCallOn(use, call.args[0]) && !calls.has(use) && /lock/i.test(use.operand.method.owner)) naming.add(use);
     for (const value of values) {
       const definition = body.definitions[value];
       if (definition === undefined || definition.op === "phi") continue;

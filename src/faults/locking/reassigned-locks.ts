@@ -2,16 +2,18 @@ import type { Access } from "../../analysis/accesses.js";
 import type { Analysis } from "../../analysis/analysis.js";
 import { constantTruth, truthOnEdge } from "../../analysis/conditions.js";
 import { startOf } from "../../analysis/contexts.js";
+import type { Lock } from "../../analysis/lock.js";
 import { isSingleThreaded, type Occurrence } from "../../analysis/occurrences.js";
 import { BEFORE_SPAWN } from "../../analysis/ordering.js";
 import { isStable } from "../../inference/candidates.js";
 import type { Instruction } from "../../ir/instruction.js";
-import type { Field } from "../../program/declarations.js";
+import type { Field, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { OBJECT } from "../../program/hierarchy.js";
 import { memo } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
 import type { Acquisition, LockSites } from "./lock-sites.js";
+import { isSetter, SetUp } from "./set-up.js";
 
 /** A field whose object is locked, and that gets another object while threads may be using it. */
 export interface Reassignment {
@@ -68,10 +70,18 @@ export class ReassignedLocks {
   }
 
   /** It gives the field its first object, or does so before the threads that lock it are started. */
-  private isSetUp({ access, context, marks }: Occurrence): boolean {
+  private isSetUp({ access, context, marks, locks }: Occurrence): boolean {
     const { idioms } = this.analysis;
     if (idioms.isLazyInitialization(access) || marks & BEFORE_SPAWN) return true;
-    return idioms.isInSetUp(access) || idioms.isInSetUp({ ...access, method: startOf(context).method });
+    const { method } = startOf(context);
+    return idioms.isInSetUp(access) || idioms.isInSetUp({ ...access, method }) || this.configures(method, locks);
+  }
+
+  /** It is one of a bean's setters, or it sets a size or a flag and takes no lock. */
+  private configures(method: Method, locks: readonly Lock[]): boolean {
+    if (!isSetter(method)) return false;
+    const isTuning = method.parameterTypes.at(-1)!.length === 1 && locks.length === 0;
+    return isTuning || new SetUp(this.analysis).isBean(method.owner);
   }
 
   /** A field that starts empty is as a rule filled once. It is otherwise if it serves only as a lock, made anew here. */

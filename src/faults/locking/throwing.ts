@@ -5,8 +5,8 @@ import { mayThrow } from "../../ir/effects.js";
 import type { Method } from "../../program/declarations.js";
 import { OBJECT } from "../../program/hierarchy.js";
 import { boundedMemo, memo } from "../../program/memo.js";
-import { HARMLESS_CALLS, HOLD_TESTS } from "../../program/models/lock-use.js";
-import { MethodTable } from "../../program/models/method-table.js";
+import { FALLIBLE_PACKAGES, HARMLESS_CALLS, HOLD_TESTS } from "../../program/models/lock-use.js";
+import { MethodTable, typeNames } from "../../program/models/method-table.js";
 import type { Program } from "../../program/program.js";
 
 const MAX_CALL_DEPTH = 4;
@@ -17,6 +17,8 @@ const CATCHES_ALL = new Set([undefined, "java/lang/Throwable", "java/lang/Except
 const RUNTIME = "java/lang/RuntimeException";
 const INTERRUPTED = "java/lang/InterruptedException";
 const COLLECTIONS = ["java/util/Collection", "java/util/Map", "java/util/Iterator"];
+const CALLBACK = /^java\/(?:lang\/(?:Runnable|AutoCloseable|reflect\/)|util\/(?:function\/|concurrent\/Callable))/;
+const FALLIBLE = typeNames(FALLIBLE_PACKAGES);
 const LOGGER = /(?:Logger|\/Log)$/;
 const INTERRUPTIBLE = /Interruptibly$|^enterWhen$/;
 
@@ -24,7 +26,7 @@ const INTERRUPTIBLE = /Interruptibly$|^enterWhen$/;
 export class Throwing {
   private readonly harmless: MethodTable<unknown>;
 
-  /** If `isLenient`, only a `throw` and code that is not at hand count: arrays and collections are used rightly. */
+  /** If `isLenient`, only a `throw`, a callback, a wait and input or output count: other code is used rightly. */
   constructor(
     private readonly program: Program,
     private readonly isLenient: boolean,
@@ -102,10 +104,27 @@ export class Throwing {
     const ref = call.operand.method;
     if (this.program.models.lockOperations.get(ref))
       return INTERRUPTIBLE.test(ref.name) || ref.descriptor.includes("TimeUnit");
+    const isTimed = ref.descriptor.includes("TimeUnit;)") && ref.name.startsWith("poll");
+    if (isTimed) return true;
     if (this.harmless.get(ref) || (ref.name === "<init>" && ref.owner === OBJECT)) return false;
     if (LOGGER.test(ref.owner) || (this.isLenient && this.isRoutine(call))) return false;
     const targets = this.program.targets(call);
-    return targets.length === 0 || targets.length > MAX_TARGETS || targets.some(this.methodCanFail);
+    if (targets.length === 0) return !this.isLenient || this.isFallible(call);
+    return targets.length > MAX_TARGETS || targets.some(this.methodCanFail);
+  }
+
+  /** Of a call whose code is not at hand: it runs a client's code, waits, or does input or output. */
+  private isFallible({ operand: { method: ref } }: Invoke): boolean {
+    const { hierarchy, models } = this.program;
+    if (!hierarchy.isPlatform(ref.owner)) return !hierarchy.isMissing(ref.owner);
+    return (
+      CALLBACK.test(ref.owner) ||
+      FALLIBLE.some((name) => ref.owner.startsWith(`${name}/`)) ||
+      models.callbackUses.get(ref) !== undefined ||
+      models.orderings.get(ref) !== undefined ||
+      models.releasesWhileWaiting(ref) ||
+      ref.name === "sleep"
+    );
   }
 
   /** A native method, or one of a collection that runs no callback and does not wait. */
@@ -122,7 +141,7 @@ export class Throwing {
     return made?.op === "new" && this.program.hierarchy.isSubtype(made.operand, "java/lang/Error");
   }
 
-  private readonly methodCanFail = boundedMemo(MAX_CALL_DEPTH, true, (method: Method): boolean => {
+  private readonly methodCanFail = boundedMemo(MAX_CALL_DEPTH, false, (method: Method): boolean => {
     const body = this.program.body(method);
     return (
       body === undefined ||

@@ -61,6 +61,10 @@ export class UnfitLocks {
     const isValueType = declared === STRING || BOXES.has(declared);
     if (!isValueType && !this.mayHoldValue(declared)) return undefined;
     const sources = path.field ? values.sourcesOf(path.field) : values.sources(method, object);
+    // A literal beside a string that is put together once is only what the variable starts as.
+    const isMadeOnce =
+      path.field?.isStatic && path.field.isFinal && sources.some(({ instruction }) => isConcatenation(instruction));
+    if (isMadeOnce && !isStrict) return undefined;
     if (sources.some(isConstantString)) return { kind: "constant-string" };
     const type = isValueType ? declared : sources.map(boxOf).find(Boolean);
     if (type === undefined) return undefined;

@@ -1,4 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
+import { canReach } from "../../ir/reachability.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { groupBy, indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
@@ -37,7 +38,7 @@ export class Wrappers {
     );
     const releasesItself =
       events.some(releases) && returns.some(({ way }) => way[side] <= 0 && way.last && releases(way.last));
-    if (releasesItself) return isToldByResult && partners.length > 0;
+    if (releasesItself) return (isToldByResult && partners.length > 0) || this.registersWrapper(use);
     // Where a class has `lock()` and `unlock()`, they are each other's partners, and so are the calls of them in one method.
     const isClient = events.some((event) => takes(event) && event.isWrapped);
     const hasPair =
@@ -135,6 +136,19 @@ export class Wrappers {
         fates.of(method, result).some(({ kind }) => kind !== "run")
       );
     });
+  }
+
+  /** Once it has locked an object, the method gives it to code that keeps it, as a transaction keeps its locks. */
+  private registersWrapper({ method, events }: LockUse): boolean {
+    return events.some(
+      (event) =>
+        takes(event) &&
+        event.isWrapped &&
+        event.call.args[0] >= method.parameterTypes.length &&
+        this.analysis.fates
+          .of(method, event.call.args[0])
+          .some(({ kind, instruction }) => kind === "stored" && canReach(event.call, instruction)),
+    );
   }
 
   /** Those that release and those that take come in turns, so that the first few of a long list have both. */

@@ -6,6 +6,7 @@ import { indexBy } from "../../program/group-by.js";
 import type { Site } from "../../program/program.js";
 import type { Callers } from "./callers.js";
 import type { Change, Changes } from "./changes.js";
+import { Dues } from "./dues.js";
 import type { Clause } from "./predicates.js";
 import type { Referents } from "./referents.js";
 import { Releases } from "./releases.js";
@@ -37,6 +38,7 @@ const MAX_WAITERS_OF_STATE = 8;
 export class MissedNotifications {
   private readonly releases: Releases;
   private readonly wakeUps: WakeUps;
+  private readonly dues: Dues;
 
   constructor(
     private readonly analysis: Analysis,
@@ -48,16 +50,17 @@ export class MissedNotifications {
   ) {
     this.releases = new Releases(analysis, signals, waiters, changes, referents, callers);
     this.wakeUps = new WakeUps(analysis, signals, referents);
+    this.dues = new Dues(analysis, waiters, referents, changes);
   }
 
-  /** With `includesDeadlines`, also where the waiter gives up after a time that its caller chose. */
-  all(includesDeadlines: boolean): Missed[] {
+  /** If `isStrict`, also where the waiter gives up after a time that its caller chose, or the change is not plainly for it. */
+  all(isStrict: boolean): Missed[] {
     const waiters = this.waiters
       .all()
       .filter(
         ({ wait, referent, end }) =>
           this.referents.family(referent) !== undefined &&
-          (!wait.isTimed || (includesDeadlines && end === "loop" && !wait.isPolling)),
+          (!wait.isTimed || (isStrict && end === "loop" && !wait.isPolling)),
       );
     const clauses = waiters.flatMap((waiter) => waiter.clauses.map((clause) => ({ waiter, clause })));
     return [...indexBy(clauses, ({ clause }) => clause.state)].flatMap(([state, waiting]) =>
@@ -66,7 +69,7 @@ export class MissedNotifications {
           const missed = this.releases.frees(change, waiter, clause)
             ? this.unannounced(change, waiter, clause)
             : undefined;
-          if (missed) return missed;
+          if (missed && (isStrict || this.dues.isOwed(change, missed.calls, waiter, clause))) return missed;
         }
         return [];
       }),

@@ -4,12 +4,14 @@ import type { Lock } from "../../analysis/lock.js";
 import type { Path } from "../../analysis/path.js";
 import { dominatorsOf } from "../../ir/dominators.js";
 import type { Instruction } from "../../ir/instruction.js";
+import { canReach } from "../../ir/reachability.js";
 import { memo, memoWith } from "../../program/memo.js";
 import type { Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 import type { Callers } from "./callers.js";
 import { type Changes, ends } from "./changes.js";
 import { type CallOn, HandOffs } from "./hand-offs.js";
+import type { Clause } from "./predicates.js";
 import type { Referents } from "./referents.js";
 import type { Signal, Signals } from "./signals.js";
 import type { State } from "./states.js";
@@ -57,8 +59,11 @@ export class NestedWaits {
     private readonly callers: Callers,
   ) {}
 
-  all(): Lockout[] {
-    const waits = this.signals.all().filter(({ kind }) => kind === "wait");
+  /** Unless `isStrict`, it leaves out a timed wait outside a loop, which is a pause and ends by itself. */
+  all(isStrict: boolean): Lockout[] {
+    const isPause = (wait: Signal): boolean =>
+      wait.isTimed && this.waiters.of(wait).every(({ levels: [{ sequel }] }) => sequel.header === undefined);
+    const waits = this.signals.all().filter((signal) => signal.kind === "wait" && (isStrict || !isPause(signal)));
     const inHandOffs = new HandOffs(this.analysis).all().flatMap(({ wait, wakers }) => {
       const unconditional = wakers.map((site) => ({ site, path: site.path, states: [] }));
       return this.lockouts(
@@ -109,7 +114,19 @@ export class NestedWaits {
           isContrary: related.length > 0 && releasing.length === 0,
         };
       });
-    return all.filter(({ isContrary }) => !isContrary);
+    return all.filter(({ site, isContrary }) => !isContrary && !this.endsOwnTurn(site, wait, clauses));
+  }
+
+  /** The method waits while another thread is in it. Under a lock that all its callers hold, there is no such thread. */
+  private endsOwnTurn(notification: Signal, { method }: Signal, clauses: readonly Clause[]): boolean {
+    const flow = notification.method === method ? this.analysis.locksets.flowOf(method) : undefined;
+    const holdAt = ({ instruction }: Site): Instruction | undefined => flow?.before(instruction)?.holds.at(-1)?.at;
+    return (flow ? this.changes.in(method) : []).some(
+      (change) =>
+        clauses.some((clause) => clause.state === change.state && ends(change, clause) === false) &&
+        canReach(change.instruction, notification.instruction) &&
+        holdAt(change) !== holdAt(notification),
+    );
   }
 
   private lockouts(

@@ -57,6 +57,7 @@ export const NEGATED = { eq: "ne", ne: "eq", lt: "ge", ge: "lt", gt: "le", le: "
 const MIRRORED = { eq: "eq", ne: "ne", lt: "gt", ge: "le", gt: "lt", le: "ge" } as const;
 const MAX_CALL_DEPTH = 3;
 const MAX_STEPS = 96;
+const MAX_OPERATORS = 4;
 const VAGUE = { relation: undefined, bound: "unknown" } as const;
 
 export function holds(left: number, relation: Condition, right: number): boolean {
@@ -259,10 +260,16 @@ export class Predicates {
     else this.found.isPartial = true;
   }
 
-  private isBoolean(body: Body, value: Value): boolean {
+  private isBoolean(body: Body, value: Value, depth = 0): boolean {
     const definition = body.definitions[value];
     if (definition?.op === "phi") return definition.args.every((arg) => [0, 1].includes(numberIn(body, arg) ?? -1));
     if (definition?.op === "invoke") return definition.operand.method.descriptor.endsWith(")Z");
+    if (definition?.op === "binary")
+      return (
+        (definition.operand === "and" || definition.operand === "or") &&
+        depth < MAX_OPERATORS &&
+        definition.args.every((arg) => this.isBoolean(body, arg, depth + 1))
+      );
     return definition !== undefined && this.analysis.program.fieldOf(definition)?.descriptor === "Z";
   }
 }

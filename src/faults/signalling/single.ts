@@ -85,6 +85,9 @@ export class SingleNotifications {
   /** With two threads in all, the one that notifies is not waiting, so only the other can be. */
   private hasOneWaiterAtATime(waiters: readonly Waiter[]): boolean {
     const threads = new Set(waiters.flatMap(({ levels }) => this.callers.threadsOf(levels.at(-1)!.method)));
+    const { models } = this.analysis.program;
+    // All the clients of a stream or an iterator are one thread.
+    if (waiters.every(({ wait }) => models.hasOneUser(wait.method.owner.name))) return threads.size <= 2;
     if (threads.has(undefined) || threads.size > 2) return false;
     if (threads.size <= 1) return true;
     const notifiers = this.signals

@@ -31,7 +31,7 @@ export class UnheldSignals {
       const isExpected = signal.instruction.block.handlers.some(
         ({ type }) => type === "java/lang/IllegalMonitorStateException",
       );
-      if (isExpected || this.isAmong(signal, locksets.mayHold(signal))) return [];
+      if (isExpected || this.isAmong(signal, locksets.mayHold(signal)) || this.isLentLock(signal)) return [];
       const context = this.withoutLock(signal);
       return context ? { signal, context, locks: contexts.locksAt(signal, context) } : [];
     });
@@ -70,6 +70,13 @@ export class UnheldSignals {
       const held = this.referents.of(method, other.path);
       return !(referent.isMadeThere && held.isMadeThere && referent.home !== held.home);
     });
+  }
+
+  /** It is a callback, and the helper that runs it takes the lock on some path. Its maker knows which path that is. */
+  private isLentLock({ method, lock }: Signal): boolean {
+    const field = lock?.path.field;
+    const calls = field && method.owner.isLocal ? (this.callers.of(method) ?? []) : [];
+    return calls.some((call) => this.analysis.locksets.mayHold(call).some(({ path }) => path.field === field));
   }
 
   /** The chain passes through a call of which this is only one of many targets. */

@@ -3,6 +3,8 @@ import type { MethodModel } from "./method-table.js";
 const JUC = "java.util.concurrent";
 const LOCKS = `${JUC}.locks`;
 
+const UPDATERS = ["Integer", "Long", "Reference"].map((name) => `Atomic${name}FieldUpdater`);
+
 export const STAMPED_LOCK = `${LOCKS}.StampedLock`;
 export const BOXED_TYPES = ["Boolean", "Byte", "Character", "Short", "Integer", "Long", "Float", "Double"]
   .map((name) => `java.lang.${name}`)
@@ -48,7 +50,14 @@ export const HARMLESS_CALLS: readonly MethodModel<true>[] = [
   { types: "java.lang.String", methods: "valueOf length isEmpty", is: true },
   { types: "java.lang.StringBuilder java.lang.StringBuffer", methods: "<init> append", is: true },
   { types: "java.io.PrintStream", methods: "print println", is: true },
-  { types: "java.util.Collection java.util.Map", methods: "<init> size isEmpty", is: true },
+  { types: "java.util.Collection java.util.Map", methods: "<init> size isEmpty clear contains iterator", is: true },
+  {
+    types: "java.util.Map",
+    methods: "get getOrDefault containsKey containsValue remove keySet values entrySet",
+    is: true,
+  },
+  { types: "java.util.Queue", methods: "poll pollFirst pollLast peek peekFirst peekLast", is: true },
+  { types: "java.nio.Buffer", methods: "clear flip rewind remaining hasRemaining capacity", is: true },
   { types: "java.util.Iterator", methods: "hasNext", is: true },
   {
     types: BOXED_TYPES,
@@ -56,7 +65,7 @@ export const HARMLESS_CALLS: readonly MethodModel<true>[] = [
     is: true,
   },
   {
-    types: ["AtomicBoolean", "AtomicInteger", "AtomicLong", "AtomicReference", "LongAdder"]
+    types: ["AtomicBoolean", "AtomicInteger", "AtomicLong", "AtomicReference", "LongAdder", ...UPDATERS]
       .map((name) => `${JUC}.atomic.${name}`)
       .join(" "),
     methods: `get set lazySet getAndSet compareAndSet incrementAndGet decrementAndGet getAndIncrement getAndDecrement
@@ -67,6 +76,10 @@ export const HARMLESS_CALLS: readonly MethodModel<true>[] = [
   { types: "kotlin.jvm.internal.InlineMarker", methods: "finallyStart finallyEnd", is: true },
   { types: "java.util.Optional", methods: "empty ofNullable isPresent isEmpty orElse", is: true },
 ];
+
+/** The packages of the platform whose calls fail in a working program, with a checked exception. */
+export const FALLIBLE_PACKAGES =
+  "java.io java.net java.nio.channels java.nio.file java.sql java.rmi java.security javax";
 
 /** Types with their own way to wait and to wake, for which the methods of `Object` are easily mistaken. */
 export const OWN_SIGNALS: readonly { readonly type: string; readonly wait: string; readonly wake: string }[] = [
