@@ -6,6 +6,7 @@ import {
   groupBy,
   isUpdate,
   nameOf,
+  parts,
   type RuleContext,
 } from "../src/lint/rule-api.js";
 
@@ -21,7 +22,10 @@ export default defineRule({
 it, also where the field is declared only as a \`Map\` or a \`List\`; and a \`putIfAbsent\` whose result is ignored while
 the code goes on with its own object. It leaves alone code that holds a synchronized collection's own lock, state whose
 writers all hold one lock, and a cache of values that can be computed again. \`recommended\` asks for a consequence: an
-update is lost, two objects are made, two threads both pass, or what was seen is gone.`,
+update is lost, two objects are made, two threads both pass, or what was seen is gone. A flag that two threads
+both pass, a lazy volatile, an entry that records finished work, and a method that only meets itself also need a sign of
+contention: \`@ThreadSafe\`, threads that the program starts, or a small class that no large one drives. One idiom that a
+class repeats on a field is one finding.`,
     why: "Each call is atomic, and the pair is not. Another thread can change the answer between the test and the act.",
     example: `class Sessions {
   private final java.util.Map<String, java.util.concurrent.atomic.AtomicInteger> hits =
@@ -47,9 +51,7 @@ update is lost, two objects are made, two threads both pass, or what was seen is
     const groups = groupBy(all, ({ flow }) => flow.method)
       .flatMap((inOneMethod) => groupBy(inOneMethod, ({ source }) => source.place))
       .filter((onOnePlace) => !onOnePlace.some(isUpdate));
-    // Where one store of null can come between many tests and uses, it is the one cause of them all.
-    const causeOf = (group: CompoundAction[]): unknown => (group.every(isNulled) ? group[0].intruder.operation : group);
-    for (const ofOneCause of groupBy(groups, causeOf)) reportActions(context, ofOneCause.flat());
+    for (const ofOneCause of byCause(groups)) reportActions(context, ofOneCause);
   },
 });
 
@@ -61,11 +63,23 @@ const HARM: Readonly<Record<Consequence, string>> = {
   none: "and the test no longer holds",
 };
 
+/** One method that stores null is the cause of all that it breaks, and so is one idiom that a class repeats on a field. */
+function byCause(groups: readonly CompoundAction[][]): CompoundAction[][] {
+  const idiomOf = ({ source, sink, consequence }: CompoundAction): string =>
+    [source.method.owner.name, nameOf(source.operation), nameOf(sink.operation), consequence].join();
+  const nulled = groupBy(groups, (group) => (group.every(isNulled) ? group[0].intruder.operation.method : group));
+  return groupBy(
+    nulled.map((each) => each.flat()),
+    (group) => (group[0].consequence === "gone" && group[0].source.operation.field) || group,
+  ).flatMap((onOneField) => groupBy(onOneField, ([first]) => idiomOf(first)).map((each) => each.flat()));
+}
+
 function isNulled({ consequence, source: { operation } }: CompoundAction): boolean {
   return consequence === "gone" && (operation.shield === "volatile" || operation.shield === "atomic");
 }
 
-function reportActions({ interleaving, story, report }: RuleContext, actions: readonly CompoundAction[]): void {
+function reportActions(context: RuleContext, actions: readonly CompoundAction[]): void {
+  const { interleaving, story, report } = context;
   const action = actions.find(({ consequence }) => consequence !== "none") ?? actions[0];
   const { source, sink, consequence, locks } = action;
   const { field, shield } = source.operation;
@@ -82,7 +96,9 @@ function reportActions({ interleaving, story, report }: RuleContext, actions: re
   report({
     subject: source.method,
     aspect: field?.name,
-    covers: [...(field?.isVolatile ? [field] : []), ...actions.map((each) => each.source.method)],
+    covers: actions.flatMap(({ source: { method, operation } }) =>
+      operation.field?.isVolatile ? [operation.field, method] : [method],
+    ),
     primary: isIgnoredResult ? { ...related[0], message: "ignores the result of putIfAbsent()" } : primary,
     message:
       `${capitalised(interleaving.actor(action))} ${interleaving.action(source)}${isIgnoredResult ? ", ignores the result," : ""} and ${act}. ` +
@@ -97,6 +113,11 @@ function reportActions({ interleaving, story, report }: RuleContext, actions: re
       ...actions.map((other) => ({ at: other.sink, message: `then ${interleaving.action(other.sink)}` })),
     ],
     threads,
+    parts: parts(
+      groupBy(actions, ({ source }) => source.method).flatMap((each) => groupBy(each, ({ source }) => source.place)),
+      ([first, ...others]) => [first.ignoresResult ? first.source : first.sink, ...others.map(({ sink }) => sink)],
+      (rest) => reportActions(context, rest.flat()),
+    ),
   });
 }
 

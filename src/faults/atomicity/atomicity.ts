@@ -6,6 +6,8 @@ import type { JavaClass, Method } from "../../program/declarations.js";
 import { lasting, memo } from "../../program/memo.js";
 import { type CompoundAction, CompoundActions } from "./compound-actions.js";
 import { Consequences } from "./consequences.js";
+import { Contention } from "./contention.js";
+import { Credibility } from "./credibility.js";
 import { type Dependence, dependencesIn } from "./dependences.js";
 import type { StaleUse, ValueFlow } from "./flow.js";
 import { Flows } from "./flows.js";
@@ -44,9 +46,11 @@ export class Atomicity {
     this.flows = new Flows(analysis, state);
     this.windows = new Windows(analysis, state, intent);
     const consequences = new Consequences(analysis);
-    this.stale = new StaleValues(analysis, this.flows, intent, this.windows, consequences);
-    this.compound = new CompoundActions(analysis, state, intent, this.windows, consequences);
-    this.views = new Views(analysis, state, this.flows, this.windows);
+    const contention = new Contention(analysis);
+    const credibility = new Credibility(analysis, contention);
+    this.stale = new StaleValues(analysis, this.flows, intent, this.windows, consequences, contention);
+    this.compound = new CompoundActions(analysis, state, intent, this.windows, consequences, credibility);
+    this.views = new Views(analysis, state, this.flows, this.windows, contention);
   }
 
   /** Values of guarded state that a later hold of the lock acts on. */
@@ -78,7 +82,7 @@ export class Atomicity {
           this.windows.between(
             source,
             { ...source, hold: undefined },
-            (other) => changes(other) && other.part === source.operation.part,
+            { matters: (other) => changes(other) && other.part === source.operation.part },
           ) !== undefined
         );
       }),

@@ -5,6 +5,7 @@ import type { Intent } from "../races/intent.js";
 import { canReach } from "../../ir/reachability.js";
 import { usesOf } from "../../ir/uses.js";
 import type { Consequence, Consequences } from "./consequences.js";
+import type { Credibility } from "./credibility.js";
 import type { Dependence } from "./dependences.js";
 import type { ValueFlow } from "./flow.js";
 import type { Violation } from "./stale-values.js";
@@ -42,6 +43,7 @@ export class CompoundActions {
     private readonly intent: Intent,
     private readonly windows: Windows,
     private readonly consequences: Consequences,
+    private readonly credibility: Credibility,
   ) {}
 
   actionOf(dependence: Dependence, isStrict: boolean): CompoundAction | undefined {
@@ -73,9 +75,11 @@ export class CompoundActions {
         operation === sink.operation
       );
     };
-    const window = this.windows.between(source, sink, matters, (operation) =>
-      this.consequences.isWorst(dependence, operation),
-    );
+    const window = this.windows.between(source, sink, {
+      matters,
+      isWorst: (operation) => this.consequences.isWorst(dependence, operation),
+      admits: (found) => isStrict || this.credibility.admits(dependence, consequence, found),
+    });
     if (window === undefined || (!isStrict && !this.isReachedByTwo(source, window))) return undefined;
     return { ...dependence, ...window, consequence, entry: [], ignoresResult: false };
   }
@@ -91,7 +95,9 @@ export class CompoundActions {
         .flatMap((use) => (use.op === "phi" ? uses[use.result] : use))
         .find((use) => use.id > put.id && canReach(put, use));
       if (later === undefined || !(isStrict || this.consequences.isMutableObject(method, offered))) return [];
-      const window = this.windows.between(source, source, (other) => /^(?:put|compute)/.test(nameOf(other)));
+      const window = this.windows.between(source, source, {
+        matters: (other) => /^(?:put|compute)/.test(nameOf(other)),
+      });
       const sink = { ...source, instruction: later };
       return window
         ? {

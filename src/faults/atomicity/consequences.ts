@@ -5,6 +5,7 @@ import type { Body, Instruction, Value } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
 import { usesOf } from "../../ir/uses.js";
 import type { Field, Method } from "../../program/declarations.js";
+import { doesMore, isOutcomeTold, notesOutcome, returnsNull } from "./branches.js";
 import type { Dependence } from "./dependences.js";
 import type { ValueFlow } from "./flow.js";
 import { changes, nameOf, type Operation } from "./state.js";
@@ -29,11 +30,9 @@ const INSERTIONS = /^(?:put|add|addElement|addFirst|addLast|offer|push)$/;
 const THROWING =
   /^(?:firstElement|lastElement|getFirst|getLast|element|pop|removeFirst|removeLast|firstKey|lastKey|first|last)$/;
 const SHRINKING = /^(?:clear|remove\w*|retainAll|drainTo|setSize|setLength|delete\w*)$/;
-/** Calls that do no harm if two threads both make them. */
-const REPEATABLE =
-  /^(?:<init>|trace|debug|info|warn|warning|error|log|is\p{Lu}\w*|get\w*|append|toString|valueOf|notify(?:All)?|signal(?:All)?|countDown|interrupt|cancel\w*|clear|close|flush|shutdown\w*|hasNext|next|iterator|lock|unlock)$/u;
 const COMBINES =
   /^(?:add\w*|subtract\w*|multiply\w*|plus\w*|minus\w*|concat|append|max|min|sum|with\w*|next\w*|increment\w*|merge)$/;
+const CLOCK = /^(?:currentTimeMillis|nanoTime)$/;
 const MAX_VALUES_SEARCHED = 32;
 
 /** Names what goes wrong if another thread comes between a test and an act. Undefined means that the act is safe. */
@@ -49,7 +48,7 @@ export class Consequences {
     if (!changes(operation) || operation.effect === "removes")
       return isVariable ? ofRereading(dependence) : this.ofLookUp(dependence);
     if (test) return isVariable ? this.ofGuardedWrite(dependence, test) : this.ofInsertion(dependence, test);
-    if (operation.effect === "updates" || !this.isMadeFrom(dependence)) return undefined;
+    if (operation.effect === "updates" || addsToLaterRead(dependence) || !this.isMadeFrom(dependence)) return undefined;
     return isVariable || nameOf(operation) === "put" || nameOf(operation) === "set" ? "lost-update" : undefined;
   }
 
@@ -145,7 +144,8 @@ export class Consequences {
       MEMBERSHIP_TESTS.test(asked) && (done === "get" || done === "remove") && this.haveOneKey(source, sink);
     if (!isSameKey && !(SIZE_TESTS.test(asked) && /^(?:poll|peek)/.test(done))) return undefined;
     const { result } = sink.instruction;
-    if (result < 0 || body.kinds[result] !== "ref" || usesOf(body)[result].length === 0) return "none";
+    if (!sink.feedsResult || result < 0 || body.kinds[result] !== "ref" || usesOf(body)[result].length === 0)
+      return "none";
     // A null that is returned is what the caller gets for a missing key anyway.
     const mayBeNull =
       usesOf(body)[result].every(({ op }) => op === "cast" || op === "return" || op === "phi") && returnsNull(body);
@@ -170,10 +170,11 @@ export class Consequences {
         this.analysis.aliases.typeOf(method, sink.place),
         "java/util/Set",
       );
-      return !isSet || isTold || doesMore(dependence, test) ? "both-pass" : "none";
+      return !isSet || isTold || (doesMore(dependence, test) && !notesOutcome(dependence, test)) ? "both-pass" : "none";
     }
     const stored = sink.inputs.at(-1)!;
-    if (sink.inputs.length > 1 && this.isMutableObject(method, stored)) return "two-objects";
+    if (sink.inputs.length > 1 && this.isMutableObject(method, stored))
+      return isOnlyOverwritten(body, source.instruction.result) ? "none" : "two-objects";
     const isGiven = this.analysis.values.sources(method, stored).every(({ instruction }) => instruction === undefined);
     if (isGiven) return isTold ? "both-pass" : "none";
     // The first count, where the other branch adds to it.
@@ -192,7 +193,7 @@ export class Consequences {
     const { body, method } = flow;
     const isOrdering = test.op === "if" && test.operand !== "eq" && test.operand !== "ne";
     if (sink.operation.effect === "updates" || flow.isUpdate(sink)) {
-      if (usesOf(body)[sink.instruction.result]?.some(({ op }) => op === "if" || op === "compare")) return undefined;
+      if (isDecidedByUpdate(dependence, test)) return undefined;
       // A limit is tested for the amount that is then added.
       const amounts =
         sink.operation.shield === "atomic" ? sink.inputs.filter((input) => isResultOfCall(body, input)) : [];
@@ -229,14 +230,23 @@ export class Consequences {
     const compared = test.args.flatMap((arg) =>
       body.definitions[arg]?.op === "compare" ? body.definitions[arg].args : arg,
     );
-    if (constant === undefined && compared.includes(stored!))
-      return !isOrdering ? undefined : test.block.successors.some(leadsToThrow) ? "none" : "lost-update";
+    const isStoredAsGiven =
+      isDirect ||
+      this.analysis.program.body(sink.operation.method)!.definitions[sink.operation.instruction.args.at(-1)!] ===
+        undefined;
+    if (constant === undefined && isStoredAsGiven && compared.includes(stored!))
+      return !isOrdering
+        ? undefined
+        : test.block.successors.some(leadsToThrow) || isTime(body, stored!)
+          ? "none"
+          : "lost-update";
     if (!seen && constant !== undefined && isTakenIfAlready(body, test, sink, source, constant)) return undefined;
     if (isOrdering) return sink.operation.shield === "guard" ? "lost-update" : "none";
     const isFlag = sink.operation.field?.descriptor === "Z" || sink.operation.shield === "atomic";
     const isState =
       (seen ? isFlag || constant === true : constant !== undefined) || body.definitions[stored!]?.op === "getstatic";
-    return isState && (doesMore(dependence, test) || isOutcomeTold(body, test, sink)) ? "both-pass" : "none";
+    const isClaim = sink.operation.shield === "guard" || !notesOutcome(dependence, test);
+    return isState && isClaim && (doesMore(dependence, test) || isOutcomeTold(body, test, sink)) ? "both-pass" : "none";
   }
 
   /** What is stored is the old value with something added or taken away, and not that value put back or converted. */
@@ -326,6 +336,37 @@ function decides(flow: ValueFlow, test: Instruction, { instruction: { result } }
   return test.args.some((arg) => isNear(arg, 4));
 }
 
+/** What an update returns is tested in its turn, so the first test was only a short cut. */
+function isDecidedByUpdate({ flow, sink }: Dependence, test: Instruction): boolean {
+  const isUpdate = ({ place, operation, instruction: { id, result } }: Step): boolean =>
+    place === sink.place && changes(operation) && result >= 0 && id > test.id && id <= sink.instruction.id;
+  return flow.steps
+    .filter(isUpdate)
+    .some((update) => flow.body.instructions.some((each) => each.op === "if" && decides(flow, each, update)));
+}
+
+/** In `left -= amount`, an older read that went into `amount` is not the value that is written back. */
+function addsToLaterRead({ flow, source, sink }: Dependence): boolean {
+  const sum = flow.body.definitions[sink.inputs.at(-1)!];
+  return (
+    sum?.op === "binary" &&
+    sink.operation.shield === "volatile" &&
+    flow.steps.some((read) => read !== source && read.place === sink.place && read.instruction.result === sum.args[0])
+  );
+}
+
+/** Two threads that both store the time of day store much the same. */
+function isTime({ definitions }: Body, value: Value): boolean {
+  const call = definitions[value];
+  return call?.op === "invoke" && CLOCK.test(call.operand.method.name);
+}
+
+/** A holder that is found is only given a new value, so the last thread wins with one holder as with two. */
+function isOnlyOverwritten(body: Body, found: Value): boolean {
+  const uses = usesOf(body)[found].filter(({ op }) => op !== "if" && op !== "cast");
+  return uses.length > 0 && uses.every((use) => use.op === "invoke" && use.operand.method.name === "set");
+}
+
 function isResultOfCall(body: Body, value: Value): boolean {
   const definition = body.definitions[value];
   return definition?.op === "invoke" && definition.args.length > 1;
@@ -343,50 +384,6 @@ function isTakenIfAlready(body: Body, test: Instruction, sink: Step, source: Ste
 function choiceBehind(flow: ValueFlow, phi: Instruction): Value[] | undefined {
   if (phi.op !== "phi" || !phi.args.every((arg) => flow.body.definitions[arg]?.op === "const")) return undefined;
   return phi.block.predecessors.flatMap((from) => flow.testsOf(from).at(0)?.args ?? []);
-}
-
-/** The method throws, or returns another constant, if the test fails, so its caller relies on who won. */
-function isOutcomeTold(body: Body, test: Instruction, sink: Step): boolean {
-  if (
-    test.block.successors.some(
-      (next) =>
-        leadsToThrow(next) &&
-        next !== sink.instruction.block &&
-        !next.instructions.some((each) => canReach(each, sink.instruction)),
-    )
-  )
-    return true;
-  return sink.method.returnType === "Z" && new Set(resultsOf(body).map((value) => constantTruth(body, value))).size > 1;
-}
-
-function resultsOf(body: Body): Value[] {
-  return body.instructions
-    .flatMap(({ op, args }) => (op === "return" ? args : []))
-    .flatMap((value) => (body.definitions[value]?.op === "phi" ? body.definitions[value].args : value));
-}
-
-function returnsNull(body: Body): boolean {
-  return resultsOf(body).some((value) => constantTruth(body, value) === false);
-}
-
-/** The branch has another effect, which two threads would both have. */
-function doesMore({ flow, sink }: Dependence, test: Instruction): boolean {
-  return flow.body.instructions.some((each) => {
-    const isCount =
-      (each.op === "putfield" || each.op === "putstatic") && flow.body.definitions[each.args.at(-1)!]?.op === "binary";
-    const isEffect = each.op === "invoke" ? !REPEATABLE.test(each.operand.method.name) : isCount;
-    // A flag that is raised after the work says that it has been done, and one that is raised before it claims it.
-    const isOnItsWay = (): boolean =>
-      canReach(sink.instruction, each) ||
-      (sink.operation.part === "contents" && sink.operation.shield !== "atomic" && canReach(each, sink.instruction));
-    return (
-      isEffect &&
-      each !== sink.instruction &&
-      flow.testsOf(each.block).includes(test) &&
-      isOnItsWay() &&
-      !leadsToThrow(each.block)
-    );
-  });
 }
 
 function catchesFailure({ instruction }: Pick<Step, "instruction">): boolean {

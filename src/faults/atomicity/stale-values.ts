@@ -1,11 +1,13 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { constantTruth } from "../../analysis/conditions.js";
+import { startOf } from "../../analysis/contexts.js";
 import type { Path } from "../../analysis/path.js";
 import type { Intent } from "../races/intent.js";
 import { dominatorsOf } from "../../ir/dominators.js";
 import type { Field, Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 import type { Consequences } from "./consequences.js";
+import type { Contention } from "./contention.js";
 import type { Dependence } from "./dependences.js";
 import type { ValueFlow } from "./flow.js";
 import type { Flows } from "./flows.js";
@@ -36,6 +38,7 @@ export class StaleValues {
     private readonly intent: Intent,
     private readonly windows: Windows,
     private readonly consequences: Consequences,
+    private readonly contention: Contention,
   ) {}
 
   /** Unless `isStrict`, the value must also be about the same state as the step that uses it. */
@@ -64,13 +67,33 @@ export class StaleValues {
       (isStrict || this.upsets(dependence, operation)) &&
       operation.part === source.operation.part &&
       (isSamePlace || isStrict || this.touchesToo(operation, sink.operation.field!));
-    const window = this.windows.between(source, sink, matters, (operation) =>
-      this.consequences.isWorst(dependence, operation),
-    );
+    const window = this.windows.between(source, sink, {
+      matters,
+      isWorst: (operation) => this.consequences.isWorst(dependence, operation),
+      admits: (found) => isStrict || this.isCredible(dependence, found),
+    });
     return window && { ...dependence, ...window, entry };
   }
 
-  /** Only a null fails a second read of what was there, and no undoing spoils an act on what was missing. */
+  /** With no sign of contention, a class must split its own state in an operation of its own, to a harm that has a name. */
+  private isCredible(dependence: Dependence, { context, intruder }: Window): boolean {
+    const { source, sink } = dependence;
+    const { contention } = this;
+    // A public method has been seen to pass an object of the class that locks.
+    if (source.onlyIn || sink.onlyIn)
+      return !changes(sink.operation) || contention.isShown(source, context, intruder.context);
+    if (contention.isLikely(source, context, intruder.context)) return true;
+    if (!contention.isOwnState(source) || !contention.startsAtHome(source, context)) return false;
+    const { method } = startOf(context);
+    const hasOtherRival = method !== startOf(intruder.context).method;
+    if (source.place !== sink.place) return hasOtherRival;
+    const isNamed = !changes(sink.operation) || this.consequences.of(dependence) !== undefined;
+    const mayRunAlone =
+      sink.operation.effect === "removes" || this.analysis.program.models.taskMethods.has(method.name);
+    return isNamed && (hasOtherRival || !mayRunAlone);
+  }
+
+  /** Only a null or a removal fails a second read of what was there, and no undoing spoils an act on what was missing. */
   private upsets(dependence: Dependence, intruder: Operation): boolean {
     const { source, sink, test } = dependence;
     if (this.respectsClaim(dependence, intruder)) return false;
@@ -79,7 +102,9 @@ export class StaleValues {
       return changes(sink.operation)
         ? !this.consequences.areOpposite(intruder, sink.operation)
         : this.consequences.takesAway(intruder);
-    return this.consequences.of(dependence) !== "two-objects" || !this.consequences.takesAway(intruder);
+    const consequence = this.consequences.of(dependence);
+    const takesAway = this.consequences.takesAway(intruder);
+    return consequence === "gone" ? takesAway : consequence !== "two-objects" || !takesAway;
   }
 
   /** The first block raises a busy flag, and the intruder's method looks at that flag. */

@@ -4,6 +4,7 @@ import type { Instruction } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
 import type { Field } from "../../program/declarations.js";
 import { memo } from "../../program/memo.js";
+import type { Contention } from "./contention.js";
 import type { ValueFlow } from "./flow.js";
 import type { Flows } from "./flows.js";
 import { changes, type Operation, type SharedState } from "./state.js";
@@ -37,6 +38,7 @@ export class Views {
     private readonly state: SharedState,
     private readonly flows: Flows,
     private readonly windows: Windows,
+    private readonly contention: Contention,
   ) {}
 
   splitsIn(flow: ValueFlow, isStrict: boolean): SplitView | undefined {
@@ -87,7 +89,11 @@ export class Views {
             this.isWrittenAsOne(first, second)
           );
         };
-        const window = this.windows.between(first, second, sees);
+        const window = this.windows.between(first, second, {
+          matters: sees,
+          admits: ({ context, intruder }) =>
+            isStrict || this.contention.isOwnState(first) || this.contention.isLikely(first, context, intruder.context),
+        });
         if (window) return { ...window, first, second };
       }
     }

@@ -40,6 +40,16 @@ export interface Window {
   readonly intruder: Intruder;
 }
 
+/** Which of other threads' operations on the first step's state count. */
+export interface Rivals {
+  /** It would do harm between the steps. */
+  readonly matters: (operation: Operation) => boolean;
+  /** It is the one to tell of. */
+  readonly isWorst?: (operation: Operation) => boolean;
+  /** Has the last word on a window that nothing closes. */
+  readonly admits?: (window: Window) => boolean;
+}
+
 /** Finds out whether a second thread can get between two steps of a method. */
 export class Windows {
   constructor(
@@ -48,13 +58,7 @@ export class Windows {
     private readonly intent: Intent,
   ) {}
 
-  /** `matters` picks the operations on the first step's state that would do harm there, and `isWorst` those to tell of. */
-  between(
-    first: Step,
-    second: Step,
-    matters: (operation: Operation) => boolean,
-    isWorst: (operation: Operation) => boolean = () => false,
-  ): Window | undefined {
+  between(first: Step, second: Step, { matters, isWorst = () => false, admits }: Rivals): Window | undefined {
     const { contexts, locksets, program, orderings } = this.analysis;
     if (program.hierarchy.enclosingClasses(first.method.owner).some((type) => type.annotation("NotThreadSafe")))
       return undefined;
@@ -72,7 +76,7 @@ export class Windows {
     const across = locksets
       .mayHold(first)
       .filter((lock) => locksets.mayHold(second).includes(lock) && takenAt(first, lock) === takenAt(second, lock));
-    const windowIn = (context: Context): Window | undefined => {
+    const windowIn = (context: Context, isAdmitted?: Rivals["admits"]): Window | undefined => {
       const marks = nest(context.marks, orderings.marksAt(second));
       if (!this.counts(context, marks) || isFresh(this.freshnessOf(first), context.fresh)) return undefined;
       const isOwnLock = (lock: Lock): boolean =>
@@ -81,11 +85,16 @@ export class Windows {
       const locks = [...context.locks, ...across].filter(
         (lock) => !(isOwnLock(lock) && (isWaiting || first.hold !== undefined)),
       );
-      const intruder = this.intruderFor({ context, locks, marks }, first, intruders);
+      const intruder = this.intruderFor(
+        { context, locks, marks },
+        first,
+        intruders,
+        (each) => isAdmitted?.({ context, locks, intruder: each }) ?? true,
+      );
       return intruder && { context, locks, intruder };
     };
     for (const context of contexts.of(first.method)) {
-      const window = windowIn(context);
+      const window = windowIn(context, admits);
       if (
         window &&
         !clientsHold(
@@ -137,6 +146,7 @@ export class Windows {
     victim: Omit<Intruder, "operation">,
     step: Step,
     intruders: readonly Intruder[],
+    isAdmitted: (intruder: Intruder) => boolean,
   ): Intruder | undefined {
     const { identity, program } = this.analysis;
     const classesOf = (locks: readonly Lock[], { method }: Site): Lock[] =>
@@ -178,7 +188,7 @@ export class Windows {
         },
         true,
       );
-    return intruders.find((each) => canIntrude(each) && !isKeptOut(each));
+    return intruders.find((each) => canIntrude(each) && isAdmitted(each) && !isKeptOut(each));
   }
 
   /** Two threads can both be in the method where both chains start, and get from there to one object. */

@@ -1,0 +1,126 @@
+import type { Analysis } from "../../analysis/analysis.js";
+import { chainOf, type Context, startOf } from "../../analysis/contexts.js";
+import type { Task } from "../../analysis/tasks.js";
+import type { JavaClass, Method } from "../../program/declarations.js";
+import { indexBy } from "../../program/group-by.js";
+import { memo } from "../../program/memo.js";
+import type { Step } from "./steps.js";
+
+const MANY_FIELDS = 10;
+const MANY_METHODS = 25;
+const CLIENT_LEVELS = 2;
+const MAX_CLIENTS = 64;
+const MAX_CHAIN = 3;
+
+/**
+ * Looks for a reason to think that two threads change one object at the same time. A lock or a volatile shows only that
+ * there is a second thread, which in a large design is as a rule a reader, with one writer by a protocol not seen here.
+ */
+export class Contention {
+  constructor(private readonly analysis: Analysis) {}
+
+  isLikely(step: Step, victim: Context, intruder: Context): boolean {
+    return this.standsAlone(step, victim) || this.isShown(step, victim, intruder);
+  }
+
+  /** The class says that it is thread-safe, or the program starts the two threads. */
+  isShown({ method }: Step, victim: Context, intruder: Context): boolean {
+    if (this.analysis.program.hierarchy.lineage(method.owner.name).some((type) => type.annotation("ThreadSafe")))
+      return true;
+    // Far below a thread root, or below those of two classes, nothing says that the object is the same.
+    const [ours, theirs] = [victim, intruder].map((context) =>
+      chainOf(context).length > MAX_CHAIN
+        ? []
+        : this.tasksBehind(context).filter((task) => !mayBeSerial(task) && this.isShort(task.body)),
+    );
+    const meet = (a: Task, b: Task): boolean =>
+      a === b
+        ? a.isRepeated || a.runner === "pool"
+        : a.method === b.method || (a.body !== b.body && a.method.owner === b.method.owner);
+    return ours.some((task) => theirs.some((other) => meet(task, other)));
+  }
+
+  /** Both are tasks for an executor that may well run one at a time. */
+  mayShareThread(victim: Context, intruder: Context): boolean {
+    return [victim, intruder].every((context) => {
+      if (context.origin !== "thread") return false;
+      const tasks = this.tasksBehind(context);
+      return tasks.length > 0 ? tasks.every(mayBeSerial) : startOf(context).method.owner.isLocal;
+    });
+  }
+
+  /** The state belongs to the class whose code this is, which therefore answers for its consistency. */
+  isOwnState({ method, operation: { field } }: Step): boolean {
+    return field === undefined || this.areKin(method.owner, field.owner);
+  }
+
+  /** The chain of calls starts in the class whose code this is. */
+  startsAtHome({ method }: Step, context: Context): boolean {
+    return this.areKin(startOf(context).method.owner, method.owner);
+  }
+
+  /** A task that is written for the occasion, as against a worker that serves objects of its own. */
+  private isShort({ isLambdaBody, owner }: Method): boolean {
+    return isLambdaBody || owner.isLocal || this.isSmall(owner);
+  }
+
+  private areKin(a: JavaClass, b: JavaClass): boolean {
+    const { hierarchy } = this.analysis.program;
+    const around = hierarchy.enclosingClasses(b);
+    return hierarchy
+      .enclosingClasses(a)
+      .some(({ name }) => around.some((each) => hierarchy.areRelated(name, each.name)));
+  }
+
+  /** Small classes that no large one drives have no room for a protocol: sharing is what they are for. */
+  private standsAlone({ method, operation: { field } }: Step, context: Context): boolean {
+    const entry = startOf(context).method;
+    return (
+      [method.owner, field?.owner ?? method.owner, entry.owner].every(this.isSmall) &&
+      [entry, method].every(this.hasOnlySmallClients)
+    );
+  }
+
+  private readonly hasOnlySmallClients = memo((entry: Method): boolean => {
+    const { program } = this.analysis;
+    const { topLevel } = program.hierarchy;
+    const levels = new Map([[entry, 0]]);
+    for (const [callee, level] of levels) {
+      for (const caller of level < CLIENT_LEVELS ? program.callers(callee) : []) {
+        if (levels.size > MAX_CLIENTS || !this.isSmall(caller.owner)) return false;
+        if (!levels.has(caller)) levels.set(caller, level + Number(topLevel(caller.owner) !== topLevel(callee.owner)));
+      }
+    }
+    return true;
+  });
+
+  /** A class counts together with those around it and its superclasses among the inputs. */
+  private readonly isSmall = memo((type: JavaClass): boolean => {
+    const { hierarchy } = this.analysis.program;
+    const classes = [...new Set([...hierarchy.enclosingClasses(type), ...hierarchy.lineage(type.name)])].filter(
+      ({ isInput, name }) => isInput && name !== "java/lang/Object",
+    );
+    const fields = classes.flatMap(({ fields }) =>
+      fields.filter(({ isStatic, isFinal, isCompilerMade }) => !(isStatic && isFinal) && !isCompilerMade),
+    );
+    const methods = classes.flatMap(({ methods }) =>
+      methods.filter(({ hasCode, isSynthetic }) => hasCode && !isSynthetic),
+    );
+    return fields.length < MANY_FIELDS && methods.length < MANY_METHODS;
+  });
+
+  /** The tasks that run a chain of calls, or call the public method where it starts. */
+  private tasksBehind(context: Context): readonly Task[] {
+    const { method, origin } = startOf(context);
+    const roots = origin === "entry" ? this.analysis.program.callers(method) : [method];
+    return roots.flatMap((root) => this.tasksByBody().get(root) ?? []);
+  }
+
+  private readonly tasksByBody = memo<void, ReadonlyMap<Method, readonly Task[]>>(() =>
+    indexBy(this.analysis.tasks, ({ body }) => body),
+  );
+}
+
+function mayBeSerial({ runner }: Task): boolean {
+  return runner === "serial" || runner === "executor";
+}
