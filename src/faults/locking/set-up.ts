@@ -1,4 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
+import { constantTruth } from "../../analysis/conditions.js";
 import { chainOf } from "../../analysis/contexts.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
 import { canReach } from "../../ir/reachability.js";
@@ -33,14 +34,15 @@ export class SetUp {
     return setters.length >= MIN_SETTERS_OF_BEAN;
   }
 
-  /** All the changes are additions by one helper, which the user calls first and with no arguments: it fills on demand. */
+  /** One helper makes all the changes, and the user calls it first, with no arguments. It only adds, or runs once. */
   fillsFirst({ method, instruction }: Site, changes: readonly Occurrence[]): boolean {
     const { program } = this.analysis;
     const adds = ({ access: { instruction } }: Occurrence): boolean =>
       instruction.op === "invoke" && ADDITION.test(instruction.operand.method.name);
-    if (changes.length === 0 || !changes.every(adds)) return false;
+    if (changes.length === 0) return false;
     const isBehind = (helper: Method): boolean =>
       helper.visibility !== "public" &&
+      (changes.every(adds) || this.marksDone(helper)) &&
       changes.every(({ context }) => chainOf(context).some((link) => link.method === helper));
     return program
       .instructions(method)
@@ -52,5 +54,19 @@ export class SetUp {
           program.targets(call).some(isBehind) &&
           canReach(call, instruction),
       );
+  }
+
+  /** It raises a flag that nothing lowers. */
+  private marksDone(helper: Method): boolean {
+    const { program, values } = this.analysis;
+    return program.instructions(helper).some((store) => {
+      const flag = store.op === "putfield" ? program.fieldOf(store) : undefined;
+      return (
+        flag?.descriptor === "Z" &&
+        values
+          .storesTo(flag)
+          .every(({ method, value }) => method.isConstructor || constantTruth(program.body(method)!, value) === true)
+      );
+    });
   }
 }
