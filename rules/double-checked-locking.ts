@@ -16,10 +16,12 @@ export default defineRule({
   yieldsTo: ["guarded-by"],
   docs: {
     summary: "A value is made under a lock, and the test that skips the lock can see it half made",
-    what: `Reports a field that is tested without a lock, then tested again and set under one, if the field is not volatile.
-The tests may be in different methods, and the field may be a flag that stands for other state. Even on a volatile
-field, it reports a store that comes before the end of the set-up. It leaves alone a value that fits in one word or has
-only final fields, if the unlocked path reads the field once.`,
+    what: `Reports a field that is tested without a lock, then tested again and set under one, if the field is not
+volatile. The tests may be in different methods, and the field may be a flag that stands for other state. Even on a
+volatile field, it reports a store that comes before the end of the set-up. It leaves alone a value that fits in one
+word or has only final fields, if the unlocked path reads the field once. \`recommended\` reports a second read of such
+a value only in a small class, and leaves out objects that have one user by contract, such as streams and connections. A
+class is small if it has at most five fields and six methods.`,
     why: `A thread that finds the field set never takes the lock, so nothing orders its reads after the writes that built the
 value. It can see the reference, and default values in the object behind it.`,
     example: `class Settings {
@@ -49,8 +51,9 @@ value. It can see the reference, and default values in the object behind it.`,
 }`,
   },
   check(context) {
-    const { publication, story, report } = context;
+    const { publication, story, isStrict, report } = context;
     for (const fault of publication.lazyFaults.doubleChecks()) {
+      if (!fault.isHarmful && !isStrict) continue;
       const { field } = fault.lazy.store;
       const told = tellLazyFault(story, fault);
       const lapses = context.races.on(field).map(({ unguarded }) => story.remark(unguarded));

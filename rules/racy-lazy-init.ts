@@ -15,11 +15,15 @@ export default defineRule({
   yieldsTo: ["guarded-by", "double-checked-locking"],
   docs: {
     summary: "Shared state is made on first use, with no lock",
-    what: `Reports a shared field that is tested and then filled with no lock held at the test, where that can do harm: the value
-is a singleton, changes later or holds a resource, so that two are not as good as one; it has fields that are not final;
-it is stored before it is complete; or the field is read a second time. A cache of an immutable value that is read once
-is left alone. An object whose other fields never change counts as shared, since its callers see nothing to lock; there,
-\`recommended\` reports only a value that is stored before it is complete.`,
+    what: `Reports a shared field that is tested and then filled with no lock held at the test, where that can do harm:
+the value is a singleton, changes later or holds a resource, so that two are not as good as one; it has fields that are
+not final; it is stored before it is complete; it can overwrite what a static setter has stored; or the field is read a
+second time. A cache of an immutable value that is read once is left alone. \`recommended\` reports a second read only
+where threads are seen to meet, or where clients of a small or thread-safe class would get the null. In a larger class
+it leaves out a value that is no container and that nothing changes, and static state that only a method such as
+\`start\` runs. An object whose other fields never change counts as shared, since its callers see nothing to lock;
+there, \`recommended\` reports only a value that is stored before it is complete. A class is small if it has at most
+five fields and six methods.`,
     why: `Two threads can both find the field empty, and each go on with its own value. A thread that finds it set can see a value
 that is half made. Without synchronisation, even a second read of the field can give null after the first did not.`,
     example: `class Registry {
@@ -44,13 +48,17 @@ read the field once, and write it once.`,
     const { publication, story, isStrict, report } = context;
     for (const fault of publication.lazyFaults.racy()) {
       if (!fault.isHarmful && !isStrict) continue;
-      const { peek, lazy, audience } = fault;
+      const { peek, lazy, audience, hazard } = fault;
       const how =
         lazy.isLocked && peek.locks.length === 0
           ? "before it takes the lock, and not again under it"
           : story.holding(peek.locks, peek.access.method);
+      const told = tellLazyFault(story, fault);
+      const setters =
+        hazard.kind === "displaces" ? [{ at: hazard.setter, message: "sets a value that can be lost" }] : [];
       report({
-        ...tellLazyFault(story, fault),
+        ...told,
+        related: [...setters, ...told.related],
         message: `${capitalised(story.code(peek.access.method))}${story.calledFrom(peek.context)} tests ${story.member(lazy.store.field)} ${how}, ${harmOf(context, fault)}.`,
         evidence: audience.evidence,
         fix: fixFor(fault),
@@ -69,6 +77,8 @@ function harmOf({ story, program }: RuleContext, { lazy: { store, isFlag }, haza
       return `${sets}. Two threads can both find it unset, and ${isFlag ? "both run the initialisation" : `each go on with its own ${type}`}`;
     case "unordered":
       return `${sets}. A second thread can find it set, and not yet see the contents of the new ${type}`;
+    case "displaces":
+      return `${sets}. That can overwrite what another thread has just stored in ${story.where(hazard.setter)}`;
     case "reread":
       return `and then reads it again. The first read can see what another thread stored at ${story.where(store)}, and the second still see ${store.field.descriptor.length > 1 ? "null" : "the old value"}`;
   }
@@ -84,6 +94,7 @@ function fixFor({
 }: LazyFault): string {
   const { name } = field;
   if (hazard.kind === "reread") return `Read ${name} once into a local variable, and return that.`;
+  if (hazard.kind === "displaces") return `Hold one lock to test and set ${name}, and in its setter.`;
   if (isLocked) return `Test ${name} under the lock.`;
   if (hazard.kind === "duplicate" || nature.isStateful)
     return `Initialise ${name} ${field.isStatic ? "in a holder class" : "in the constructor"}, or test and set it under a lock.`;

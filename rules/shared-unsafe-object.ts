@@ -30,11 +30,14 @@ export default defineRule({
   ],
   docs: {
     summary: "An object that is not thread-safe is static or shared, and is used with no lock",
-    what: `Reports unlocked use of a static or shared \`DateFormat\`, \`NumberFormat\`, \`Calendar\`, \`MessageDigest\`, \`Cipher\`, \`Matcher\`,
-XML parser or the like, and unlocked changes to a static \`HashMap\`, \`ArrayList\`, \`StringBuilder\` or \`@NotThreadSafe\` object. An
-instance field is shared if a thread root reaches it, or if its class is a servlet, a singleton, \`@ThreadSafe\` or otherwise
-locked. Objects that only an initialiser fills, or that are cloned before use, are left alone. It also reports a store
-into the array in a volatile field. \`strict\` adds public static formats and calendars, however they are used.`,
+    what: `Reports unlocked use of a static or shared \`DateFormat\`, \`NumberFormat\`, \`Calendar\`, \`MessageDigest\`,
+\`Cipher\`, \`Matcher\`, XML parser or the like, and unlocked changes to a static \`HashMap\`, \`ArrayList\`,
+\`StringBuilder\` or \`@NotThreadSafe\` object. An instance field is shared if a thread root reaches it, or if its class
+is a servlet, a singleton, \`@ThreadSafe\` or otherwise locked. Objects that only an initialiser fills, or that are
+cloned before use, are left alone, as are a subclass whose overrides lock and a \`MessageFormat\` with plain
+placeholders. It also reports a store into the array in a volatile field. \`strict\` adds public static formats and
+calendars, however they are used, and a larger class's static collection that only a method such as \`start\` changes. A
+class is small if it has at most five fields and six methods.`,
     why: `These objects keep the state of the call in progress in their fields, even in methods that seem only to read, such as
 \`format\`. Two calls at once give a wrong result or an exception. \`volatile\` on an array covers the reference, and not the
 elements.`,
@@ -54,10 +57,9 @@ each use or each thread, or hold one lock at every use.`,
   check(context) {
     const { publication, story, isStrict, report } = context;
     const { unsafeObjects } = publication;
-    const uses = [
-      ...unsafeObjects.uses(),
-      ...unsafeObjects.elementStores().filter(({ isHarmful }) => isHarmful || isStrict),
-    ];
+    const uses = [...unsafeObjects.uses(), ...unsafeObjects.elementStores()].filter(
+      ({ isHarmful }) => isHarmful || isStrict,
+    );
     // One method that fills two tables is one fault. Two formats are two, since each is mended by itself.
     const causeOf = ({ write: { access } }: UnsafeUse): unknown =>
       unsafeObjects.holdsTool(access.field) || !access.field.isStatic || access.field.isVolatile

@@ -11,6 +11,7 @@ import { indexBy } from "../../program/group-by.js";
 import { lasting, memo } from "../../program/memo.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
+import { isSmall } from "./small-classes.js";
 
 /** A reason to think that two threads run some code at once. */
 export interface Audience {
@@ -25,6 +26,8 @@ export interface Audience {
 }
 
 type Reason = Omit<Audience, "occurrence">;
+
+const STARTS = /^(?:start|init|initiali[sz]e|activated?)$/;
 
 /** Evidence of sharing for code that looks harmless to its author, because it seems only to read. */
 export class Audiences {
@@ -54,7 +57,7 @@ export class Audiences {
     const occurrences = this.unlocked(access);
     const open = occurrences.find((each) => this.isOpen(each));
     if (open && field.isStatic) {
-      if (this.knowledge.isUserInterface(field.owner.name)) return undefined;
+      if (this.knowledge.isUserInterface(field)) return undefined;
       const { names } = this.analysis.program;
       const evidence = `${names.field(field)} is static, and any thread may call ${names.method(startOf(open.context).method)}.`;
       return { occurrence: open, kind: "static", evidence };
@@ -78,6 +81,13 @@ export class Audiences {
     const reason =
       open && access.path?.kind === "this" ? (this.ofClass(field.owner) ?? this.ofVolatile(field)) : undefined;
     return reason && { occurrence: open!, ...reason };
+  }
+
+  /** Static state is reached from a method such as `start`, which a program calls once, and so with no lock. */
+  isStartUp({ access: { field }, context, locks }: Occurrence): boolean {
+    const { method, origin } = startOf(context);
+    const isStarter = origin !== "thread" && method.descriptor === "()V" && STARTS.test(method.name);
+    return isStarter && field.isStatic && locks.length === 0 && !isSmall(this.analysis.program.hierarchy, field.owner);
   }
 
   /** False only if `of` finds nothing for any access to the field. Builds no SSA. */

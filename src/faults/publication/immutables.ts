@@ -113,7 +113,9 @@ export class Immutables {
     const isShared = (access: (typeof loads)[number]): boolean => occurrences.ofAccess(access).length > 0;
     const changes = (isCache || this.isMemo(field) ? [] : loads.slice(0, MAX_SITES)).flatMap((load) => {
       const uses = this.holdsChangeable(field) ? this.mutations.of(load.method, load.instruction.result) : [];
-      return uses.length > 0 && isShared(load) ? uses.map((instruction) => ({ method: load.method, instruction })) : [];
+      return uses.length > 0 && isShared(load) && !this.isSideTable(load.method, field)
+        ? uses.map((instruction) => ({ method: load.method, instruction }))
+        : [];
     });
     return [
       ...stores.filter(isShared).map((at): Lapse => ({ kind: "assigned", at })),
@@ -158,6 +160,15 @@ export class Immutables {
       values.safetyOf(field) === "concurrent" &&
       program.hierarchy.isSubtype(field.type, "java/util/Map") &&
       program.usage.readersOf(field).every((reader) => reader.returnType !== "V")
+    );
+  }
+
+  /** Code of the same package keeps notes of its own on the object, in slots that are made for threads. */
+  private isSideTable(method: Method, { type }: Field): boolean {
+    return (
+      method.visibility === "package" &&
+      method.owner.visibility === "public" &&
+      type.startsWith("java/util/concurrent/atomic/AtomicReference")
     );
   }
 

@@ -1,5 +1,5 @@
 import type { Annotation } from "../../classfile/annotations.js";
-import type { JavaClass } from "../../program/declarations.js";
+import type { Field, JavaClass } from "../../program/declarations.js";
 import type { Hierarchy } from "../../program/hierarchy.js";
 import { memo } from "../../program/memo.js";
 import { MethodTable, typeNames, words } from "../../program/models/method-table.js";
@@ -8,6 +8,7 @@ import {
   FENCES,
   FILLERS,
   INERT_TYPES,
+  INTERFACE_PACKAGES,
   INTERFACE_TYPES,
   OTHER_IMMUTABLES,
   PAUSES,
@@ -27,7 +28,7 @@ export class Knowledge {
   readonly isChangeable = this.among(CHANGEABLE_TYPES);
   readonly isResource = this.among(RESOURCE_TYPES);
   readonly isTool = this.among(TOOL_TYPES);
-  readonly isUserInterface = this.among(INTERFACE_TYPES);
+  private readonly isComponent = this.among(INTERFACE_TYPES);
   readonly isInert = this.among(INERT_TYPES);
   readonly isCollection = this.among("java.util.Collection java.util.Map");
 
@@ -35,6 +36,16 @@ export class Knowledge {
     this.pauses = new MethodTable(PAUSES, hierarchy);
     this.fences = new MethodTable(FENCES, hierarchy);
     this.fillers = new MethodTable(FILLERS, hierarchy);
+  }
+
+  /** The field is in a class of a user interface, or holds a part of one. */
+  isUserInterface({ owner, type }: Field): boolean {
+    const { hierarchy } = this;
+    const packages = typeNames(INTERFACE_PACKAGES);
+    const isInToolkit = (name: string): boolean => packages.some((prefix) => name.startsWith(prefix));
+    return [type, ...hierarchy.enclosingClasses(owner).map(({ name }) => name)].some(
+      (name) => this.isComponent(name) || [...hierarchy.supertypes(name)].some(isInToolkit),
+    );
   }
 
   /** The class itself, or the supertype, that is annotated `@Immutable`. */

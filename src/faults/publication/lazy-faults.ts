@@ -3,12 +3,14 @@ import type { Analysis } from "../../analysis/analysis.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
 import { areOrdered } from "../../analysis/ordering.js";
 import type { Inference } from "../races/inference.js";
-import type { Instruction } from "../../ir/instruction.js";
+import { dominatorsOf } from "../../ir/dominators.js";
+import type { Block, Instruction } from "../../ir/instruction.js";
 import { usesOf } from "../../ir/uses.js";
 import type { Field, JavaClass } from "../../program/declarations.js";
 import { lasting, memo } from "../../program/memo.js";
 import type { Audience, Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
+import type { LazyHarm } from "./lazy-harm.js";
 import type { Check, LazyStore, LazyValues } from "./lazy-values.js";
 import type { Change } from "./mutations.js";
 import type { Nature, Natures } from "./natures.js";
@@ -22,10 +24,12 @@ export type Hazard =
   | { readonly kind: "duplicate" }
   /** An object, or other state, whose writes it need not see. */
   | { readonly kind: "unordered" }
+  /** The default, in place of a value that a client has just set. */
+  | { readonly kind: "displaces"; readonly setter: Access }
   /** Null or zero, from a second read. */
   | { readonly kind: "reread"; readonly read: Access };
 
-export interface LazyFault {
+export interface Suspect {
   readonly lazy: LazyStore;
   /** The unlocked test. */
   readonly peek: Occurrence;
@@ -34,13 +38,17 @@ export interface LazyFault {
   readonly companions: readonly Change[];
 }
 
-export interface RacyInitialization extends LazyFault {
-  readonly audience: Audience;
+export interface LazyFault extends Suspect {
   readonly isHarmful: boolean;
 }
 
+export interface RacyInitialization extends LazyFault {
+  readonly audience: Audience;
+}
+
 const SETTER = /^set\p{Lu}(?!p$)/u;
-const SEVERITY: readonly Hazard["kind"][] = ["unfinished", "duplicate", "unordered", "reread"];
+const SEVERITY: readonly Hazard["kind"][] = ["unfinished", "duplicate", "unordered", "displaces", "reread"];
+const MAX_DOMINATORS = 48;
 
 /** Judges each lazy value whose first test holds no lock. Each list has one fault for a field, the worst. */
 export class LazyFaults {
@@ -52,6 +60,7 @@ export class LazyFaults {
     private readonly setUp: SetUp,
     private readonly natures: Natures,
     private readonly audiences: Audiences,
+    private readonly harm: LazyHarm,
   ) {}
 
   readonly doubleChecks = memo<void, readonly LazyFault[]>(() => this.inputs.flatMap(this.doubleChecksIn));
@@ -65,17 +74,20 @@ export class LazyFaults {
   private readonly doubleChecksIn = lasting((type: JavaClass): readonly LazyFault[] =>
     this.fieldsOf(type)
       .filter((field) => this.isWrittenNearLock(field))
-      .flatMap((field) => worst(this.lazy.of(field).flatMap((lazy) => this.asDoubleCheck(lazy) ?? []))),
+      .flatMap((field) =>
+        worst(
+          this.lazy
+            .of(field)
+            .flatMap((lazy) => this.asDoubleCheck(lazy) ?? [])
+            .map((fault) => ({ ...fault, isHarmful: this.harm.ofDoubleCheck(fault) })),
+        ),
+      ),
   );
 
   private readonly racyIn = lasting((type: JavaClass): readonly RacyInitialization[] =>
     this.fieldsOf(type)
       .filter((field) => this.audiences.mayBeShared(field))
-      .flatMap((field) => {
-        const found = this.lazy.of(field).flatMap((lazy) => this.asRacy(lazy) ?? []);
-        const harmful = found.filter(({ isHarmful }) => isHarmful);
-        return worst(harmful.length > 0 ? harmful : found);
-      }),
+      .flatMap((field) => worst(this.lazy.of(field).flatMap((lazy) => this.asRacy(lazy)))),
   );
 
   private readonly fieldsOf = memo((type: JavaClass): readonly Field[] =>
@@ -91,11 +103,11 @@ export class LazyFaults {
     );
   }
 
-  private asDoubleCheck(lazy: LazyStore): LazyFault | undefined {
+  private asDoubleCheck(lazy: LazyStore): Suspect | undefined {
     const check = lazy.checks.at(-1)!;
     if (check.isLocked || !lazy.isLocked || !lazy.checks.some(({ isLocked }) => isLocked)) return undefined;
     const peek = this.audiences.unlocked(check.read).at(0);
-    if (peek === undefined) return undefined;
+    if (peek === undefined || this.followsFailure(lazy) || this.setUp.isPartOfOperation(lazy)) return undefined;
     const { field } = lazy.store;
     const fault = this.faultOf(lazy, peek);
     const unfinished = this.unfinished(lazy);
@@ -109,66 +121,54 @@ export class LazyFaults {
     return read && { ...fault, hazard: { kind: "reread", read } };
   }
 
-  private asRacy(lazy: LazyStore): RacyInitialization | undefined {
+  private asRacy(lazy: LazyStore): RacyInitialization[] {
     // A second test makes sense only under a lock, even if that is one of the program's own making.
     const [check, outer] = lazy.checks;
-    if (check.isLocked || outer?.read.method === check.read.method || !this.isComputed(lazy)) return undefined;
+    if (check.isLocked || outer?.read.method === check.read.method || !this.isComputed(lazy)) return [];
     const audience = this.audiences.of(check.read);
-    if (audience === undefined || this.isFilledAtStart(lazy) || this.isForgottenLock(lazy)) return undefined;
+    if (audience === undefined || this.isFilledAtStart(lazy) || this.isForgottenLock(lazy) || this.followsFailure(lazy))
+      return [];
     const fault = this.faultOf(lazy, audience.occurrence);
-    const hazard = this.hazardOf(fault, check);
-    return hazard && { ...fault, hazard, audience, isHarmful: this.isHarmful({ ...fault, hazard }, audience) };
+    return this.hazardsOf(fault, check).map((hazard) => ({
+      ...fault,
+      hazard,
+      audience,
+      isHarmful: this.harm.ofRace({ ...fault, hazard }, audience),
+    }));
   }
 
-  /** The weaker the evidence of sharing, the plainer the fault must be. */
-  private isHarmful({ hazard, nature, lazy, peek, companions }: LazyFault, audience: Audience): boolean {
-    const { kind } = hazard;
-    const { method } = peek.access;
-    const isContainer = nature.type.startsWith("[") || this.knowledge.isCollection(nature.type);
-    const isGetter = method.descriptor.startsWith("()") && method.returnType !== "V";
-    // Only an optimiser's rarest choice shows a second read. It counts where clients would get the null.
-    if (
-      kind === "reread" &&
-      audience.kind !== "threads" &&
-      (audience.kind === "distant" || !this.isHandedOut(hazard.read))
-    )
-      return false;
-    // Settings that two threads work out alike are as good as one thread's.
-    const isSetting = ({ field }: Change): boolean =>
-      field.descriptor.length === 1 || this.knowledge.isValue(field.type);
-    if (lazy.isFlag && kind === "duplicate" && lazy.store.field.isVolatile && companions.every(isSetting)) return false;
-    switch (audience.kind) {
-      case "value":
-        // A helper object with state of its own suggests one user.
-        return kind === "unfinished" && (isContainer || !nature.isStateful);
-      case "volatile":
-        // To make such a value twice is a known idiom. Where it is not harmless, check-then-act says so.
-        return !lazy.isFlag && (isGetter || isContainer) && kind === "unfinished";
-      case "client":
-        return !lazy.isFlag && (isGetter || isContainer) && (kind === "unfinished" || kind === "duplicate");
-      case "locking":
-        return isGetter || isContainer;
-      default:
-        return true;
-    }
-  }
-
-  private isHandedOut({ method, instruction }: Access): boolean {
-    const uses = usesOf(this.analysis.program.body(method)!);
-    const isReturned = ({ op, result }: Instruction): boolean =>
-      op === "return" || (op === "phi" && uses[result].some((use) => use.op === "return"));
-    return method.visibility === "public" && uses[instruction.result].some(isReturned);
-  }
-
-  private hazardOf({ lazy, peek, nature, companions }: Omit<LazyFault, "hazard">, check: Check): Hazard | undefined {
+  private hazardsOf({ lazy, peek, nature, companions }: Omit<Suspect, "hazard">, check: Check): Hazard[] {
     const unfinished = this.unfinished(lazy);
-    if (unfinished) return unfinished;
-    if (lazy.isFlag) return companions.length > 0 ? { kind: "duplicate" } : undefined;
-    const isPlain = !lazy.store.field.isVolatile && !this.isOrdered(lazy, peek);
-    if (nature.isStateful || nature.isSingleton) return { kind: "duplicate" };
-    if (isPlain && nature.isFragile) return { kind: "unordered" };
-    const read = isPlain ? this.setUp.secondRead(check) : undefined;
-    return read && { kind: "reread", read };
+    if (unfinished) return [unfinished];
+    if (lazy.isFlag) return companions.length > 0 ? [{ kind: "duplicate" }] : [];
+    const hazards: Hazard[] = nature.isStateful || nature.isSingleton ? [{ kind: "duplicate" }] : [];
+    if (lazy.store.field.isVolatile || this.isOrdered(lazy, peek)) return hazards;
+    if (nature.isFragile) hazards.push({ kind: "unordered" });
+    const setter = this.setterOf(lazy.store.field);
+    if (setter) hazards.push({ kind: "displaces", setter });
+    const read = this.setUp.secondRead(check);
+    return read ? [...hazards, { kind: "reread", read }] : hazards;
+  }
+
+  /** Where a client can put an object of its own into the field. */
+  private setterOf(field: Field): Access | undefined {
+    const setters = this.lazy
+      .laterWriters(field)
+      .filter((writer) => field.descriptor.length > 1 && this.lazy.isSetter(writer));
+    return this.lazy.storesIn(setters, field).find((store) => this.analysis.idioms.isSetter(store));
+  }
+
+  /** Only an exception leads from a test to the store, which so records a failure, or starts to recover from one. */
+  private followsFailure({ checks }: LazyStore): boolean {
+    return checks.some(({ site, empty }) => {
+      const dominators = dominatorsOf(this.analysis.program.body(site.method)!);
+      let block: Block | undefined = site.instruction.block;
+      for (let left = MAX_DOMINATORS; block !== undefined && block !== empty && left > 0; left--) {
+        if (block.instructions.some(({ op }) => op === "caught")) return true;
+        block = dominators.immediate(block);
+      }
+      return false;
+    });
   }
 
   private unfinished(lazy: LazyStore): Hazard | undefined {
@@ -177,7 +177,7 @@ export class LazyFaults {
     return steps.length > 0 ? { kind: "unfinished", steps, changed } : undefined;
   }
 
-  private faultOf(lazy: LazyStore, peek: Occurrence): Omit<LazyFault, "hazard"> {
+  private faultOf(lazy: LazyStore, peek: Occurrence): Omit<Suspect, "hazard"> {
     const nature = this.natures.of(lazy.store.field, lazy.value.method, lazy.value.value);
     return { lazy, peek, nature, companions: this.setUp.companions(lazy) };
   }
@@ -242,6 +242,7 @@ export class LazyFaults {
 }
 
 function worst<Fault extends LazyFault>(faults: readonly Fault[]): Fault[] {
-  const rank = ({ hazard }: Fault): number => SEVERITY.indexOf(hazard.kind);
+  const rank = ({ hazard, isHarmful }: Fault): number =>
+    SEVERITY.indexOf(hazard.kind) + (isHarmful ? 0 : SEVERITY.length);
   return faults.toSorted((a, b) => rank(a) - rank(b)).slice(0, 1);
 }

@@ -23,7 +23,7 @@ const MUTATOR = /^(?:set|add|put|init|initiali[sz]e|load|register|configure|conn
 
 const QUERY = /^(?:get|is|has|contains|find|equals|compare|to|as)(?!And|Or)(?:\p{Lu}|$)/u;
 
-function builds(change: Instruction): boolean {
+export function builds(change: Instruction): boolean {
   return change.op !== "invoke" || MUTATOR.test(change.operand.method.name);
 }
 
@@ -83,7 +83,10 @@ export class Mutations {
       !QUERY.test(method.name) &&
       // A method without arguments that returns something is as a rule a getter, which at most fills a cache.
       this.in(method).some(
-        (change) => !change.field.isStatic && (!/^\(\)[^V]/.test(method.descriptor) || this.isUpdate(change)),
+        (change) =>
+          !change.field.isStatic &&
+          !this.isNote(change.field) &&
+          (!/^\(\)[^V]/.test(method.descriptor) || this.isUpdate(change)),
       );
     return hierarchy.lineage(type).some((each) => each.isInput && each.methods.some(isMutator));
   });
@@ -93,6 +96,13 @@ export class Mutations {
     if (call.op !== "invoke" || call.operand.dispatch === "static" || call.args[0] !== object) return false;
     const { owner, name } = call.operand.method;
     return QUERY.test(name) && !this.analysis.program.hierarchy.isPlatform(owner);
+  }
+
+  /** A flag that a test such as `isExpired()` raises, to remember what it has found out. */
+  private isNote(field: Field): boolean {
+    const isTest = ({ name, descriptor }: Method): boolean => descriptor === "()Z" && /^is\p{Lu}/u.test(name);
+    const writers = this.analysis.program.usage.writersOf(field).filter(({ isConstructor }) => !isConstructor);
+    return field.descriptor === "Z" && writers.some(isTest) && writers.every(({ returnType }) => returnType !== "V");
   }
 
   private isUpdate({ method, instruction, isStore }: Change): boolean {

@@ -1,12 +1,13 @@
 import type { Analysis } from "../../analysis/analysis.js";
-import type { Source } from "../../analysis/field-values.js";
+import { constructorCall, type Source } from "../../analysis/field-values.js";
 import { parseMethodType, typeNameOf } from "../../classfile/descriptor.js";
-import type { Value } from "../../ir/instruction.js";
+import type { Instruction, Invoke, Value } from "../../ir/instruction.js";
+import { usesOf } from "../../ir/uses.js";
 import type { Field, Method } from "../../program/declarations.js";
 import { OBJECT } from "../../program/hierarchy.js";
 import { memo } from "../../program/memo.js";
 import type { Knowledge } from "./knowledge.js";
-import type { Mutations } from "./mutations.js";
+import type { Change, Mutations } from "./mutations.js";
 
 /** What can go wrong with a value that one thread makes and another finds without a lock. */
 export interface Nature {
@@ -14,12 +15,21 @@ export interface Nature {
   readonly isFrozen: boolean;
   /** It is made on the spot, and is known not to be frozen. */
   readonly isFragile: boolean;
+  /** It is a fragile array, collection, format or the like: what a thread can miss is all that it is for. */
+  readonly isContainer: boolean;
+  /** Its constructor is seen to give a value to a field that is neither final nor volatile. */
+  readonly hasPlainState: boolean;
+  /** It is a lock or holds a resource. */
+  readonly isIrreplaceable: boolean;
   /** It changes later or holds a resource, so a second one is not as good as the first. */
   readonly isStateful: boolean;
   /** It is a new instance of the class that keeps it in a static field, and no second one would equal it. */
   readonly isSingleton: boolean;
   readonly type: string;
 }
+
+/** An empty one has only default values in its fields. */
+const CONCURRENT_MAP = "java/util/concurrent/ConcurrentHashMap";
 
 export class Natures {
   constructor(
@@ -31,12 +41,24 @@ export class Natures {
   /** Of what a method stores into a field. */
   of(field: Field, method: Method, value: Value): Nature {
     const { type, descriptor } = field;
-    const plain = { isFrozen: true, isFragile: false, isStateful: false, isSingleton: false, type };
+    const plain = {
+      isFrozen: true,
+      isFragile: false,
+      isContainer: false,
+      hasPlainState: false,
+      isIrreplaceable: false,
+      isStateful: false,
+      isSingleton: false,
+      type,
+    };
     if (descriptor.length === 1) return { ...plain, isFrozen: field.isVolatile || !"JD".includes(descriptor) };
     const natures = this.analysis.values.sources(method, value).map((source) => this.ofSource(field, source));
     return {
       isFrozen: natures.every(({ isFrozen }) => isFrozen),
       isFragile: natures.some(({ isFragile }) => isFragile),
+      isContainer: natures.some(({ isFragile, isContainer }) => isFragile && isContainer),
+      hasPlainState: natures.some(({ isFragile, hasPlainState }) => isFragile && hasPlainState),
+      isIrreplaceable: natures.some(({ isIrreplaceable }) => isIrreplaceable),
       isStateful: natures.some(({ isStateful }) => isStateful),
       isSingleton: natures.some(({ isSingleton }) => isSingleton),
       type: natures.length === 1 ? natures[0].type : type,
@@ -45,8 +67,9 @@ export class Natures {
 
   /** Whoever has a reference of this type can change the object. */
   isChangeable(type: string): boolean {
-    if (this.knowledge.isValue(type)) return false;
     const { models, hierarchy } = this.analysis.program;
+    // An exception is a record of what happened, though any of them can be given a cause or a stack trace.
+    if (this.knowledge.isValue(type) || hierarchy.isSubtype(type, "java/lang/Throwable")) return false;
     const safety = models.safetyOf(type);
     if (safety === "immutable" || this.knowledge.isChangeable(type)) return safety !== "immutable";
     if (hierarchy.isPlatform(type)) return safety !== undefined;
@@ -66,6 +89,7 @@ export class Natures {
       instruction?.op === "invokedynamic" ||
       instruction?.op === "getstatic" ||
       knowledge.isValue(type) ||
+      (made === CONCURRENT_MAP && this.staysEmpty(method, value)) ||
       this.hasOnlyFinalFields(type, made !== undefined);
     const isNew = values.createsObject(instruction);
     const isShell = knowledge.isCollection(type) || type.startsWith("[");
@@ -74,17 +98,57 @@ export class Natures {
       instruction?.op === "newarray"
         ? this.mutations.of(method, value).some(({ args }) => args.includes(value))
         : ref?.name !== "newInstance";
+    const isIrreplaceable =
+      ((isNew || this.mayMake(instruction)) && knowledge.isResource(type)) || (isNew && type === OBJECT);
     return {
       isFrozen,
+      isContainer: isShell || knowledge.isTool(type),
+      hasPlainState: this.setsPlainField(type),
+      isIrreplaceable,
       isFragile: !isFrozen && ((isNew && hasContents) || knowledge.isTool(type)),
       isStateful:
-        ((isNew || (ref !== undefined && ref.name !== "currentThread")) && knowledge.isResource(type)) ||
-        (isNew &&
-          (isShell ? !/^\[[L[]/.test(type) && this.isFilledLater(field) : type === OBJECT || this.isChangeable(type))),
+        isIrreplaceable ||
+        (isNew && (isShell ? !/^\[[L[]/.test(type) && this.isFilledLater(field) : this.isChangeable(type))),
       isSingleton:
         field.isStatic && made !== undefined && this.isOwnClass(field, made) && !this.isComparedByValue(made),
       type,
     };
+  }
+
+  /** It is a call, and not of a getter that only passes on what was there before. */
+  private mayMake(call: Instruction | undefined): boolean {
+    if (call?.op !== "invoke" || call.operand.method.name === "currentThread") return false;
+    const { program } = this.analysis;
+    const isGetter = (method: Method, depth: number): boolean =>
+      method.hasCode &&
+      program
+        .instructions(method)
+        .every((each) =>
+          each.op === "invoke"
+            ? depth > 0 && passesOn(each, depth - 1)
+            : ["getfield", "getstatic", "cast", "return"].includes(each.op),
+        );
+    const passesOn = (invoke: Invoke, depth: number): boolean => {
+      const targets = program.targets(invoke);
+      return targets.length === 1 && isGetter(targets[0], depth);
+    };
+    return !passesOn(call, 1);
+  }
+
+  private staysEmpty(method: Method, map: Value): boolean {
+    const call = constructorCall(this.analysis.program.body(method)!, map);
+    const isPassedOn = usesOf(this.analysis.program.body(method)!)[map].some(
+      (use) => use !== call && (use.op === "invoke" || use.op === "invokedynamic"),
+    );
+    return call !== undefined && !call.operand.method.descriptor.includes("L") && !isPassedOn;
+  }
+
+  private setsPlainField(type: string): boolean {
+    const isPlain = ({ field }: Change): boolean => !field.isStatic && !field.isFinal && !field.isVolatile;
+    return this.analysis.program.hierarchy
+      .lineage(type)
+      .flatMap((each) => (each.isInput ? each.methodsNamed("<init>") : []))
+      .some((constructor) => this.mutations.in(constructor).some(isPlain));
   }
 
   private isOwnClass({ owner }: Field, type: string): boolean {
@@ -118,7 +182,7 @@ export class Natures {
   }
 
   /** A method that finds the container in the field, or gets it from its getter, adds to it. */
-  private readonly isFilledLater = memo((field: Field): boolean => {
+  readonly isFilledLater = memo((field: Field): boolean => {
     const { program, values } = this.analysis;
     const changes = (method: Method, value: Value): boolean =>
       value >= 0 && this.mutations.of(method, value).length > 0;

@@ -8,6 +8,7 @@ import { Handovers } from "./handovers.js";
 import { Immutables } from "./immutables.js";
 import { Knowledge } from "./knowledge.js";
 import { LazyFaults } from "./lazy-faults.js";
+import { LazyHarm } from "./lazy-harm.js";
 import { LazyValues } from "./lazy-values.js";
 import { Mutations } from "./mutations.js";
 import { Natures } from "./natures.js";
@@ -39,7 +40,8 @@ export class Publication {
     const natures = new Natures(analysis, knowledge, mutations);
     const setUp = new SetUp(analysis, tests, lazy, mutations);
     this.audiences = new Audiences(analysis, inference, knowledge, lazy);
-    this.lazyFaults = new LazyFaults(analysis, inference, knowledge, lazy, setUp, natures, this.audiences);
+    const harm = new LazyHarm(analysis, knowledge, natures, this.audiences);
+    this.lazyFaults = new LazyFaults(analysis, inference, knowledge, lazy, setUp, natures, this.audiences, harm);
     this.spins = new Spins(analysis, inference, knowledge, lazy, new Polls(analysis, tests));
     this.thisEscapes = new ThisEscapes(analysis, new Handovers(analysis), mutations);
     this.unsafeObjects = new UnsafeObjects(analysis, inference, knowledge, this.audiences);
@@ -53,8 +55,8 @@ export class Publication {
 
   private readonly spokenFor = memo<void, ReadonlySet<Field | undefined>>(() => {
     const { lazyFaults, spins, unsafeObjects, immutables } = this;
-    const lazies = [...lazyFaults.doubleChecks(), ...lazyFaults.racy().filter(({ isHarmful }) => isHarmful)];
-    const uses = [...unsafeObjects.uses(), ...unsafeObjects.elementStores().filter(({ isHarmful }) => isHarmful)];
+    const lazies = [...lazyFaults.doubleChecks(), ...lazyFaults.racy()].filter(({ isHarmful }) => isHarmful);
+    const uses = [...unsafeObjects.uses(), ...unsafeObjects.elementStores()].filter(({ isHarmful }) => isHarmful);
     return new Set([
       ...lazies.map(({ lazy }) => lazy.store.field),
       ...spins.all().map(([{ read }]) => read.access.field),

@@ -8,7 +8,7 @@ import type { Field } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 import type { EmptyTests } from "./empty-tests.js";
 import type { Check, LazyStore, LazyValues } from "./lazy-values.js";
-import type { Change, Mutations } from "./mutations.js";
+import { builds, type Change, type Mutations } from "./mutations.js";
 
 /** Work on a lazy value that comes after the store which lets other threads skip it. */
 export interface LateStep extends Site {
@@ -47,7 +47,7 @@ export class SetUp {
         field.descriptor.length === 1 ? [] : [...stored, ...loads.slice(0, MAX_READS).map(({ load }) => load.result)];
       const changes = objects
         .flatMap((object) => this.mutations.of(method, object))
-        .filter((change) => isLate(change) && !isTearDown(change));
+        .filter((change) => isLate(change) && !isAside(change));
       const again = this.lazy
         .storesIn([method], field)
         .filter((other) => other.path === store.path && isLate(other.instruction) && this.replaces(site, other));
@@ -55,7 +55,7 @@ export class SetUp {
         .in(method)
         .filter((change) => isLate(change.instruction))
         .filter((change) =>
-          change.field === field ? !change.isStore && !isTearDown(change.instruction) : this.isCompanion(change, lazy),
+          change.field === field ? !change.isStore && !isAside(change.instruction) : this.isCompanion(change, lazy),
         );
       return [
         ...again.map(({ instruction }) => ({ method, instruction, field, does: "overwrites" as const })),
@@ -75,6 +75,17 @@ export class SetUp {
       this.mutations
         .in(site.method)
         .filter((change) => this.isWithin(site, region, change.instruction) && this.isCompanion(change, lazy)),
+    );
+  }
+
+  /** The locked helper works on the value even if it finds one, so it is not called just to make it. */
+  isPartOfOperation({ store: { field }, checks }: LazyStore): boolean {
+    const [{ site, empty }] = checks;
+    return (
+      site.method !== checks.at(-1)!.site.method &&
+      this.mutations
+        .in(site.method)
+        .some((change) => change.field === field && !change.isStore && !this.isWithin(site, empty, change.instruction))
     );
   }
 
@@ -168,12 +179,12 @@ export class SetUp {
   }
 
   /** It gets its value here alone, and code that skips the initialisation relies on it. */
-  private isCompanion({ field, isStore, builds, instruction }: Change, { store }: LazyStore): boolean {
+  private isCompanion({ field, isStore, builds: isBuilding, instruction }: Change, { store }: LazyStore): boolean {
     const { accesses, idioms } = this.analysis;
     if (field === store.field || field.isStatic !== store.field.isStatic || this.lazy.of(field).length > 0)
       return false;
     if (
-      !builds ||
+      !isBuilding ||
       (!isStore && !accesses.mayHoldContainer(field)) ||
       (store.field.descriptor === "Z" && ENDING.test(store.field.name))
     )
@@ -220,6 +231,11 @@ export class SetUp {
   }
 }
 
-function isTearDown(change: Instruction): boolean {
-  return change.op === "invoke" && /^(?:close|shutdown|dispose|cancel)/.test(change.operand.method.name);
+/** It tears the object down, or asks it for a text, and so is no part of its set-up. */
+function isAside(change: Instruction): boolean {
+  if (change.op !== "invoke") return false;
+  const { name, descriptor } = change.operand.method;
+  return (
+    /^(?:close|shutdown|dispose|cancel)/.test(name) || (descriptor.endsWith(")Ljava/lang/String;") && !builds(change))
+  );
 }

@@ -14,6 +14,7 @@ import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
 import type { Loop } from "./loops.js";
 import type { Poll, Polls } from "./polls.js";
+import { isSmall } from "./small-classes.js";
 
 /** A loop that waits for a write which it need never see (JLS 17.3). */
 export interface Spin {
@@ -21,8 +22,8 @@ export interface Spin {
   readonly write: Occurrence;
   /** The side that a thread root runs. Without one, the evidence is that nothing in the loop can end it. */
   readonly root?: Occurrence;
-  /** The loop blocks, and the writer breaks that off. */
-  readonly isWoken?: boolean;
+  /** The loop is all but sure to end anyway. */
+  readonly isBackedUp: boolean;
 }
 
 const MAX_WRITER_CALLERS = 200;
@@ -48,14 +49,16 @@ export class Spins {
     return groupBy(spins, ({ read }) => read.access.field);
   });
 
-  /** The flag is not all that ends its loops: they block, and its writer goes on to interrupt or to close. */
+  /** The flag is not all that ends its loops, or they do what makes a JVM read it afresh. */
   isBackedUp(field: Field): boolean {
     return this.backedUp().has(field);
   }
 
   private readonly backedUp = memo<void, ReadonlySet<Field>>(
     () =>
-      new Set(this.all().flatMap((spins) => (spins.every(({ isWoken }) => isWoken) ? spins[0].read.access.field : []))),
+      new Set(
+        this.all().flatMap((spins) => (spins.every(({ isBackedUp }) => isBackedUp) ? spins[0].read.access.field : [])),
+      ),
   );
 
   /** The methods with a loop that read a flag, or read any plain field in or near code that pauses or has threads. */
@@ -116,13 +119,34 @@ export class Spins {
     if (isSelfEnded && field.descriptor !== "Z") return undefined;
     for (const read of reads) {
       const write = writes.find((each) => this.areOnTwoThreads(poll, read, each, isSelfEnded));
-      if (write) return { read, write, root: this.isAtRoot(read) ? read : write, isWoken: this.wakes(write, poll) };
+      if (write)
+        return {
+          read,
+          write,
+          root: this.isAtRoot(read) ? read : write,
+          isBackedUp: this.wakes(write, poll) || this.isIdleWorry(poll, writes),
+        };
     }
     const isAlone =
       this.isOnlyExit(poll) &&
       !isSelfEnded &&
       loop.instructions.every((each) => this.isTransparent(access.method, each));
-    return isAlone ? { read: reads[0], write: writes[0] } : undefined;
+    const isBackedUp = this.sleeps(loop) && !isSmall(this.analysis.program.hierarchy, field.owner);
+    return isAlone ? { read: reads[0], write: writes[0], isBackedUp } : undefined;
+  }
+
+  /** A working loop that takes a lock as it goes, or whose flag has only a setter that nothing at hand calls. */
+  private isIdleWorry(poll: Poll, writes: readonly Occurrence[]): boolean {
+    const { program, idioms } = this.analysis;
+    if (!this.isOpaque(poll) || isSmall(program.hierarchy, poll.read.method.owner)) return false;
+    return (
+      poll.loop.instructions.some(({ op }) => op === "monitorenter") ||
+      writes.every(({ access }) => idioms.isSetter(access) && program.callers(access.method).length === 0)
+    );
+  }
+
+  private sleeps({ instructions }: Loop): boolean {
+    return instructions.some((call) => call.op === "invoke" && call.operand.method.name === "sleep");
   }
 
   private wakes({ access: { method, instruction } }: Occurrence, poll: Poll): boolean {
@@ -131,9 +155,9 @@ export class Spins {
       program
         .instructions(method)
         .some((call) => call.op === "invoke" && call.operand.method.name === name && canReach(instruction, call));
-    const sleeps = poll.loop.instructions.some((call) => call.op === "invoke" && call.operand.method.name === "sleep");
     return (
-      (callsLater("interrupt") && sleeps) || ((callsLater("interrupt") || callsLater("close")) && this.isOpaque(poll))
+      (callsLater("interrupt") && this.sleeps(poll.loop)) ||
+      ((callsLater("interrupt") || callsLater("close")) && this.isOpaque(poll))
     );
   }
 

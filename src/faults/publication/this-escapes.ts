@@ -1,12 +1,16 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { constantTruth } from "../../analysis/conditions.js";
+import type { Instruction } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
+import { usesOf } from "../../ir/uses.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { lasting, memo, part } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
+import { isForExactClass } from "./exact-class.js";
 import type { Handover, Handovers } from "./handovers.js";
 import type { Change, Mutations } from "./mutations.js";
+import { isSmall } from "./small-classes.js";
 
 /** A constructor lets other threads at its object before the object is complete. */
 export interface ThisEscape {
@@ -121,8 +125,20 @@ export class ThisEscapes {
       late: [...new Set([...seen, ...changes])],
       reader: seen.length > 0 ? readerOf(seen[0].field) : undefined,
       hook,
-      isHarmful: handover.to !== "listener" && !this.isDelayed(handover) && (seen.length > 0 || hook !== undefined),
+      isHarmful:
+        this.runsSoon(handover, owner) && (seen.some((change) => !this.isState(change)) || hook?.isAbstract === true),
     };
+  }
+
+  /** A thread that is started runs now. Whether anything looks into a table just then depends on a larger class's protocols. */
+  private runsSoon(handover: Handover, type: JavaClass): boolean {
+    if (handover.to === "thread") return !this.isDelayed(handover);
+    return handover.to !== "listener" && isSmall(this.analysis.program.hierarchy, type);
+  }
+
+  /** It is volatile and changes later too, so its readers are written to cope with more than one value. */
+  private isState({ field }: Change): boolean {
+    return field.isVolatile && this.analysis.program.usage.writersOf(field).some((writer) => !writer.isConstructor);
   }
 
   private codeOfRegistry({ field, method }: Handover): Method[] {
@@ -144,14 +160,31 @@ export class ThisEscapes {
     if (hierarchy.isSubtype(field.type, "java/lang/ThreadLocal")) return false;
     return (
       field.visibility !== "private" ||
-      usage.readersOf(field).some((reader) => reader !== method && !reader.isClassInitializer)
+      usage
+        .readersOf(field)
+        .some((reader) => reader !== method && !reader.isClassInitializer && !this.onlyKeepsBook(reader, field))
     );
   }
 
-  /** The task starts after a fixed delay, by which time a constructor has all but surely ended. */
+  /** It adds to the collection, removes from it or counts, and gets at no element. */
+  private onlyKeepsBook(reader: Method, field: Field): boolean {
+    const { program } = this.analysis;
+    const body = program.body(reader);
+    const isBlind = (use: Instruction): boolean =>
+      use.op === "invoke" &&
+      /^(?:add|remove|clear|size|isEmpty)$/.test(use.operand.method.name) &&
+      /\)[VZI]$/.test(use.operand.method.descriptor) &&
+      program.hierarchy.isSubtype(use.operand.method.owner, "java/util/Collection");
+    return program
+      .instructions(reader)
+      .every((load) => load.result < 0 || program.fieldOf(load) !== field || usesOf(body!)[load.result].every(isBlind));
+  }
+
+  /** The task starts after a delay or at exit, by which time a constructor has all but surely ended. */
   private isDelayed({ method, instruction }: Handover): boolean {
-    if (instruction.op !== "invoke" || !instruction.operand.method.name.startsWith("schedule")) return false;
-    return constantTruth(this.analysis.program.body(method)!, instruction.args[2]) === true;
+    const name = instruction.op === "invoke" ? instruction.operand.method.name : "";
+    if (!name.startsWith("schedule")) return name === "addShutdownHook";
+    return constantTruth(this.analysis.program.body(method)!, instruction.args[2]) !== false;
   }
 
   private changesAfter(handover: Handover): Change[] {
@@ -164,7 +197,8 @@ export class ThisEscapes {
     // Whatever calls a constructor through `this(…)` or `super(…)` goes on after it.
     for (const { method } of sites) {
       if (!method.isConstructor || sites.size > MAX_CONSTRUCTORS) continue;
-      for (const type of [method.owner, ...program.hierarchy.subclasses(method.owner.name).slice(0, MAX_CONSTRUCTORS)])
+      const subclasses = isForExactClass(program, onObject[0]) ? [] : program.hierarchy.subclasses(method.owner.name);
+      for (const type of [method.owner, ...subclasses.slice(0, MAX_CONSTRUCTORS)])
         for (const caller of type.methodsNamed("<init>").filter((each) => each !== method))
           for (const instruction of program.callsFrom(caller, method))
             if (instruction.args[0] === 0 && ![...sites].some((site) => site.method === caller))

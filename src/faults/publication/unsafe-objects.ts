@@ -11,6 +11,8 @@ import { calledBy } from "../../program/dispatch.js";
 import { memo } from "../../program/memo.js";
 import type { Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
+import { SafeUses } from "./safe-uses.js";
+import { isSmall } from "./small-classes.js";
 
 /** An object that is not made for threads, and a change to it that a second thread can meet. */
 export interface UnsafeUse {
@@ -19,9 +21,6 @@ export interface UnsafeUse {
   readonly rival: Occurrence;
   readonly others: readonly Occurrence[];
   readonly evidence: string;
-}
-
-export interface ElementStore extends UnsafeUse {
   readonly isHarmful: boolean;
 }
 
@@ -31,15 +30,24 @@ const MAX_PAIRED = 32;
 const FORMAT = "java/text/Format";
 
 export class UnsafeObjects {
+  private readonly safeUses: SafeUses;
+
   constructor(
     private readonly analysis: Analysis,
     private readonly inference: Inference,
     private readonly knowledge: Knowledge,
     private readonly audiences: Audiences,
-  ) {}
+  ) {
+    this.safeUses = new SafeUses(analysis);
+  }
 
   holdsTool(field: Field): boolean {
     return this.knowledge.isTool(field.type === FORMAT ? this.typeIn(field) : field.type);
+  }
+
+  /** Whether unlocked changes to the object in the field are a fault is decided here, and by no general rule. */
+  decidesOn(field: Field): boolean {
+    return this.holdsTool(field) || (field.isStatic && this.isJudged(field));
   }
 
   /** The class of the object in a field, as exactly as it is known. */
@@ -63,10 +71,17 @@ export class UnsafeObjects {
       .filter(({ field }) => field.isStatic && !met.has(field) && !this.holdsTool(field) && this.isJudged(field))
       .flatMap(({ occurrences, evidence }) => {
         const uses = occurrences.filter(({ access }) => access.part === "contents");
-        const write = uses.find(({ access }) => access.isWrite);
+        const writes = uses.filter((use) => use.access.isWrite && !this.safeUses.has(use));
+        const write = writes.find((each) => !this.audiences.isStartUp(each)) ?? writes.at(0);
         if (write === undefined) return [];
         const entry = this.analysis.program.names.method(startOf(write.context).method);
-        return this.paired(write, uses, evidence.replace("<entry>", entry)) ?? [];
+        const use = this.paired(write, uses, evidence.replace("<entry>", entry));
+        return use
+          ? {
+              ...use,
+              isHarmful: !this.audiences.isStartUp(write) && !this.knowledge.isUserInterface(write.access.field),
+            }
+          : [];
       });
     const tools = this.fields((field) => this.holdsTool(field) && !met.has(field) && this.isJudged(field));
     return [...statics, ...tools.flatMap((field) => this.ofTool(field) ?? [])];
@@ -86,7 +101,7 @@ export class UnsafeObjects {
   }
 
   /** Stores into the array in a volatile field. Only the field's own writes are volatile (JLS 8.3.1.4). */
-  readonly elementStores = memo<void, readonly ElementStore[]>(() =>
+  readonly elementStores = memo<void, readonly UnsafeUse[]>(() =>
     this.fields((field) => field.isVolatile && field.descriptor.startsWith("[")).flatMap((field) => {
       const { discipline } = this.inference;
       const uses = discipline
@@ -97,20 +112,34 @@ export class UnsafeObjects {
       const found = uses
         .filter(({ access, marks }) => access.isWrite && !(marks & BEFORE_PUBLISH))
         .slice(0, MAX_PAIRED)
-        .flatMap((write): ElementStore | [] => {
+        .flatMap((write): UnsafeUse | [] => {
           const rivals = reads.filter((read) => discipline.canRace(write, read));
           const rival =
             rivals.find(({ access }) => access.method !== write.access.method) ?? rivals.at(0) ?? this.handedOut(write);
           if (rival === undefined) return [];
           const isHarmful =
             write.locks.length === 0
-              ? !this.isSlotOfCache(rival) || rival.access.method !== write.access.method
+              ? (!this.isSlotOfCache(rival) || rival.access.method !== write.access.method) && !this.hasOneUser(field)
               : rivals.some((each) => !this.isSlotOfCache(each));
           return { write, rival, others: uses.filter(({ access }) => access.isWrite), evidence, isHarmful };
         });
       return found.find(({ isHarmful }) => isHarmful) ?? found.at(0) ?? [];
     }),
   );
+
+  /** By its contract, or because its class takes no lock and changes several plain fields too. */
+  private hasOneUser({ owner, isStatic }: Field): boolean {
+    const { program, locksets, idioms, accesses } = this.analysis;
+    if (isStatic || owner.annotation("ThreadSafe")) return false;
+    if (program.models.hasOneUser(owner.name)) return true;
+    if (isSmall(program.hierarchy, owner) || owner.methods.some((method) => locksets.takesLocks(method))) return false;
+    const isChanged = (field: Field): boolean =>
+      accesses.of(field).some((access) => access.isWrite && !access.method.isConstructor && !idioms.isSetter(access));
+    return (
+      owner.fields.filter((field) => !field.isStatic && !field.isVolatile && !field.isFinal && isChanged(field))
+        .length > 1
+    );
+  }
 
   /** No code at hand reads the elements, so an unlocked store meets only itself and the callers of a getter. */
   private handedOut(write: Occurrence): Occurrence | undefined {
@@ -155,11 +184,15 @@ export class UnsafeObjects {
   }
 
   private ofTool(field: Field): UnsafeUse | undefined {
+    if (this.safeUses.isStateless(field)) return undefined;
     const uses = this.inference.discipline
       .of(field)
       .occurrences.filter((each) => each.access.part === "contents" && this.isReal(each));
     const writes = new Set(
-      uses.filter(({ access }) => access.isWrite && !this.isSetting(access)).map(({ access }) => access),
+      uses
+        .filter(({ access }) => access.isWrite && !this.isSetting(access))
+        .filter((use) => !this.safeUses.has(use))
+        .map(({ access }) => access),
     );
     for (const access of [...writes, ...this.indirectUses(field)].slice(0, MAX_PAIRED)) {
       const audience = this.audiences.of(access);
@@ -205,6 +238,6 @@ export class UnsafeObjects {
     const rival =
       uses.find((other) => other.access.method !== write.access.method && discipline.canRace(write, other)) ?? write;
     const others = uses.filter(({ locks }) => locks.length === 0);
-    return discipline.canRace(write, rival) ? { write, rival, others, evidence } : undefined;
+    return discipline.canRace(write, rival) ? { write, rival, others, evidence, isHarmful: true } : undefined;
   }
 }

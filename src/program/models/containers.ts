@@ -153,5 +153,5 @@ export const IDENTITIES: readonly MethodModel<true>[] = [
 
 /** Types whose contract is that one thread uses an instance at a time. */
 export const SINGLE_USER_TYPES = `java.io.InputStream java.io.OutputStream java.io.Reader java.io.Writer java.util.Iterator
-  java.util.Enumeration java.util.Spliterator java.sql.ResultSet java.sql.Statement
+  java.util.Enumeration java.util.Spliterator java.sql.ResultSet java.sql.Statement java.net.URLConnection
   java.awt.Component javax.swing.table.TableModel javax.swing.ListModel javax.swing.tree.TreeModel`;

@@ -26,6 +26,9 @@ export const RESOURCE_TYPES = `java.lang.Thread java.lang.ThreadLocal java.util.
 export const INTERFACE_TYPES = `java.awt.Component javax.swing.table.TableModel javax.swing.ListModel
   javax.swing.tree.TreeModel javafx.scene.Node android.view.View android.app.Activity`;
 
+/** Packages all of whose classes, with their subtypes, belong to that thread. */
+export const INTERFACE_PACKAGES = "javax.swing. javafx.scene. org.eclipse.swt.widgets. android.widget.";
+
 /** Annotations with which a container makes one instance of a class serve all threads. */
 export const SINGLETON_ANNOTATIONS = "Singleton ApplicationScoped Service Controller RestController Repository";
 

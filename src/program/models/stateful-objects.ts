@@ -2,7 +2,8 @@ import type { ContentsUse } from "./containers.js";
 import type { MethodModel } from "./method-table.js";
 
 const FORMATS = "java.text.DateFormat java.text.DecimalFormat java.text.NumberFormat java.text.MessageFormat";
-const CRYPTO = "java.security.MessageDigest java.security.Signature javax.crypto.Mac javax.crypto.Cipher";
+const CRYPTO = `java.security.MessageDigest java.security.Signature javax.crypto.Mac javax.crypto.Cipher
+  javax.crypto.KeyAgreement`;
 const CODERS = "java.nio.charset.CharsetEncoder java.nio.charset.CharsetDecoder";
 const ZIP = "java.util.zip.Checksum java.util.zip.Deflater java.util.zip.Inflater";
 const SCANNERS = "java.util.regex.Matcher java.util.Scanner java.util.StringTokenizer java.text.BreakIterator";
@@ -29,7 +30,8 @@ export const TOOL_USES: readonly MethodModel<ContentsUse>[] = [
   },
   {
     types: CRYPTO,
-    methods: "update updateAAD digest reset init initSign initVerify sign verify doFinal wrap unwrap",
+    methods:
+      "update updateAAD digest reset init initSign initVerify sign verify doFinal wrap unwrap doPhase generateSecret",
     is: "writes",
   },
   { types: CODERS, methods: "encode decode canEncode flush reset", is: "writes" },
