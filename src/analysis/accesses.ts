@@ -1,7 +1,9 @@
 import { dominatorsOf } from "../ir/dominators.js";
 import { type Instruction, NO_VALUE, type Value } from "../ir/instruction.js";
 import { canReach } from "../ir/reachability.js";
+import { compact } from "../program/compact.js";
 import type { Field, Method } from "../program/declarations.js";
+import { KeyedList } from "../program/keyed-list.js";
 import type { Program, Site } from "../program/program.js";
 import type { Aliases } from "./aliases.js";
 import type { Contents } from "./contents.js";
@@ -45,20 +47,20 @@ export class Accesses {
 
   private collect(field: Field, withContents: boolean): Access[] {
     const users = this.program.usage.usersOf(field);
-    const accesses = users.flatMap(
-      (method) =>
-        this.loadsAndStores(method)
-          .get(field)
-          ?.flatMap((each) => this.at(method, each, field, withContents)) ?? [],
+    const accesses = users.flatMap((method) =>
+      this.loadsAndStores(method)
+        .get(field)
+        .flatMap((each) => this.at(method, each, field, withContents)),
     );
-    return [...accesses, ...(withContents ? users.flatMap((method) => this.throughGetter(method, field)) : [])].sort(
-      bySourceOrder,
-    );
+    const elsewhere = withContents ? users.flatMap((method) => this.throughGetter(method, field)) : [];
+    return accesses.concat(elsewhere).sort(bySourceOrder);
   }
 
   readonly in = memo((method: Method): readonly Access[] =>
-    [...this.loadsAndStores(method)].flatMap(([field, instructions]) =>
-      instructions.flatMap((each) => this.at(method, each, field, this.hasContents(field))),
+    compact(
+      [...this.loadsAndStores(method).groups()].flatMap(([field, instructions]) =>
+        instructions.flatMap((each) => this.at(method, each, field, this.hasContents(field))),
+      ),
     ),
   );
 
@@ -88,17 +90,10 @@ export class Accesses {
     );
   });
 
-  private readonly loadsAndStores = memo((method: Method): ReadonlyMap<Field, readonly Instruction[]> => {
-    const byField = new Map<Field, Instruction[]>();
-    for (const instruction of this.program.instructions(method)) {
-      const field = this.program.fieldOf(instruction);
-      if (field === undefined) continue;
-      const known = byField.get(field);
-      if (known) known.push(instruction);
-      else byField.set(field, [instruction]);
-    }
-    return byField;
-  });
+  private readonly loadsAndStores = memo(
+    (method: Method) => new KeyedList(this.program.instructions(method), (each) => this.program.fieldOf(each)),
+    (a, b) => a.isSame(b),
+  );
 
   private at(method: Method, instruction: Instruction, field: Field, withContents: boolean): Access[] {
     const object = field.isStatic ? NO_VALUE : instruction.args[0];

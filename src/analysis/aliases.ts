@@ -1,12 +1,13 @@
 import { codeLength } from "../classfile/code.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
 import type { Body, Instruction, Invoke, Value } from "../ir/instruction.js";
-import { usesOf } from "../ir/uses.js";
+import { compact } from "../program/compact.js";
 import type { Field, Method } from "../program/declarations.js";
 import { OBJECT } from "../program/hierarchy.js";
+import { KeyedList } from "../program/keyed-list.js";
 import type { Program } from "../program/program.js";
 import type { FieldValues, Store } from "./field-values.js";
-import { boundedMemo, boundedMemoWith } from "../program/memo.js";
+import { boundedMemo, boundedMemoWith, memo } from "../program/memo.js";
 import { MAX_PATH_LENGTH, type Path, Roots } from "./path.js";
 
 const MAX_DEFINITION_DEPTH = 64;
@@ -101,7 +102,7 @@ export class Aliases {
     const values = new Set([start]);
     for (const value of values) {
       const definition = body.definitions[value];
-      const cast = usesOf(body)[value]?.find((use) => use.op === "cast");
+      const cast = this.castsIn(method).get(value).at(0);
       if (definition?.op === "new" || definition?.op === "newarray") return definition.operand;
       if (cast) return cast.operand;
       if (definition === undefined) return typeNameOf(method.parameterTypes.at(value) ?? `L${OBJECT};`);
@@ -112,6 +113,11 @@ export class Aliases {
     }
     return OBJECT;
   }
+
+  private readonly castsIn = memo((method: Method) => {
+    const casts = this.program.instructions(method).filter((each) => each.op === "cast");
+    return new KeyedList(compact(casts), ({ args }) => args[0]);
+  });
 
   private derive(method: Method, body: Body, definition: Instruction): Path | undefined {
     switch (definition.op) {

@@ -1,3 +1,4 @@
+import { compact } from "../program/compact.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import { input, lasting, memo, memoWith } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
@@ -39,6 +40,15 @@ interface Crossing {
   readonly freshness: readonly Freshness[];
 }
 
+/** What a call does to any lock that is held around it. */
+interface Renaming {
+  readonly inCallee: (lock: Lock) => readonly Lock[];
+  /** The locks that the caller takes itself. */
+  readonly own: readonly Lock[];
+  /** The callee is part of the caller's class. */
+  readonly isAtHome: boolean;
+}
+
 type Held = Pick<Context, "locks" | "near">;
 /** Takes a context of the caller into the callee. Undefined if the call cannot happen in it. */
 type Passage = (context: Context) => Context | undefined;
@@ -67,8 +77,9 @@ export class Contexts {
     const lockset = this.locksets.at(site);
     if (lockset === undefined || lockset.held.length + lockset.maybe.length + lockset.dropped.length === 0)
       return context.locks;
+    if (context.locks.length + lockset.maybe.length === 0) return lockset.held;
     const inherited = context.locks.filter((lock) => !lockset.dropped.includes(lock));
-    return [...new Set([...inherited, ...lockset.held, ...lockset.maybe])];
+    return Array.from(new Set(inherited.concat(lockset.held, lockset.maybe)));
   }
 
   /** The contexts in which a call is made on an object that may be shared, each with the locks around the callee. */
@@ -104,7 +115,10 @@ export class Contexts {
     }
   }
 
-  private solve(goal: Method, known: (method: Method) => readonly Context[] | undefined): Map<Method, Context[]> {
+  private solve(
+    goal: Method,
+    known: (method: Method) => readonly Context[] | undefined,
+  ): Map<Method, readonly Context[]> {
     const found = new Map<Method, Context[]>();
     const callsFrom = new Map<Method, { call: Call; through: Passage | undefined; into: Context[] }[]>();
     const methods = new Set([goal]);
@@ -132,7 +146,7 @@ export class Contexts {
         if (next && add(next, edge.into)) queue.push(next);
       }
     }
-    return found;
+    return new Map(Array.from(found, ([method, contexts]) => [method, compact(contexts)]));
   }
 
   /** These two give a context that has not changed as the same object, so that what follows from it stands. */
@@ -162,8 +176,12 @@ export class Contexts {
 
   private passage(call: Call): Passage {
     const crossing = memo<void, Crossing>(() => this.crossingOf(call), sameParts);
+    const renaming = memo<void, Renaming>(() => this.renamingOf(call));
     // Contexts that differ in other things share their list of locks, and each list has one `near`.
-    const held = memoWith((_: Context["locks"], context: Context) => this.locksInCallee(call, context), sameParts);
+    const held = memoWith(
+      (_: Context["locks"], context: Context) => this.locksInCallee(call, context, renaming),
+      sameParts,
+    );
     return (context) => {
       const receiver = this.receiverOf(call, context);
       if (receiver === undefined || this.locksets.at(call) === undefined) return undefined;
@@ -206,26 +224,40 @@ export class Contexts {
     return { freshness, marks: this.orderings.marksAt(call) };
   }
 
-  private locksInCallee(call: Call, context: Context): Held {
+  private locksInCallee(call: Call, context: Context, renaming: () => Renaming): Held {
+    const around = this.locksAt(call, context);
+    const presumed = this.declared.presumedBy(call.callee);
+    if (around.length + call.locks.length + presumed.length === 0) return NOTHING_HELD;
+    const all: Lock[] = [];
+    const near = [...presumed];
+    for (const lock of call.locks.length === 0 ? around : [...around, ...call.locks]) {
+      const { inCallee, own, isAtHome } = renaming();
+      const isNear = own.includes(lock) || (isAtHome && context.near.includes(lock));
+      for (const renamed of inCallee(lock)) {
+        if (!all.includes(renamed)) all.push(renamed);
+        if (isNear && (isAtHome || (renamed.path.isVisibleToCallers && !renamed.path.isGlobal))) near.push(renamed);
+      }
+    }
+    for (const lock of presumed) if (!all.includes(lock)) all.push(lock);
+    const locks = all.slice(-MAX_LOCKS);
+    const kept = near.length === 0 ? near : locks.filter((lock) => near.includes(lock));
+    return { locks, near: kept.length === locks.length ? locks : compact(kept) };
+  }
+
+  private renamingOf(call: Call): Renaming {
     const { aliases, identity } = this.locksets;
     const { method: caller, callee, args } = call;
-    const around = this.locksAt(call, context);
-    const presumed = this.declared.presumedBy(callee);
-    if (around.length + call.locks.length + presumed.length === 0) return NOTHING_HELD;
     const { kinds } = this.program.body(caller)!;
-    const held = [...around, ...call.locks];
-    const bindings = (held.length === 0 ? [] : args).flatMap((value, index) =>
+    const bindings = args.flatMap((value, index) =>
       kinds[value] === "ref"
         ? [[aliases.pathOf(caller, value), aliases.roots.parameter(index, callee.isStatic)] as const]
         : [],
     );
-    const inCallee = memo((lock: Lock): Lock[] => identity.inCallee(lock, caller, bindings));
-    const own = [...this.locksets.mayHold(call), ...call.locks];
-    const near = this.program.hierarchy.isPartOf(callee.owner, caller.owner)
-      ? [...context.near.filter((lock) => held.includes(lock)), ...own].flatMap(inCallee)
-      : own.flatMap(inCallee).filter(({ path }) => path.isVisibleToCallers && !path.isGlobal);
-    const locks = [...new Set([...held.flatMap(inCallee), ...presumed])].slice(-MAX_LOCKS);
-    return { locks, near: locks.filter((lock) => near.includes(lock) || presumed.includes(lock)) };
+    return {
+      inCallee: memo((lock: Lock) => identity.inCallee(lock, caller, bindings)),
+      own: [...this.locksets.mayHold(call), ...call.locks],
+      isAtHome: this.program.hierarchy.isPartOf(callee.owner, caller.owner),
+    };
   }
 
   /** Undefined if no class could take the calls so far and then this one, as when a subclass overrides the first. */
@@ -277,9 +309,9 @@ export function alongChain<Fact>(
 }
 
 function add(context: Context, contexts: Context[]): boolean {
-  const isRedundant = (other: Context): boolean =>
-    covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other));
-  if (contexts.length >= MAX_CONTEXTS || contexts.some(isRedundant)) return false;
+  if (contexts.length >= MAX_CONTEXTS) return false;
+  for (const other of contexts)
+    if (covers(other, context) && (contexts.length >= KEPT_CONTEXTS || covers(context, other))) return false;
   contexts.push(context);
   return true;
 }

@@ -5,23 +5,15 @@ import type { LockMode } from "../program/models/locks.js";
 import type { Program } from "../program/program.js";
 import type { Aliases } from "./aliases.js";
 import type { FieldValues } from "./field-values.js";
-import type { Path } from "./path.js";
+import type { Lock, Path } from "./path.js";
 
-/** An object, held in one way. Locks are interned like their paths. */
-export interface Lock {
-  /** Orders locks, in a way that only the code decides. */
-  readonly id: string;
-  readonly path: Path;
-  readonly mode: LockMode;
-}
+export type { Lock };
 
 /** `possible` counts as held everywhere: a finding needs locks that are known to differ. */
 export type Identity = "same" | "possible" | "distinct";
 
 /** Says which paths name one lock, and translates locks between callers and callees. */
 export class LockIdentity {
-  private readonly locks = new WeakMap<Path, Partial<Record<LockMode, Lock>>>();
-
   constructor(
     private readonly program: Program,
     private readonly aliases: Aliases,
@@ -30,9 +22,7 @@ export class LockIdentity {
 
   lock(path: Path, mode: LockMode): Lock {
     if (path.kind === "read-view" && mode !== "monitor") return this.lock(path.parent!, "read");
-    let byMode = this.locks.get(path);
-    if (byMode === undefined) this.locks.set(path, (byMode = {}));
-    return (byMode[mode] ??= { id: `${path.key} ${mode}`, path, mode });
+    return path.held(mode);
   }
 
   /** The monitor that a `synchronized` method holds. */

@@ -1,6 +1,7 @@
 import type { MemberRef } from "../classfile/constant-pool.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
 import type { Invoke } from "../ir/instruction.js";
+import { compact } from "../program/compact.js";
 import type { JavaClass, Method } from "../program/declarations.js";
 import type { LockOperation } from "../program/models/locks.js";
 import type { Program, Site } from "../program/program.js";
@@ -76,6 +77,7 @@ export class Locksets implements LockKnowledge {
     const state = flow.before(instruction);
     if (state === undefined) return undefined;
     if (flow.presumed.size > 0) return locksetOf(state, flow.presumed);
+    if (state.holds.length === 0) return EMPTY;
     let lockset = this.locksets.get(state);
     if (lockset === undefined) this.locksets.set(state, (lockset = locksetOf(state, flow.presumed)));
     return lockset;
@@ -244,7 +246,7 @@ function locksetOf(state: LockState, presumed: ReadonlySet<Lock>): Lockset {
     const inherited = presumed.has(lock) ? 1 : 0;
     lockset[min + inherited > 0 ? "held" : max + inherited > 0 || min < max ? "maybe" : "dropped"].push(lock);
   }
-  return lockset;
+  return { held: compact(lockset.held), maybe: compact(lockset.maybe), dropped: compact(lockset.dropped) };
 }
 
 function normalised(effect: LockEffect | undefined): LockEffect {

@@ -1,11 +1,11 @@
 import type { Field } from "../program/declarations.js";
 import type { Access, Accesses } from "./accesses.js";
 import { type Context, type Contexts, startOf } from "./contexts.js";
-import { type Escape, isFresh, NEVER_FRESH } from "./escape.js";
+import { type Escape, type Freshness, isFresh, NEVER_FRESH } from "./escape.js";
 import type { Lock } from "./lock.js";
 import type { Locksets } from "./locksets.js";
 import { memo } from "../program/memo.js";
-import { AFTER_SPAWN, nest, type Ordered, type Orderings } from "./ordering.js";
+import { AFTER_SPAWN, type Marks, nest, type Ordered, type Orderings } from "./ordering.js";
 
 /** An access in one of its method's contexts, at a time when another thread may have the object too. */
 export interface Occurrence extends Ordered {
@@ -14,6 +14,8 @@ export interface Occurrence extends Ordered {
   /** The locks that may be held, in the terms of the access's method. */
   readonly locks: readonly Lock[];
 }
+
+const NONE: readonly never[] = [];
 
 export class Occurrences {
   constructor(
@@ -29,35 +31,42 @@ export class Occurrences {
   );
 
   readonly ofAccess = memo((access: Access): readonly Occurrence[] => {
-    if (this.isOnOwnObject(access) || this.locksets.at(access) === undefined) return [];
-    return this.contexts.of(access.method).flatMap((context) => this.in(access, context) ?? []);
+    if (access.method.isClassInitializer) return NONE;
+    const freshness = this.freshnessOf(access);
+    // What is on an object of the method's own needs no callers to tell.
+    if (isFresh(freshness, 0) || this.locksets.at(access) === undefined) return NONE;
+    const shared = this.contexts.of(access.method).filter((context) => isShared(access, freshness, context));
+    if (shared.length === 0) return NONE;
+    const marks = this.orderings.marksAt(access);
+    return shared.map((context) => this.occurrence(access, marks, context));
   });
 
   /** Undefined if no other thread can have the object yet. */
   in(access: Access, context: Context): Occurrence | undefined {
-    if (
-      context.origin === "init" ||
-      isFresh(this.freshness(access), context.fresh) ||
-      isUnderConstruction(access, context)
-    )
-      return undefined;
-    const marks = nest(context.marks, this.marksAt(access));
+    return isShared(access, this.freshness(access), context)
+      ? this.occurrence(access, this.marksAt(access), context)
+      : undefined;
+  }
+
+  private occurrence(access: Access, own: Marks, context: Context): Occurrence {
+    const marks = nest(context.marks, own);
     // The locks of a thread that waits for a parallel stream do not keep its workers from each other.
     const locks =
       context.isParallel && access.isWrite ? this.locksets.mayHold(access) : this.contexts.locksAt(access, context);
     return { access, context, locks, marks, isInTask: context.origin === "thread" };
   }
 
-  /** Needs no callers to tell. */
-  private isOnOwnObject(access: Access): boolean {
-    return access.method.isClassInitializer || isFresh(this.freshness(access), 0);
-  }
-
   private readonly marksAt = memo((access: Access) => this.orderings.marksAt(access));
 
-  private readonly freshness = memo((access: Access) =>
-    access.field.isStatic ? NEVER_FRESH : this.escape.freshness(access, access.object),
-  );
+  private readonly freshness = memo((access: Access) => this.freshnessOf(access));
+
+  private freshnessOf(access: Access): Freshness {
+    return access.field.isStatic ? NEVER_FRESH : this.escape.freshness(access, access.object);
+  }
+}
+
+function isShared(access: Access, freshness: Freshness, context: Context): boolean {
+  return context.origin !== "init" && !isFresh(freshness, context.fresh) && !isUnderConstruction(access, context);
 }
 
 /** `main` runs it before it starts a thread, or after it has waited for them. */

@@ -2,7 +2,7 @@ import type { Instruction, Invoke, InvokeDynamic, Value } from "../ir/instructio
 import { usesOf } from "../ir/uses.js";
 import type { Field, Method } from "../program/declarations.js";
 import { lambdaTarget } from "../program/dispatch.js";
-import { indexBy } from "../program/group-by.js";
+import { KeyedList } from "../program/keyed-list.js";
 import { memo } from "../program/memo.js";
 import type { Program, Site } from "../program/program.js";
 import { constructorCall } from "./field-values.js";
@@ -91,15 +91,18 @@ export class Origins {
   private readonly fillingsOf = memo((field: Field): readonly Variable[] => [
     ...this.storesTo(field).map((store) => ({ ...store, isContents: true })),
     ...this.usersOf(field, this.program.usage.readersOf(field)).flatMap((method) =>
-      (this.loadsIn(method).get(field) ?? []).flatMap(({ result }) => this.putInto(method, result)),
+      this.loadsIn(method)
+        .get(field)
+        .flatMap(({ result }) => this.putInto(method, result)),
     ),
   ]);
 
-  private readonly loadsIn = memo((method: Method) =>
-    indexBy(
-      this.program.instructions(method).filter(({ op }) => op === "getfield" || op === "getstatic"),
-      (load) => this.program.fieldOf(load),
-    ),
+  private readonly loadsIn = memo(
+    (method: Method) =>
+      new KeyedList(this.program.instructions(method), (each) =>
+        each.op === "getfield" || each.op === "getstatic" ? this.program.fieldOf(each) : undefined,
+      ),
+    (a, b) => a.isSame(b),
   );
 
   /** The index of uses covers the inputs only. A dependency's field is looked for in its own class. */

@@ -1,4 +1,5 @@
 import type { Field } from "../program/declarations.js";
+import type { LockMode } from "../program/models/locks.js";
 
 export type PathKind =
   // Roots. The first three mean something only inside one method.
@@ -19,6 +20,14 @@ export type PathKind =
   /** The read lock of a read-write lock. Its write lock goes by the path of the whole. */
   | "read-view";
 
+/** An object, held in one way. Locks are interned like their paths. */
+export interface Lock {
+  /** Orders locks, in a way that only the code decides. */
+  readonly id: string;
+  readonly path: Path;
+  readonly mode: LockMode;
+}
+
 /** Longer paths are cut off, so that recursion cannot make them grow for ever. */
 export const MAX_PATH_LENGTH = 5;
 
@@ -31,6 +40,7 @@ export class Path {
   /** Weak, since a path such as `this` outlives the fields of a class that is replaced. */
   private fields: WeakMap<Field, Path> | undefined;
   private fromRoot: readonly Path[] | undefined;
+  private locks: readonly Lock[] | undefined;
   private children: Map<string, Path> | undefined;
 
   constructor(
@@ -82,6 +92,13 @@ export class Path {
 
   opaque(name: string, type: string): Path {
     return this.child(`${name} ${type}`, () => new Path("opaque", this, undefined, name, type));
+  }
+
+  held(mode: LockMode): Lock {
+    if (this.locks) for (const lock of this.locks) if (lock.mode === mode) return lock;
+    const lock = { id: `${this.key} ${mode}`, path: this, mode };
+    this.locks = (this.locks ?? []).concat(lock);
+    return lock;
   }
 
   /** Takes the step that `other` ends in. */

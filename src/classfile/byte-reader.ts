@@ -39,7 +39,7 @@ export class ByteReader {
   list<T>(item: () => T): T[] {
     const items: T[] = [];
     for (let count = this.u2(); count > 0; count--) items.push(item());
-    return items;
+    return items.length === 0 ? items : items.slice();
   }
 
   /** A reader over the next `length` bytes, which this one skips. */

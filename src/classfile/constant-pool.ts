@@ -1,6 +1,7 @@
 import type { ByteReader } from "./byte-reader.js";
 import { checkFieldDescriptor, checkMethodDescriptor } from "./descriptor.js";
 import { FormatError } from "./format-error.js";
+import { sharedMember } from "./shared-members.js";
 import { sharedString } from "./shared-strings.js";
 
 /** A symbolic reference to a field or method. `owner` is the class that the code names, not always the declaring one. */
@@ -170,7 +171,7 @@ export class ConstantPool {
 
   private member(at: number, check: (descriptor: string) => string): MemberRef {
     const { name, descriptor } = this.nameAndType(this.u2(at + 2));
-    return { owner: this.className(this.u2(at)), name, descriptor: check(descriptor) };
+    return sharedMember(this.className(this.u2(at)), name, check(descriptor));
   }
 
   private dynamic(at: number, check: (descriptor: string) => string, depth: number): DynamicRef {

@@ -1,4 +1,5 @@
 import { FormatError } from "./format-error.js";
+import { interned } from "./shared-strings.js";
 
 /** A method descriptor (JVMS 4.3.3) split into field descriptors. `returns` is `V` for void. */
 export interface MethodType {
@@ -53,9 +54,9 @@ function splitMethodType(descriptor: string): MethodType {
     let last = start;
     while (descriptor[last] === "[") last++;
     if (descriptor[last] === "L") last = descriptor.indexOf(";", last);
-    parameters.push(descriptor.slice(start, (start = last + 1)));
+    parameters.push(interned(descriptor.slice(start, (start = last + 1))));
   }
-  return { returns: descriptor.slice(start + 1), parameters: parameters.slice() };
+  return { returns: interned(descriptor.slice(start + 1)), parameters: parameters.slice() };
 }
 
 export function isReference(descriptor: string): boolean {
@@ -69,7 +70,7 @@ export function typeNameOf(descriptor: string): string {
   let name = typeNames.get(descriptor);
   if (name === undefined) {
     if (typeNames.size >= MAX_REMEMBERED_TYPES) typeNames.clear();
-    typeNames.set(descriptor, (name = descriptor.slice(1, -1)));
+    typeNames.set(descriptor, (name = interned(descriptor.slice(1, -1))));
   }
   return name;
 }

@@ -25,5 +25,10 @@ export function sharedString(bytes: Buffer, start: number, end: number): string 
     while (same < length && known.charCodeAt(same) === bytes[start + same]) same++;
     if (same === length) return known;
   }
-  return (recent[hash] = bytes.toString("latin1", start, end));
+  return (recent[hash] = interned(bytes.toString("latin1", start, end)));
+}
+
+/** V8 keeps one flat copy of each name of a property. A slice of another string takes far longer to compare. */
+export function interned(text: string): string {
+  return Object.keys({ __proto__: null, [text]: 0 })[0];
 }

@@ -1,3 +1,4 @@
+import type { Access } from "../analysis/accesses.js";
 import type { Analysis } from "../analysis/analysis.js";
 import { type Guard, spell } from "../analysis/guard.js";
 import type { Lock } from "../analysis/lock.js";
@@ -13,9 +14,15 @@ const MAX_CANDIDATES = 12;
 /** The locks that could guard a field: those that are held at some access, as the field's object would name them. */
 export function candidateGuards(analysis: Analysis, field: Field, occurrences: readonly Occurrence[]): Guard[] {
   const votes = new Map<Lock, number>();
-  for (const occurrence of occurrences) {
-    for (const held of occurrence.locks) {
-      const lock = asGuard(analysis, occurrence, held);
+  // An occurrence's locks are named by its method and its object, which many have in common with the one before.
+  let last: Access | undefined;
+  let asGuards = new Map<Lock, Lock | undefined>();
+  for (const { access, locks } of occurrences) {
+    if (locks.length === 0) continue;
+    if (access.method !== last?.method || access.path !== last.path) [last, asGuards] = [access, new Map()];
+    for (const held of locks) {
+      if (!asGuards.has(held)) asGuards.set(held, asGuard(analysis, access, held));
+      const lock = asGuards.get(held);
       if (lock) votes.set(lock, (votes.get(lock) ?? 0) + 1);
     }
   }
@@ -60,7 +67,7 @@ export function spellGuard(
   return spell(isWrapped ? path.parent! : path, program.names, home, local);
 }
 
-function asGuard(analysis: Analysis, { access }: Occurrence, held: Lock): Lock | undefined {
+function asGuard(analysis: Analysis, access: Access, held: Lock): Lock | undefined {
   const { identity, aliases } = analysis;
   const lock = held.mode === "read" ? identity.lock(held.path, "exclusive") : held;
   if (lock.path.isGlobal) return lock;

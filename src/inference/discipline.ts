@@ -6,6 +6,7 @@ import { type Guard, type Holding, holding } from "../analysis/guard.js";
 import { lasting, memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { areOrdered, BEFORE_SPAWN, type Ordered } from "../analysis/ordering.js";
+import { compact } from "../program/compact.js";
 import type { Field, JavaClass, Method } from "../program/declarations.js";
 import { groupBy } from "../program/group-by.js";
 import type { Site } from "../program/program.js";
@@ -254,9 +255,9 @@ export class Discipline {
       occurrences,
       guard,
       alternatives: candidates.filter((candidate) => candidate !== guard),
-      holding: occurrences.filter((_, index) => isHeld[index]),
-      deliberate: occurrences.filter((each) => guard !== undefined && this.isDeliberate(each, guard)),
-      missing: occurrences.filter((_, index) => !isHeld[index]),
+      holding: compact(occurrences.filter((_, index) => isHeld[index])),
+      deliberate: compact(occurrences.filter((each) => guard !== undefined && this.isDeliberate(each, guard))),
+      missing: compact(occurrences.filter((_, index) => !isHeld[index])),
     };
   }
 

@@ -1,6 +1,9 @@
+import { derived } from "./derived.js";
 import { DominatorTree, NO_NODE } from "./dominator-tree.js";
 import { targetsOf } from "./edges.js";
 import type { Block, Body, Instruction } from "./instruction.js";
+
+const UNCONTROLLED: Block[] = [];
 
 /** Dominators over all edges, normal and exceptional. */
 export class Dominators {
@@ -84,12 +87,13 @@ export class PostDominators {
 
   private findControllers(): Block[][] {
     const { parents } = this.tree;
-    const controllers = this.blocks.map((): Block[] => []);
+    const controllers = this.blocks.map(() => UNCONTROLLED);
     for (const branch of this.blocks) {
       if (branch.successors.every((successor) => successor === branch.successors[0])) continue;
       for (const successor of branch.successors) {
         for (let id = successor.id; id !== parents[branch.id] && controllers[id].at(-1) !== branch; id = parents[id]) {
-          controllers[id].push(branch);
+          if (controllers[id] === UNCONTROLLED) controllers[id] = [branch];
+          else controllers[id].push(branch);
         }
       }
     }
@@ -97,19 +101,12 @@ export class PostDominators {
   }
 }
 
-const dominators = new WeakMap<Body, Dominators>();
-const postDominators = new WeakMap<Body, PostDominators>();
+export const dominatorsOf = derived((body: Body) => new Dominators(body.blocks), sizeOf);
 
-export function dominatorsOf(body: Body): Dominators {
-  let known = dominators.get(body);
-  if (known === undefined) dominators.set(body, (known = new Dominators(body.blocks)));
-  return known;
-}
+export const postDominatorsOf = derived((body: Body) => new PostDominators(body.blocks), sizeOf);
 
-export function postDominatorsOf(body: Body): PostDominators {
-  let known = postDominators.get(body);
-  if (known === undefined) postDominators.set(body, (known = new PostDominators(body.blocks)));
-  return known;
+function sizeOf(body: Body): number {
+  return body.instructions.length;
 }
 
 function idOf(block: Block): number {

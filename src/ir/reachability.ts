@@ -1,24 +1,23 @@
+import { derived } from "./derived.js";
 import type { Block, Instruction } from "./instruction.js";
 
 /** Whether some path of at least one step, over normal and exceptional edges, leads from one to the other. */
 export function canReach(from: Instruction, to: Instruction): boolean {
   if (from.block === to.block && from.id < to.id) return true;
   // Nothing leads to the entry.
-  return to.block.id > 0 && componentsOf(from.block).reaches(from.block, to.block);
+  return to.block.id > 0 && componentsOf(from.block.all).reaches(from.block, to.block);
 }
 
 /** Whether the block can run again, exceptional edges included: javac's handler for `synchronized` covers itself. */
 export function isInLoop(block: Block): boolean {
-  return block.id > 0 && componentsOf(block).reaches(block, block);
+  return block.id > 0 && componentsOf(block.all).reaches(block, block);
 }
 
-const cache = new WeakMap<readonly Block[], Components>();
-
-function componentsOf({ all }: Block): Components {
-  let components = cache.get(all);
-  if (components === undefined) cache.set(all, (components = new Components(all)));
-  return components;
-}
+const componentsOf = derived(
+  (blocks: readonly Block[]) => new Components(blocks),
+  // About as many instructions as such a body has.
+  (blocks) => 4 * blocks.length,
+);
 
 /** The strongly connected components of a body, numbered in topological order. */
 class Components {

@@ -15,21 +15,24 @@ import type { Annotation } from "../classfile/annotations.js";
 import type { ClassFile, Member } from "../classfile/class-file.js";
 import { codeLength } from "../classfile/code.js";
 import { parseMethodType, typeNameOf } from "../classfile/descriptor.js";
+import { Numbered } from "../classfile/numbered.js";
+import { interned } from "../classfile/shared-strings.js";
 import type { LoadedClass } from "../classpath/class-path.js";
-
-import { indexBy } from "./group-by.js";
+import { KeyedList } from "./keyed-list.js";
 
 /** A null check of the argument, and a store. */
 const MAX_ACCESSOR_BYTES = 13;
 
 export type Visibility = "public" | "protected" | "package" | "private";
 
-abstract class Declaration {
+abstract class Declaration extends Numbered {
   constructor(
     readonly name: string,
     protected readonly access: number,
     readonly annotations: readonly Annotation[],
-  ) {}
+  ) {
+    super();
+  }
 
   get isStatic(): boolean {
     return (this.access & ACC_STATIC) !== 0;
@@ -70,8 +73,8 @@ export class JavaClass extends Declaration {
   readonly methods: readonly Method[];
   readonly packageName: string;
   readonly isKotlin: boolean;
-  private fieldsByName: Map<string, Field[]> | undefined;
-  private methodsByName: Map<string, Method[]> | undefined;
+  private fieldsByName: KeyedList<string, Field> | undefined;
+  private methodsByName: KeyedList<string, Method> | undefined;
 
   constructor(
     readonly loaded: LoadedClass,
@@ -81,7 +84,7 @@ export class JavaClass extends Declaration {
     const { file } = loaded;
     super(file.name, (file.nesting?.access ?? file.access) | (file.access & ACC_SYNTHETIC), file.annotations);
     this.file = file;
-    this.packageName = file.name.slice(0, Math.max(0, file.name.lastIndexOf("/")));
+    this.packageName = interned(file.name.slice(0, Math.max(0, file.name.lastIndexOf("/"))));
     this.isKotlin = file.annotations.some(({ type }) => type === "kotlin/Metadata");
     this.fields = file.fields.map((member) => new Field(this, member));
     this.methods = file.methods.map((member) => new Method(this, member));
@@ -97,20 +100,18 @@ export class JavaClass extends Declaration {
   }
 
   fieldsNamed(name: string): readonly Field[] {
-    return (this.fieldsByName ??= indexBy(this.fields, (field) => field.name)).get(name) ?? NONE;
+    return (this.fieldsByName ??= new KeyedList(this.fields, (field) => field.name)).get(name);
   }
 
   methodsNamed(name: string): readonly Method[] {
-    return (this.methodsByName ??= indexBy(this.methods, (method) => method.name)).get(name) ?? NONE;
+    return (this.methodsByName ??= new KeyedList(this.methods, (method) => method.name)).get(name);
   }
 
   method(name: string, descriptor: string): Method | undefined {
-    const named = this.methodsNamed(name);
-    return named === NONE ? undefined : named.find((method) => method.descriptor === descriptor);
+    for (const method of this.methodsNamed(name)) if (method.descriptor === descriptor) return method;
+    return undefined;
   }
 }
-
-const NONE: readonly never[] = [];
 
 export class Field extends Declaration {
   readonly descriptor: string;
@@ -205,7 +206,7 @@ export class Method extends Declaration {
 
   /** The descriptor of each SSA parameter, `this` included. */
   get parameterTypes(): readonly string[] {
-    return (this.parameters ??= (this.isStatic ? [] : [`L${this.owner.name};`]).concat(
+    return (this.parameters ??= (this.isStatic ? [] : [interned(`L${this.owner.name};`)]).concat(
       parseMethodType(this.descriptor).parameters,
     ));
   }

@@ -8,8 +8,11 @@ export function indexBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   for (const item of items) {
     const key = keyOf(item);
     const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
+    if (group === undefined) groups.set(key, [item]);
+    // Most groups stay small, and `push` would reserve room for 16 more.
+    else if (group.length === 1) groups.set(key, [group[0], item]);
+    else if (group.length === 2) groups.set(key, [group[0], group[1], item]);
+    else group.push(item);
   }
   return groups;
 }

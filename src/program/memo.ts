@@ -3,6 +3,7 @@
  * they trace what each fact reads, so a cache of any other kind would go on giving answers for the old program.
  * A fact is not changed once it is computed.
  */
+import { FactTable } from "./fact-table.js";
 import { sameItems } from "./same.js";
 import { activeTracer, type Compute, type Same, type Table } from "./trace.js";
 
@@ -32,7 +33,7 @@ export function memoWith<Key, Detail, Fact>(
     };
     return (key, detail) => tracer.read(table, key, detail) as Fact;
   }
-  let known: Map<Key, Fact | typeof NO_FACT> | undefined;
+  let known: FactTable<Key, Fact | typeof NO_FACT> | undefined;
   // One key is often asked for many times in a row, and many tables never get a second.
   let lastKey: Key | typeof NO_KEY = NO_KEY;
   let lastFact: Fact;
@@ -41,7 +42,10 @@ export function memoWith<Key, Detail, Fact>(
     let fact = known?.get(key);
     if (fact === undefined) {
       fact = compute(key, detail);
-      if (lastKey !== NO_KEY) (known ??= new Map([[lastKey, stored(lastFact)]])).set(key, stored(fact));
+      if (lastKey !== NO_KEY) {
+        if (known === undefined) (known = new FactTable()).set(lastKey, stored(lastFact));
+        known.set(key, stored(fact));
+      }
     }
     lastKey = key;
     return (lastFact = (fact === NO_FACT ? undefined : fact) as Fact);
@@ -85,7 +89,7 @@ export function boundedMemoWith<Key, Detail, Fact>(
     };
     return (key, detail) => tracer.read(table, key, detail) as Fact;
   }
-  const known = new Map<Key, Fact | typeof NO_FACT>();
+  const known = new FactTable<Key, Fact | typeof NO_FACT>();
   return (key, detail) => {
     const found = known.get(key);
     if (found !== undefined) return (found === NO_FACT ? undefined : found) as Fact;

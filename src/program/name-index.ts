@@ -30,7 +30,7 @@ export class NameIndex<Ref> {
   /** Takes out the uses in some classes, which `removed` lists, and puts in those of others. */
   replace(classes: ReadonlySet<JavaClass>, removed: NameIndex<Ref>, added: NameIndex<Ref>): void {
     if (this.byName.size === 0) {
-      this.byName = added.byName;
+      added.byName.forEach(({ by, refs }, name) => this.byName.set(name, { by: by.slice(), refs: refs.slice() }));
       return;
     }
     for (const name of new Set([...removed.names, ...added.names])) {

@@ -8,7 +8,8 @@ import { compact } from "./compact.js";
 import type { Field, JavaClass, Method } from "./declarations.js";
 import { calledBy, Dispatch } from "./dispatch.js";
 import { Hierarchy } from "./hierarchy.js";
-import { classMadeBy, InstructionIndex, memberNamedBy } from "./instruction-index.js";
+import { classMadeBy, memberNamedBy } from "./instruction-keys.js";
+import { KeyedList } from "./keyed-list.js";
 import { input, memo } from "./memo.js";
 import type { CustomModels } from "./models/custom.js";
 import { Models } from "./models/models.js";
@@ -39,8 +40,8 @@ export class Program {
   readonly usage: Usage;
   readonly models: Models;
   readonly names: Names;
-  private readonly byMember = new InstructionIndex(memberNamedBy);
-  private readonly byClass = new InstructionIndex(classMadeBy);
+  private readonly byMember = memo((method: Method) => new KeyedList(this.instructions(method), memberNamedBy));
+  private readonly byClass = memo((method: Method) => new KeyedList(this.instructions(method), classMadeBy));
 
   constructor(
     classPath: ClassPath,
@@ -124,10 +125,9 @@ export class Program {
   }
 
   callsFrom(caller: Method, callee: Method): (Invoke | InvokeDynamic)[] {
-    const body = this.body(caller);
     const named = callee.isConstructor
-      ? this.byClass.find(body, callee.owner.name)
-      : this.byMember.find(body, callee.name);
+      ? this.byClass(caller).get(callee.owner.name)
+      : this.byMember(caller).get(callee.name);
     return named.filter(
       (call): call is Invoke | InvokeDynamic =>
         (call.op === "invoke" || call.op === "invokedynamic") && this.dispatch.isAmong(callee, this.targets(call)),
@@ -136,33 +136,35 @@ export class Program {
 
   /** The instructions of a method that write a field. */
   storesIn(method: Method, field: Field): Instruction[] {
-    return this.byMember.find(this.body(method), field.name).filter((each) => this.fieldOf(each) === field);
+    return this.byMember(method)
+      .get(field.name)
+      .filter((each) => this.fieldOf(each) === field);
   }
 
   /** The instructions of a method that make an instance of exactly this class. */
   creationsIn(method: Method, type: string): New[] {
-    return this.byClass.find(this.body(method), type).filter((each) => each.op === "new");
+    return this.byClass(method)
+      .get(type)
+      .filter((each) => each.op === "new");
   }
 
   /** The calls, in the inputs, of the methods with these names that `accepts`. */
   callsTo(names: Iterable<string>, accepts: (ref: MemberRef) => boolean): Site<Invoke>[] {
     return [...names].flatMap((name) =>
-      this.usage
-        .mentioning(name, accepts)
-        .flatMap((method) =>
-          this.byMember
-            .find(this.body(method), name)
-            .flatMap((instruction) =>
-              instruction.op === "invoke" && accepts(instruction.operand.method) ? { method, instruction } : [],
-            ),
-        ),
+      this.usage.mentioning(name, accepts).flatMap((method) =>
+        this.byMember(method)
+          .get(name)
+          .flatMap((instruction) =>
+            instruction.op === "invoke" && accepts(instruction.operand.method) ? { method, instruction } : [],
+          ),
+      ),
     );
   }
 
   private readonly callsNamed = memo((name: string) =>
     memo((method: Method) =>
-      this.byMember
-        .find(this.body(method), name)
+      this.byMember(method)
+        .get(name)
         .filter((each) => each.op === "invoke" || each.op === "invokedynamic")
         .map((instruction) => ({ site: { method, instruction }, targets: this.targets(instruction) })),
     ),
@@ -188,6 +190,7 @@ export class Program {
       count += targets.length;
       for (const target of targets) add(target, by[at]);
     });
+    index.forEach((callers, target) => callers.length > 1 && index.set(target, callers.slice()));
     return index;
   });
 

@@ -1,4 +1,5 @@
 /** For the analyses that cannot do with one fact for each key. Their state starts afresh in each revision. */
+import { FactTable } from "./fact-table.js";
 import { input, memo } from "./memo.js";
 import { activeTracer, type Compute, type Entry, type Table } from "./trace.js";
 
@@ -76,10 +77,10 @@ export function stateful<Key, Detail, Result>(
 export function batchMemo<Key, Fact>(
   solve: (goal: Key, known: (key: Key) => Fact | undefined) => ReadonlyMap<Key, Fact>,
 ): (key: Key) => Fact {
-  const ledger = new Ledger<Key, Fact>();
+  const isTraced = activeTracer() !== undefined;
+  const ledger = isTraced ? new Ledger<Key, Fact>() : new FactTable<Key, Fact>();
   const known = (key: Key): Fact | undefined => ledger.get(key);
   const batchOf = (goal: Key): ReadonlyMap<Key, Fact> => solve(goal, known);
-  const isTraced = activeTracer() !== undefined;
   const batches = isTraced ? memo(batchOf) : batchOf;
   const factOf = (goal: Key): Fact => {
     const fact = ledger.get(goal);

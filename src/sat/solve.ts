@@ -33,7 +33,7 @@ export interface Solution {
  * clauses of one are unsatisfiable.
  */
 export async function solveAll(formulas: readonly Formula[], budget: Budget = {}): Promise<Solution[]> {
-  const batch = new Batch(budget.steps ?? DEFAULT_BUDGET.steps, budget.conflicts ?? DEFAULT_BUDGET.conflicts);
+  const batch = new Batch(budget);
   const solutions: Solution[] = [];
   for (const formula of formulas) solutions.push(await batch.solve(formula));
   return solutions;
@@ -53,14 +53,17 @@ function solution({ model, cost, isOptimal, reachedSolver }: Outcome, cores: num
   return { holds, cost, isOptimal, cores, reachedSolver: reachedSolver || cores.length > 0 };
 }
 
-class Batch {
+/** As `solveAll`, for formulas that come one at a time. */
+export class Batch {
   /** The SAT solver's answers by component. The easy components are quicker to solve again than to look up. */
   private readonly solved = new Map<string, Optimum | undefined>();
+  private readonly steps: number;
+  private readonly conflicts: number;
 
-  constructor(
-    private readonly steps: number,
-    private readonly conflicts: number,
-  ) {}
+  constructor({ steps = DEFAULT_BUDGET.steps, conflicts = DEFAULT_BUDGET.conflicts }: Budget = {}) {
+    this.steps = steps;
+    this.conflicts = conflicts;
+  }
 
   async solve(formula: Formula): Promise<Solution> {
     const { problem, givens } = formula.snapshot();

@@ -4,7 +4,7 @@ import type { Field, JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { input, lasting } from "../../program/memo.js";
 import { Ledger } from "../../program/state.js";
-import { type Solution, solveAll } from "../../sat/solve.js";
+import { Batch, type Solution } from "../../sat/solve.js";
 import { GhostConstraints, type Obligation, type Requirement } from "./obligations.js";
 import type { Scope } from "./scope.js";
 import type { Option, Slot } from "./types.js";
@@ -51,15 +51,18 @@ export class GhostTyper {
     fields: ReadonlyMap<Field, ReadonlySet<JavaClass>>,
     onProgress: (done: number, total: number) => void,
   ): Promise<GhostTyping[]> {
-    const systems = [...fields].flatMap(([field, files], done) => {
+    const batch = new Batch();
+    const typings: GhostTyping[] = [];
+    // One at a time, so that no formula is kept while the next is built.
+    for (const [done, [field, files]] of [...fields].entries()) {
       onProgress(done, fields.size);
       this.files.set(field, files);
-      return this.systemOf(field) ?? [];
-    });
-    const unsolved = systems.filter((system) => !this.solutions.has(system));
-    const solutions = await solveAll(unsolved.map(({ formula }) => formula));
-    unsolved.forEach((system, index) => this.solutions.set(system, solutions[index]));
-    return systems.map((system) => this.typingOf(system));
+      const system = this.systemOf(field);
+      if (system === undefined) continue;
+      if (!this.solutions.has(system)) this.solutions.set(system, await batch.solve(system.formula));
+      typings.push(this.typingOf(system));
+    }
+    return typings;
   }
 
   private readonly systemOf = lasting((field: Field): GhostConstraints | undefined => {
