@@ -27,7 +27,10 @@ export class Escape {
   freshness(site: Site, object: Value): Freshness {
     const { method } = site;
     const body = this.program.body(method)!;
-    if (body.definitions[object] === undefined) return this.ofParameter(site, object);
+    const first = body.definitions[object];
+    if (first === undefined) return this.ofParameter(site, object);
+    if (first.op === "const") return ALWAYS_FRESH;
+    if (first.op === "getstatic" || first.op === "load-constant") return NEVER_FRESH;
     let freshness = ALWAYS_FRESH;
     const values = new Set([object]);
     for (const value of values) {
@@ -61,6 +64,7 @@ export class Escape {
   }
 
   private isUnshared({ method }: Site, definition: Instruction): boolean {
+    if (definition.op === "new" || definition.op === "newarray") return true;
     if (definition.op === "caught" || (definition.op === "invoke" && this.handsOver(definition))) return true;
     const sources = this.values.sources(method, definition.result);
     return sources.length > 0 && sources.every(({ instruction }) => this.values.createsObject(instruction));

@@ -135,7 +135,8 @@ export class FieldValues {
     if (makesExecutor && !targets.some(({ owner }) => owner.isInput)) return undefined;
     if (targets.length === 0 || targets.length > 4) return undefined;
     const made = targets.map(this.newObjectsFrom);
-    return made.every((sources) => sources !== undefined) ? made.flat() : undefined;
+    if (made.length === 1) return made[0];
+    return made.every((sources) => sources !== undefined) ? made.flatMap((sources) => sources) : undefined;
   }
 
   /** The allocations that a method returns, if it returns nothing else and keeps them in no field. */

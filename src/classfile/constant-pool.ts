@@ -99,8 +99,8 @@ export class ConstantPool {
   }
 
   utf8(index: number): string {
-    const at = this.entry(index, UTF8, "a string");
-    return (this.decoded[index] ??= decodeModifiedUtf8(this.bytes, at + 2, at + 2 + this.u2(at))) as string;
+    const known = this.decoded[index];
+    return typeof known === "string" ? known : this.text(index, decodeModifiedUtf8);
   }
 
   className(index: number): string {
@@ -145,7 +145,7 @@ export class ConstantPool {
       case DOUBLE:
         return { kind: "double", value: this.bytes.readDoubleBE(at) };
       case STRING:
-        return { kind: "string", value: this.utf8(this.u2(at)) };
+        return { kind: "string", value: this.text(this.u2(at), decodeUnshared) };
       case CLASS:
         return { kind: "class", value: this.className(index) };
       case METHOD_TYPE:
@@ -159,6 +159,11 @@ export class ConstantPool {
       default:
         throw new FormatError(`constant #${index} is not a loadable constant`);
     }
+  }
+
+  private text(index: number, decode: typeof decodeModifiedUtf8): string {
+    const at = this.entry(index, UTF8, "a string");
+    return (this.decoded[index] ??= decode(this.bytes, at + 2, at + 2 + this.u2(at))) as string;
   }
 
   private methodHandle(index: number): MethodHandle {
@@ -206,8 +211,11 @@ export class ConstantPool {
 
 /** JVMS 4.4.7: UTF-16 code units in one to three bytes each, so a supplementary character takes six. */
 export function decodeModifiedUtf8(bytes: Buffer, start: number, end: number): string {
-  const shared = sharedString(bytes, start, end);
-  if (shared !== undefined) return shared;
+  return sharedString(bytes, start, end) ?? decodeUnshared(bytes, start, end);
+}
+
+/** For a string that is no name, which other classes seldom repeat. */
+function decodeUnshared(bytes: Buffer, start: number, end: number): string {
   let at = start;
   while (at < end && bytes[at] < 0x80) at++;
   let text = bytes.toString("latin1", start, at);

@@ -54,9 +54,13 @@ function splitMethodType(descriptor: string): MethodType {
     let last = start;
     while (descriptor[last] === "[") last++;
     if (descriptor[last] === "L") last = descriptor.indexOf(";", last);
-    parameters.push(interned(descriptor.slice(start, (start = last + 1))));
+    parameters.push(partOf(descriptor, start, (start = last + 1)));
   }
-  return { returns: interned(descriptor.slice(start + 1)), parameters: parameters.slice() };
+  return { returns: partOf(descriptor, start + 1, descriptor.length), parameters: parameters.slice() };
+}
+
+function partOf(descriptor: string, start: number, end: number): string {
+  return end - start === 1 ? descriptor[start] : interned(descriptor.slice(start, end));
 }
 
 export function isReference(descriptor: string): boolean {

@@ -88,11 +88,11 @@ function asGuard(analysis: Analysis, access: Access, held: Lock): Lock | undefin
 
 /** An object with one final reference to its owner can name the owner's lock. */
 function throughBackPointer({ aliases, identity }: Analysis, type: JavaClass, { path, mode }: Lock): Lock | undefined {
-  const [pointer, ...others] = type.fields.filter(
-    (field) => !field.isStatic && field.type === path.root.type && field.type !== OBJECT,
-  );
+  const owner = path.root.type;
+  const pointers = owner === OBJECT ? [] : type.fields.filter((field) => field.type === owner && !field.isStatic);
+  const pointer = pointers.length === 1 ? pointers[0] : undefined;
   const own =
-    pointer?.isFinal && others.length === 0 && pointer.type !== type.name
+    pointer?.isFinal && pointer.type !== type.name
       ? path.rebase(path.root, aliases.roots.this.dot(pointer))
       : undefined;
   return own && identity.lock(own, mode);

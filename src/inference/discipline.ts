@@ -3,6 +3,7 @@ import type { Analysis } from "../analysis/analysis.js";
 
 import { startOf } from "../analysis/contexts.js";
 import { type Guard, type Holding, holding } from "../analysis/guard.js";
+import type { Lock } from "../analysis/lock.js";
 import { lasting, memo } from "../program/memo.js";
 import { conflict, isSingleThreaded, type Occurrence } from "../analysis/occurrences.js";
 import { areOrdered, BEFORE_SPAWN, type Ordered } from "../analysis/ordering.js";
@@ -12,6 +13,7 @@ import { groupBy } from "../program/group-by.js";
 import type { Site } from "../program/program.js";
 import { batchMemo, Ledger } from "../program/state.js";
 import { candidateGuards, isStable } from "./candidates.js";
+import type { GhostConstraints } from "./ghosts/obligations.js";
 import { Owners } from "./ghosts/owners.js";
 import { Scope } from "./ghosts/scope.js";
 import { GhostTyper, type GhostTyping } from "./ghosts/typing.js";
@@ -45,7 +47,9 @@ export class Discipline {
   ) {
     this.owners = new Owners(analysis);
     const scope = new Scope(analysis, this.owners);
-    this.typerFor = memo(() => new GhostTyper(analysis, scope));
+    this.typerFor = memo(
+      (isExhaustive) => new GhostTyper(analysis, scope, (system) => isExhaustive || this.mayMatter(system)),
+    );
   }
 
   /**
@@ -101,6 +105,11 @@ export class Discipline {
     for (const typing of typings)
       if (!near.has(typing.field) || this.beatsOwnGuard(typing)) this.typings.set(typing.field, typing);
     return typings;
+  }
+
+  /** A typing counts in a check if it can be blamed for a miss, or can take the place of the field's own guard. */
+  private mayMatter(system: GhostConstraints): boolean {
+    return this.nearLocksIn(system.field.owner).includes(system.field) ? system.mayHold() : system.mayBlame();
   }
 
   private needsGhost(field: Field, isNearLock: boolean): boolean {
@@ -269,13 +278,16 @@ export class Discipline {
   isDeliberate({ access, context, locks }: Occurrence, guard: Guard): boolean {
     const { identity, locksets, program } = this.analysis;
     const { method, field, path } = access;
-    if (locks.length === 0 || !isStable(this.analysis, guard.locks[0])) return false;
+    if (locks.length === 0 || !this.isStable(guard.locks[0])) return false;
     const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
-    const near = [...context.near, ...locksets.mayHold(access)].filter(
-      (lock) => locks.includes(lock) && (isAtHome || (path !== undefined && lock.path.startsWith(path))),
-    );
-    return holding(identity, method, near, guard, path, field.owner, true) !== "none";
+    const isFor = (lock: Lock): boolean =>
+      locks.includes(lock) &&
+      (isAtHome || (path !== undefined && lock.path.startsWith(path))) &&
+      holding(identity, method, [lock], guard, path, field.owner, true) !== "none";
+    return context.near.some(isFor) || locksets.mayHold(access).some(isFor);
   }
+
+  private readonly isStable = memo((lock: Lock) => isStable(this.analysis, lock));
 
   /** An access counts for more if it holds the guard in every context, and for most if it does so on purpose. */
   private score(guard: Guard, occurrences: readonly Occurrence[]): number {

@@ -73,6 +73,7 @@ export class JavaClass extends Declaration {
   readonly methods: readonly Method[];
   readonly packageName: string;
   readonly isKotlin: boolean;
+  private spelled: string | undefined;
   private fieldsByName: KeyedList<string, Field> | undefined;
   private methodsByName: KeyedList<string, Method> | undefined;
 
@@ -88,6 +89,10 @@ export class JavaClass extends Declaration {
     this.isKotlin = file.annotations.some(({ type }) => type === "kotlin/Metadata");
     this.fields = file.fields.map((member) => new Field(this, member));
     this.methods = file.methods.map((member) => new Method(this, member));
+  }
+
+  get descriptor(): string {
+    return (this.spelled ??= interned(`L${this.name};`));
   }
 
   get isInterface(): boolean {
@@ -206,9 +211,9 @@ export class Method extends Declaration {
 
   /** The descriptor of each SSA parameter, `this` included. */
   get parameterTypes(): readonly string[] {
-    return (this.parameters ??= (this.isStatic ? [] : [interned(`L${this.owner.name};`)]).concat(
-      parseMethodType(this.descriptor).parameters,
-    ));
+    if (this.parameters) return this.parameters;
+    const { parameters } = parseMethodType(this.descriptor);
+    return (this.parameters = this.isStatic ? parameters : [this.owner.descriptor].concat(parameters));
   }
 
   get returnType(): string {

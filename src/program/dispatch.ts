@@ -1,7 +1,7 @@
 import type { DynamicRef, MemberRef } from "../classfile/constant-pool.js";
 import { isReference, parseMethodType } from "../classfile/descriptor.js";
 import type { CallRef, Invoke, InvokeDynamic } from "../ir/instruction.js";
-import type { Method } from "./declarations.js";
+import type { JavaClass, Method } from "./declarations.js";
 import { type Hierarchy, OBJECT } from "./hierarchy.js";
 import { memo } from "./memo.js";
 import platformMethods from "./platform-methods.json" with { type: "json" };
@@ -74,13 +74,21 @@ export class Dispatch {
   private isDeclaredAbove(method: Method, ifMissing: boolean): boolean {
     if (method.isStatic || method.isConstructor) return false;
     if (method.visibility !== "public" && method.visibility !== "protected") return false;
-    for (const type of [...this.hierarchy.supertypes(method.owner.name), OBJECT]) {
-      if (this.hierarchy.classNamed(type) !== undefined && type !== OBJECT) continue;
-      const names = PLATFORM_METHODS[type];
-      if (names === undefined ? ifMissing : ` ${names} `.includes(` ${method.name} `)) return true;
-    }
-    return false;
+    return this.unseenAbove(method.owner).some((names) => names?.has(method.name) ?? ifMissing);
   }
+
+  /** For `Object` and each supertype without a class file, the names of its methods if it is the platform's. */
+  private readonly unseenAbove = memo(({ name }: JavaClass) =>
+    [...this.hierarchy.supertypes(name)]
+      .filter((type) => type !== OBJECT && this.hierarchy.classNamed(type) === undefined)
+      .concat(OBJECT)
+      .map(this.platformMethodsOf),
+  );
+
+  private readonly platformMethodsOf = memo((type: string): ReadonlySet<string> | undefined => {
+    const names = PLATFORM_METHODS[type];
+    return names === undefined ? undefined : new Set(names.split(" "));
+  });
 
   private readonly virtualTargets = memo((declared: Method) =>
     memo((receiver: string): readonly Method[] => this.overriders(declared, receiver)),

@@ -1,6 +1,6 @@
 import { Numbered } from "../classfile/numbered.js";
 
-const PAGE_BITS = 6;
+const PAGE_BITS = 5;
 const PAGE_SIZE = 1 << PAGE_BITS;
 /** With fewer keys, a hash table stays in the processor's cache, and is smaller than the pages would be. */
 const MAX_HASHED = 512;

@@ -29,8 +29,7 @@ export class KeyedList<Key, Item> {
     const { keys, items } = this;
     if (keys.length > MAX_UNINDEXED) return (this.index ??= this.groups()).get(key) ?? NONE;
     let found: Item[] | undefined;
-    for (let at = 0; at < keys.length; at++) {
-      if (keys[at] !== key) continue;
+    for (let at = keys.indexOf(key); at >= 0; at = keys.indexOf(key, at + 1)) {
       if (found === undefined) found = [items[at]];
       else found.push(items[at]);
     }

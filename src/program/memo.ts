@@ -7,7 +7,7 @@ import { FactTable } from "./fact-table.js";
 import { sameItems } from "./same.js";
 import { activeTracer, type Compute, type Same, type Table } from "./trace.js";
 
-const NO_KEY = Symbol();
+const NO_KEY = {};
 /** Stands in a table for a fact that is undefined, so that one look tells it from a fact that is not known yet. */
 const NO_FACT = Symbol();
 
@@ -38,12 +38,13 @@ export function memoWith<Key, Detail, Fact>(
   let lastKey: Key | typeof NO_KEY = NO_KEY;
   let lastFact: Fact;
   return (key, detail) => {
-    if (key === lastKey) return lastFact;
+    // V8 compares by address only where it has seen nothing but objects, and otherwise calls out for each comparison.
+    if (typeof key === "object" && typeof lastKey === "object" ? key === lastKey : lastKey === key) return lastFact;
     let fact = known?.get(key);
     if (fact === undefined) {
       fact = compute(key, detail);
       if (lastKey !== NO_KEY) {
-        if (known === undefined) (known = new FactTable()).set(lastKey, stored(lastFact));
+        if (known === undefined) (known = new FactTable()).set(lastKey as Key, stored(lastFact));
         known.set(key, stored(fact));
       }
     }

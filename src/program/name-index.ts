@@ -21,7 +21,7 @@ export class NameIndex<Ref> {
   add(name: string, by: Method, ref: Ref): void {
     const uses = this.byName.get(name);
     if (uses === undefined) this.byName.set(name, { by: [by], refs: [ref] });
-    else if (uses.by.at(-1) !== by || uses.refs.at(-1) !== ref) {
+    else if (uses.by[uses.by.length - 1] !== by || uses.refs[uses.refs.length - 1] !== ref) {
       uses.by.push(by);
       uses.refs.push(ref);
     }

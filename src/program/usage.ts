@@ -21,8 +21,9 @@ const NO_MENTIONS: Mentions = { by: NONE, refs: NONE };
 class Scan {
   readonly reads = new NameIndex<MemberRef>();
   readonly writes = new NameIndex<MemberRef>();
-  /** A number is an index into the constant pool, so that the pass decodes no owner or descriptor. */
-  readonly calls = new NameIndex<number | MemberRef>();
+  /** With the lambdas. */
+  readonly calls = new NameIndex<MemberRef>();
+  readonly lambdas = new NameIndex<undefined>();
   readonly constructions = new NameIndex<undefined>();
 }
 
@@ -55,6 +56,7 @@ export class Usage {
     this.index.reads.replace(gone, removed.reads, added.reads);
     this.index.writes.replace(gone, removed.writes, added.writes);
     this.index.calls.replace(gone, removed.calls, added.calls);
+    this.index.lambdas.replace(gone, removed.lambdas, added.lambdas);
     this.index.constructions.replace(gone, removed.constructions, added.constructions);
     this.scanned = inputs;
   }
@@ -87,23 +89,12 @@ export class Usage {
 
   /** The methods that make a lambda of a method of this name. */
   handingOut(name: string): readonly Method[] {
-    const { by = NONE, refs = NONE } = this.callsNamed(name) ?? {};
-    return this.throughAccessors(by.filter((_, index) => typeof refs[index] !== "number"));
+    return this.throughAccessors(this.lambdaMakers(name));
   }
 
-  readonly mentions = memo((name: string): Mentions => {
-    const calls = this.callsNamed(name);
-    if (calls === undefined) return NO_MENTIONS;
-    const refs = calls.refs.map((ref, index) => {
-      const by = calls.by[index];
-      return typeof ref === "number" ? this.attempt(by, () => by.owner.file.pool.methodRef(ref)) : ref;
-    });
-    return refs.includes(undefined)
-      ? { by: calls.by.filter((_, index) => refs[index] !== undefined), refs: refs.filter((ref) => ref !== undefined) }
-      : { by: calls.by, refs: refs as MemberRef[] };
-  });
+  readonly mentions = input((name: string): Mentions => this.index.calls.get(name) ?? NO_MENTIONS);
 
-  private readonly callsNamed = input((name: string) => this.index.calls.get(name));
+  private readonly lambdaMakers = input((name: string) => this.index.lambdas.get(name)?.by ?? NONE);
   private readonly sortedNames = input<void, readonly string[]>(() => [...this.index.calls.names].sort());
   private readonly readersByField = this.byField(this.index.reads);
   private readonly writersByField = this.byField(this.index.writes);
@@ -146,7 +137,7 @@ export class Usage {
     return found;
   }
 
-  private scan(method: Method, { reads, writes, calls, constructions }: Scan): true {
+  private scan(method: Method, { reads, writes, calls, lambdas, constructions }: Scan): true {
     const { pool } = method.owner.file;
     const code = readBytecode(method.member.code!);
     for (let pc = 0, next: number; pc < code.length; pc = next) {
@@ -159,10 +150,13 @@ export class Usage {
         const ref = pool.fieldRef(index);
         (opcode === Op.Getstatic || opcode === Op.Getfield ? reads : writes).add(ref.name, method, ref);
       } else if (opcode <= Op.Invokeinterface) {
-        calls.add(pool.methodName(index), method, index);
+        const ref = pool.methodRef(index);
+        calls.add(ref.name, method, ref);
       } else if (opcode === Op.Invokedynamic) {
         const target = lambdaTarget(pool.callSite(index))?.method;
-        if (target) calls.add(target.name, method, target);
+        if (target === undefined) continue;
+        calls.add(target.name, method, target);
+        lambdas.add(target.name, method, undefined);
       } else constructions.add(pool.className(index), method, undefined);
     }
     return true;

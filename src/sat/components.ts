@@ -1,4 +1,4 @@
-import { satisfies, truth, type Clause, type Model, type Problem, type SoftClause } from "./problem.js";
+import { satisfies, truth, type Clause, type Literal, type Model, type Problem, type SoftClause } from "./problem.js";
 import { Propagator } from "./propagation.js";
 
 /** A part of a problem that shares no variable with the rest. Its own variables count from 1, in the same order. */
@@ -42,16 +42,13 @@ export function decompose(problem: Problem): { fixed: Model; components: Compone
     renamed[variable] = component.variableCount = component.variables.push(variable);
   }
 
-  const move = (clause: Clause): [GrowingComponent, Clause] => {
-    const open = clause.filter((literal) => truth(fixed, literal) === 0);
-    return [componentOf[Math.abs(open[0])], open.map((literal) => Math.sign(literal) * renamed[Math.abs(literal)])];
-  };
-  for (const [component, clause] of hard.map(move)) component.hard.push(clause);
-  for (const [component, clause] of choices.map(move)) component.choices.push(clause);
-  for (const { literals, weight } of soft) {
-    const [component, clause] = move(literals);
-    component.soft.push({ literals: clause, weight });
-  }
+  const isFree = (literal: Literal): boolean => truth(fixed, literal) === 0;
+  const rename = (literal: Literal): Literal => Math.sign(literal) * renamed[Math.abs(literal)];
+  const homeOf = (clause: Clause): GrowingComponent => componentOf[Math.abs(clause.find(isFree)!)];
+  const moved = (clause: Clause): Clause => (clause.every(isFree) ? clause : clause.filter(isFree)).map(rename);
+  for (const clause of hard) homeOf(clause).hard.push(moved(clause));
+  for (const clause of choices) homeOf(clause).choices.push(moved(clause));
+  for (const { literals, weight } of soft) homeOf(literals).soft.push({ literals: moved(literals), weight });
   return { fixed, components };
 }
 

@@ -83,17 +83,30 @@ export class Formula {
 
   /** The clause in order of variable, without repeats or constants; undefined if it always holds. */
   private normalise(literals: Literal[]): Clause | undefined {
-    if (literals.length > 1) literals.sort((a, b) => Math.abs(a) - Math.abs(b));
-    const clause: Literal[] = [];
+    sortByVariable(literals);
+    let length = 0;
     let previous = FALSE;
     for (const literal of literals) {
       if (!Number.isInteger(literal) || literal === 0 || Math.abs(literal) > this.variableCount) {
         throw new RangeError(`${literal} is not a literal of this formula`);
       }
       if (literal === -previous) return undefined;
-      if (literal !== previous) clause.push(literal);
+      if (literal !== previous) literals[length++] = literal;
       previous = literal;
     }
-    return clause;
+    return length === literals.length ? literals : literals.slice(0, length);
+  }
+}
+
+/** Most clauses are so short that the built-in sort spends longer on setting up than this does in all. */
+const MAX_INSERTED = 12;
+
+function sortByVariable(literals: Literal[]): void {
+  if (literals.length > MAX_INSERTED) return void literals.sort((a, b) => Math.abs(a) - Math.abs(b));
+  for (let next = 1; next < literals.length; next++) {
+    const literal = literals[next];
+    let at = next;
+    for (; at > 0 && Math.abs(literals[at - 1]) > Math.abs(literal); at--) literals[at] = literals[at - 1];
+    literals[at] = literal;
   }
 }

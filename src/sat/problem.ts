@@ -42,7 +42,11 @@ export function costOf(model: Model, soft: readonly SoftClause[]): number {
   return cost;
 }
 
-/** Equal for clauses with the same literals in the same order. Most soft clauses are units, which need no string. */
+const PAIR_RANGE = 1 << 15;
+
+/** Equal for clauses with the same literals in the same order. Most have one or two, which need no string. */
 export function keyOf(clause: Clause): number | string {
-  return clause.length === 1 ? clause[0] : clause.join();
+  if (clause.length === 1) return clause[0] * PAIR_RANGE;
+  const isPair = clause.length === 2 && 2 * Math.abs(clause[1]) < PAIR_RANGE;
+  return isPair ? clause[0] * PAIR_RANGE + clause[1] : clause.join();
 }

@@ -9,6 +9,8 @@ import { isSingleThreaded } from "../../analysis/occurrences.js";
 import { type Marks, nest } from "../../analysis/ordering.js";
 import type { Value } from "../../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
+import { groupBy } from "../../program/group-by.js";
+import { memo } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
 import { Formula, type Literal, TRUE } from "../../sat/formula.js";
 import type { Scope } from "./scope.js";
@@ -70,7 +72,34 @@ export class GhostConstraints {
         calls: [],
       }));
     for (const obligation of this.pending) if (!this.isTooLarge) this.impose(obligation);
+  }
+
+  /** Adds the equalities of assignments, which are most of the formula. */
+  complete(): void {
     if (!this.isTooLarge) this.types.checkAssignments();
+  }
+
+  /** Under some solution, a use holds the real lock that guards its object. */
+  mayHold(): boolean {
+    return this.obligations.some((each) => each.options.some(({ lock }) => this.isHeld(each, lock)));
+  }
+
+  /** Under some solution, the lock of the objects in some field is held at one use and missed at one. */
+  mayBlame(): boolean {
+    const uses = this.obligations.flatMap((obligation) =>
+      obligation.options.flatMap((option) => ("method" in option.slot ? [] : { obligation, option })),
+    );
+    return groupBy(uses, ({ option }) => option.slot)
+      .flatMap((ofSlot) => groupBy(ofSlot, ({ option }) => option.declared))
+      .some(
+        (alike) =>
+          alike.some(({ obligation, option }) => this.isHeld(obligation, option.lock)) &&
+          alike.some(({ obligation, option }) => this.missesOf(obligation, option.lock).length > 0),
+      );
+  }
+
+  private isHeld(obligation: Obligation, lock: Lock): boolean {
+    return this.scope.isReal(lock) && this.missesOf(obligation, lock).length < obligation.contexts.length;
   }
 
   get isTooLarge(): boolean {
@@ -83,15 +112,10 @@ export class GhostConstraints {
     const { scope, analysis } = this;
     if (lock === scope.threadLocal) return [];
     if (!scope.isReal(lock)) return contexts.filter(({ context }) => lock !== scope.main || context.origin !== "main");
+    const guard = { text: "", locks: [lock] };
     return contexts.filter(({ context }) => {
-      const hold = holding(
-        analysis.identity,
-        site.method,
-        analysis.contexts.locksAt(site, context),
-        { text: "", locks: [lock] },
-        undefined,
-        site.method.owner,
-      );
+      const locks = analysis.contexts.locksAt(site, context);
+      const hold = holding(analysis.identity, site.method, locks, guard, undefined, site.method.owner);
       return hold === "none" || (hold === "read" && access.isWrite);
     });
   }
@@ -108,14 +132,16 @@ export class GhostConstraints {
   }
 
   private includes(method: Method): boolean {
-    const { hierarchy } = this.analysis.program;
-    if (
-      !this.files.has(hierarchy.topLevel(method.owner)) &&
-      !(method.owner.isInput && hierarchy.areRelated(method.owner.name, this.field.owner.name))
-    )
-      return false;
-    return this.methods.has(method) || this.methods.add(method).size <= MAX_METHODS;
+    return this.isTyped(method.owner) && (this.methods.has(method) || this.methods.add(method).size <= MAX_METHODS);
   }
+
+  private readonly isTyped = memo((type: JavaClass): boolean => {
+    const { hierarchy } = this.analysis.program;
+    return (
+      this.files.has(hierarchy.topLevel(type)) ||
+      (type.isInput && hierarchy.areRelated(type.name, this.field.owner.name))
+    );
+  });
 
   private impose(pending: Omit<Obligation, "contexts" | "options">): void {
     const { formula, scope } = this;

@@ -44,6 +44,8 @@ export class GhostTyper {
   constructor(
     private readonly analysis: Analysis,
     private readonly scope: Scope,
+    /** Whether a field's typing is worth solving for. */
+    private readonly isWanted: (system: GhostConstraints) => boolean,
   ) {}
 
   /** Solves the constraints of each field, over the code in the given top-level classes. A field that no owner's code reaches gets no typing. */
@@ -75,7 +77,9 @@ export class GhostTyper {
     );
     const accesses = all.filter(({ part }) => changing.has(part));
     const system = new GhostConstraints(analysis, scope, field, accesses, this.filesOf(field));
-    return system.isTooLarge || system.obligations.length === 0 ? undefined : system;
+    if (system.isTooLarge || system.obligations.length === 0 || !this.isWanted(system)) return undefined;
+    system.complete();
+    return system.isTooLarge ? undefined : system;
   });
 
   private readonly typingOf = lasting((system: GhostConstraints): GhostTyping => {
