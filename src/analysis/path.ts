@@ -35,8 +35,7 @@ export const MAX_PATH_LENGTH = 5;
 export class Path {
   readonly root: Path;
   readonly length: number;
-  /** Spells it in full, which orders paths, from `this` on, whenever they were made. */
-  readonly key: string;
+  private spelled: string | undefined;
   /** Weak, since a path such as `this` outlives the fields of a class that is replaced. */
   private fields: WeakMap<Field, Path> | undefined;
   private fromRoot: readonly Path[] | undefined;
@@ -57,8 +56,14 @@ export class Path {
   ) {
     this.root = parent?.root ?? this;
     this.length = parent ? parent.length + 1 : 0;
+  }
+
+  /** Spells it in full, which orders paths, from `this` on, whenever they were made. */
+  get key(): string {
+    if (this.spelled !== undefined) return this.spelled;
+    const { field, name, type, index, kind, parent } = this;
     const step = field ? `${field.name} ${field.owner.name} ${field.descriptor}` : `${name} ${type} ${index}`;
-    this.key = `${parent?.key ?? ""}${kind === "this" ? "" : kind} ${step}.`;
+    return (this.spelled = `${parent?.key ?? ""}${kind === "this" ? "" : kind} ${step}.`);
   }
 
   /** It means the same object in every method. */

@@ -1,39 +1,57 @@
 import { Numbered } from "../classfile/numbered.js";
 
-const PAGE_BITS = 5;
-const PAGE_SIZE = 1 << PAGE_BITS;
-/** With fewer keys, a hash table stays in the processor's cache, and is smaller than the pages would be. */
-const MAX_HASHED = 512;
+/** With fewer keys, a hash table stays in the processor's cache. */
+const MIN_HASHED = 512;
+/** The most slots that a key is worth. */
+const MAX_SPREAD = 24;
 
-/** A map without removal or order. Once it is large, it finds a numbered key by its number. No value is undefined. */
+/**
+ * A map without removal or order, and with no undefined value. Once it has many keys whose numbers lie close together,
+ * it finds those by their number, with one read from memory where hashing takes three.
+ */
 export class FactTable<Key, Value> {
   private readonly hashed = new Map<Key, Value>();
-  private pages: ((Value | undefined)[] | undefined)[] | undefined;
+  /** For the numbers from `first` on. No key with such a number is hashed. */
+  private slots: (Value | undefined)[] | undefined;
+  private first = 0;
+  private size = 0;
+  private maxHashed = MIN_HASHED;
 
   get(key: Key): Value | undefined {
-    const { pages } = this;
-    if (pages === undefined || !(key instanceof Numbered)) return this.hashed.get(key);
-    const { number } = key;
-    const page = number >>> PAGE_BITS;
-    return page < pages.length ? pages[page]?.[number % PAGE_SIZE] : undefined;
+    const { slots } = this;
+    if (slots !== undefined && key instanceof Numbered) {
+      const at = key.number - this.first;
+      if (at >= 0 && at < slots.length) return slots[at];
+    }
+    return this.hashed.get(key);
   }
 
   set(key: Key, value: Value): void {
-    if (this.pages !== undefined && key instanceof Numbered) return this.place(key, value);
-    this.hashed.set(key, value);
-    if (this.pages !== undefined || this.hashed.size <= MAX_HASHED || !(key instanceof Numbered)) return;
-    this.pages = [];
-    for (const [each, known] of this.hashed) {
-      if (!(each instanceof Numbered)) continue;
-      this.place(each, known);
-      this.hashed.delete(each);
-    }
+    if (!(key instanceof Numbered)) return void this.hashed.set(key, value);
+    const at = key.number - this.first;
+    this.size++;
+    if (this.slots !== undefined && at >= 0 && at < this.slots.length) this.slots[at] = value;
+    else if (this.hashed.set(key, value).size > this.maxHashed) this.widen();
   }
 
-  private place({ number }: Numbered, value: Value): void {
-    const pages = this.pages!;
-    const page = number >>> PAGE_BITS;
-    while (pages.length <= page) pages.push(undefined);
-    (pages[page] ??= new Array<Value | undefined>(PAGE_SIZE).fill(undefined))[number % PAGE_SIZE] = value;
+  private widen(): void {
+    const { hashed, slots: old = [] } = this;
+    let [first, end] = old.length > 0 ? [this.first, this.first + old.length] : [Infinity, 0];
+    for (const key of hashed.keys()) {
+      if (!(key instanceof Numbered)) continue;
+      first = Math.min(first, key.number);
+      end = Math.max(end, key.number + 1);
+    }
+    this.maxHashed *= 2;
+    if (end - first > MAX_SPREAD * this.size) return;
+    const slots = new Array<Value | undefined>(end - first).fill(undefined);
+    for (let at = 0; at < old.length; at++) slots[this.first - first + at] = old[at];
+    hashed.forEach((value, key) => {
+      if (!(key instanceof Numbered)) return;
+      slots[key.number - first] = value;
+      hashed.delete(key);
+    });
+    this.slots = slots;
+    this.first = first;
   }
 }

@@ -120,8 +120,15 @@ export class Hierarchy {
     const a = this.topLevel(part);
     const b = this.topLevel(whole);
     if (a === b || (a.visibility !== "public" && part.packageName === whole.packageName)) return true;
-    return this.areRelated(part.name, whole.name) || ((a !== part || b !== whole) && this.areRelated(a.name, b.name));
+    return this.areKin(part, whole) || ((a !== part || b !== whole) && this.areKin(a, b));
   }
+
+  /** As `areRelated`, but hashes no name. */
+  private areKin(a: JavaClass, b: JavaClass): boolean {
+    return a.name === OBJECT || b.name === OBJECT || this.lineageOf(a).includes(b) || this.lineageOf(b).includes(a);
+  }
+
+  private readonly lineageOf = memo((type: JavaClass) => this.lineage(type.name));
 
   /** JVMS 5.4.3.2. */
   readonly resolveField = memo((ref: MemberRef): Field | undefined =>
