@@ -1,12 +1,13 @@
 import type { Access } from "../../analysis/accesses.js";
 import type { Analysis } from "../../analysis/analysis.js";
-import { startOf } from "../../analysis/contexts.js";
+import { type Context, startOf } from "../../analysis/contexts.js";
 import type { Meeting, Party } from "../../analysis/meetings.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
 import type { Discipline, FieldDiscipline } from "../../inference/discipline.js";
 import type { JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { census } from "./census.js";
+import { clientsHold } from "./clients.js";
 import { byGravity, type Damage, Damages } from "./damage.js";
 import { Phases } from "./phases.js";
 import type { Race } from "./races.js";
@@ -44,7 +45,7 @@ export class Gravity {
     const grave = weighed.filter(
       (race) =>
         lacksSynchronized(race.unguarded) ||
-        (isShared && !this.isSetUp(race.unguarded.access) && (isAlone || this.doesDamage(race))),
+        (isShared && !this.isSetUp(race.unguarded.access) && (isAlone || this.doesDamage(race, inferred))),
     );
     return grave.length === 0 ? [] : [...new Set([...grave, ...weighed])];
   }
@@ -67,10 +68,15 @@ export class Gravity {
     const isSettingUp = ({ task, touch }: Party): boolean =>
       reason.kind === "client" && !task && this.phases.begins((touch.calls.at(0) ?? touch).method);
     if (this.isSetUp(a) || [first, second].some(isSettingUp)) return false;
+    const { idioms, monitoring } = this.analysis;
+    const update = [a, b].find((each) => each.part === "field" && idioms.isUpdate(each));
+    if (update && (monitoring.isOnlyWatched(a.field) || (a.field.isStatic && !this.isGraveWrite(update)))) return false;
     const damage = this.damages.between(a, b);
     if (damage !== "late-value") return this.isMinded(damage, a, b);
     // One request sees another's data, or a method asks for the result of a task that it has not waited for.
-    return reason.kind !== "client" && [first, second].some(({ task, touch }) => !task && !touch.isWrite);
+    const isAsking = ({ task, touch }: Party): boolean =>
+      !task && !touch.isWrite && (reason.kind === "contract" || touch.calls.length === 0);
+    return reason.kind !== "client" && [first, second].some(isAsking);
   }
 
   /** The class that starts the threads stands by itself, and what they share is simple. */
@@ -110,15 +116,27 @@ export class Gravity {
     );
   }
 
-  private doesDamage({ unguarded, rival, damage }: Required<Race>): boolean {
+  private doesDamage({ unguarded, rival, damage }: Required<Race>, inferred: FieldDiscipline): boolean {
     const { method, origin } = startOf(unguarded.context);
     // Clients cannot get at an object of a hidden class in order to print it.
     if (origin === "callback" && method.name === "toString") return false;
     return (
       damage !== "late-value" &&
       this.isMinded(damage, unguarded.access, rival.access) &&
-      !this.phases.isAtBeginning(unguarded)
+      !this.phases.isAtBeginning(unguarded) &&
+      !this.isMerelyPublic(unguarded, inferred)
     );
+  }
+
+  /** A public method that no interface offers leaves the work to helpers, and all its callers hold the lock. */
+  private isMerelyPublic({ access, context }: Occurrence, { guard }: FieldDiscipline): boolean {
+    const { occurrences, program } = this.analysis;
+    if (context.caller === undefined || program.dispatch.overridden(startOf(context).method).length > 0) return false;
+    const holds = (outer: Context): boolean | undefined => {
+      const occurrence = occurrences.in(access, outer);
+      return occurrence && this.discipline.protects(guard!, occurrence);
+    };
+    return clientsHold(this.analysis, context, holds, true);
   }
 
   /** Nobody minds a count that is only looked at, or that is set a moment early or late, unless it has to add up. */
@@ -130,18 +148,14 @@ export class Gravity {
   }
 
   /** Tells a public method that writes the field, and is not `synchronized` as several others that use it are. */
-  private lackOfSynchronized({ deliberate, field }: FieldDiscipline): (unguarded: Occurrence) => boolean {
-    const siblings = [...new Set(deliberate.map(({ access }) => access.method))].filter(
-      ({ isSynchronized, isStatic }) => isSynchronized && isStatic === field.isStatic,
-    );
+  private lackOfSynchronized({ field }: FieldDiscipline): (unguarded: Occurrence) => boolean {
+    const siblings = this.analysis.program.usage
+      .usersOf(field)
+      .filter(({ isSynchronized, isStatic }) => isSynchronized && (isStatic || !field.isStatic));
     const lockers = groupBy(siblings, ({ owner }) => owner)
       .filter(({ length }) => length >= SIBLINGS)
       .map(([{ owner }]) => owner);
-    return ({ access: { method, isWrite, part }, context }) =>
-      isWrite &&
-      part === "field" &&
-      !context.caller &&
-      method.visibility === "public" &&
-      lockers.includes(method.owner);
+    return ({ access: { method, isWrite, part } }) =>
+      isWrite && part === "field" && method.visibility === "public" && lockers.includes(method.owner);
   }
 }
