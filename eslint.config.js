@@ -4,6 +4,7 @@ import tseslint from "typescript-eslint";
 
 // Data flows down this list; a layer imports only from the ones before it.
 const LAYERS = [
+  "files",
   "sat",
   "classfile",
   "classpath",
@@ -35,6 +36,12 @@ const forbid = (files, regex, message) => ({
   files,
   rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
+
+/** Outside its own folder a shell imports only what is `allowed`, and src/files, which knows nothing of Interlint. */
+const shell = (folder, allowed, message) =>
+  ["", "*/"].map((below, depth) =>
+    forbid([`src/${folder}/${below}*.ts`], `^(\\.\\./){${depth + 1}}(?!${allowed}|files/)`, message),
+  );
 
 export default defineConfig(
   { ignores: ["dist", "editors/*/dist", "bench/.cache"] },
@@ -73,10 +80,10 @@ export default defineConfig(
       `src/faults/${family} may import only from what comes before it; see docs/architecture.md.`,
     ),
   ),
-  forbid(["src/lsp/**"], "^\\.\\./(?!index\\.js$)", "The language server uses the public API in src/index.ts only."),
-  forbid(
-    ["src/cli/**"],
-    "^\\.\\./(?!index\\.js$|runtime\\.js$|lsp/server\\.js$)",
+  shell("lsp", "index\\.js$", "The language server uses the public API in src/index.ts only."),
+  shell(
+    "cli",
+    "index\\.js$|runtime\\.js$|lsp/server\\.js$",
     "The command line uses the public API in src/index.ts and src/runtime.ts only.",
   ),
   forbid(["rules/**"], "^\\.\\./(?!src/lint/rule-api\\.js$)", "A rule uses src/lint/rule-api.ts only."),

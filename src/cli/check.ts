@@ -6,11 +6,11 @@ import {
   type GatedResult,
   type InputOptions,
 } from "../index.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import type { Command, ExitStatus } from "./command.js";
-import { CONFIG_OPTIONS, readConfig, readRuleOptions, RULE_OPTIONS } from "./config-options.js";
-import type { FailOn } from "./fail-on.js";
-import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./input-options.js";
+import { CONFIG_OPTIONS, readConfig, readRuleOptions, RULE_OPTIONS } from "./options/config.js";
+import type { FailOn } from "./options/fail-on.js";
+import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./options/input.js";
 import { openReporter, REPORT_OPTIONS } from "./reporter.js";
 
 export const checkCommand: Command = {

@@ -1,4 +1,4 @@
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 
 export const EXIT = { clean: 0, findings: 1, incomplete: 2 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];

@@ -12,11 +12,11 @@ import {
   type Shard,
   UsageError,
 } from "../index.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import { checkCommand, runCheck } from "./check.js";
 import type { Command, ExitStatus } from "./command.js";
-import { readConfig } from "./config-options.js";
-import { FAIL_ON_OPTION, readFailOn } from "./fail-on.js";
+import { readConfig } from "./options/config.js";
+import { FAIL_ON_OPTION, readFailOn } from "./options/fail-on.js";
 
 const OWN_MEANINGS: Readonly<Record<string, string>> = {
   "--jdk <folder>": "The JDK whose class library runs, and whose javac is used (default: JAVA_HOME, then the PATH)",

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { cac, type CAC } from "cac";
 import { version } from "../runtime.js";
-import { Arguments } from "./arguments.js";
+import { Arguments } from "./options/arguments.js";
 import { type Command, EXIT } from "./command.js";
-import { openOutput } from "./output.js";
-import { closest, unknown } from "./suggest.js";
-import { printNotice, printProblem } from "./terminal.js";
+import { openOutput } from "./output/output.js";
+import { closest, unknown } from "./options/suggest.js";
+import { printNotice, printProblem } from "./output/terminal.js";
 
 /** Runs a command line with the commands that it may mean, of which the first is the default. It never throws. */
 export async function dispatch(words: readonly string[], load: () => Promise<readonly Command[]>): Promise<number> {

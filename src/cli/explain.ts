@@ -1,9 +1,9 @@
 import { checkOptionsOf, formatRule, formatRuleList, type RuleInfo, rulesWith, UsageError } from "../index.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import { type Command, EXIT } from "./command.js";
-import { CONFIG_OPTIONS, readConfig } from "./config-options.js";
-import { openOutput } from "./output.js";
-import { ruleNamed } from "./rule-names.js";
+import { CONFIG_OPTIONS, readConfig } from "./options/config.js";
+import { openOutput } from "./output/output.js";
+import { ruleNamed } from "./options/rule-names.js";
 
 export const explainCommand: Command = {
   usage: "explain [rule]",

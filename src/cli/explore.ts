@@ -11,14 +11,14 @@ import {
   UsageError,
   type Witness,
 } from "../runtime.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
-import { MACHINE_OPTIONS, readMachineOptions } from "./machine-options.js";
-import { openOutput, type Output } from "./output.js";
-import { ProgressLine } from "./progress.js";
+import { MACHINE_OPTIONS, readMachineOptions } from "./options/machine.js";
+import { openOutput, type Output } from "./output/output.js";
+import { ProgressLine } from "./output/progress.js";
 import { RUN_REPORT_OPTIONS, RunReporter } from "./run-reporter.js";
-import { oneOf } from "./suggest.js";
-import { printProblem } from "./terminal.js";
+import { oneOf } from "./options/suggest.js";
+import { printProblem } from "./output/terminal.js";
 
 export const exploreCommand: Command = {
   usage: "explore [main] [...args]",

@@ -13,13 +13,13 @@ import {
   UsageError,
   writeAnnotations,
 } from "../index.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import { type Command, EXIT, type ExitStatus } from "./command.js";
-import { CONFIG_OPTIONS, readConfig } from "./config-options.js";
-import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./input-options.js";
-import { type Output, openOutput } from "./output.js";
-import { oneOf } from "./suggest.js";
-import { printNotice, printProblem, wantsColor } from "./terminal.js";
+import { CONFIG_OPTIONS, readConfig } from "./options/config.js";
+import { INPUT_OPTIONS, namedInputs, readInputOptions, withInputs } from "./options/input.js";
+import { type Output, openOutput } from "./output/output.js";
+import { oneOf } from "./options/suggest.js";
+import { printNotice, printProblem, wantsColor } from "./output/terminal.js";
 
 export const inferCommand: Command = {
   usage: "infer [...paths]",

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { decodeSource, fails, mergeSarif, type ShardLog, UsageError } from "../index.js";
 import { type Command, EXIT } from "./command.js";
-import { FAIL_ON_OPTION, failsOnProof, readFailOn } from "./fail-on.js";
-import { GATE_OPTIONS, readMaxWarnings } from "./gate-options.js";
-import { openOutput } from "./output.js";
-import { printNotice, printProblem } from "./terminal.js";
+import { FAIL_ON_OPTION, failsOnProof, readFailOn } from "./options/fail-on.js";
+import { GATE_OPTIONS, readMaxWarnings } from "./options/gate.js";
+import { openOutput } from "./output/output.js";
+import { printNotice, printProblem } from "./output/terminal.js";
 
 export const mergeCommand: Command = {
   usage: "merge [...files]",

@@ -1,8 +1,8 @@
 import { replay, UsageError } from "../runtime.js";
 import { type Command, EXIT } from "./command.js";
-import { MACHINE_OPTIONS, readMachineOptions } from "./machine-options.js";
+import { MACHINE_OPTIONS, readMachineOptions } from "./options/machine.js";
 import { RUN_REPORT_OPTIONS, RunReporter } from "./run-reporter.js";
-import { printProblem } from "./terminal.js";
+import { printProblem } from "./output/terminal.js";
 
 const STATUS = { same: EXIT.findings, different: EXIT.findings, passes: EXIT.clean, unfinished: EXIT.incomplete };
 

@@ -27,13 +27,13 @@ import {
   type TextOptions,
   updateBaseline,
 } from "../index.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import { EXIT, type ExitStatus, type Option } from "./command.js";
-import { type FailOn, failsOnProof } from "./fail-on.js";
-import { GATE_OPTIONS, readGateOptions } from "./gate-options.js";
-import { openOutput } from "./output.js";
-import { type Format, FORMATS, openTargets } from "./report-targets.js";
-import { printNotice, printProblem, wantsColor } from "./terminal.js";
+import { type FailOn, failsOnProof } from "./options/fail-on.js";
+import { GATE_OPTIONS, readGateOptions } from "./options/gate.js";
+import { openOutput } from "./output/output.js";
+import { type Format, FORMATS, openTargets } from "./output/report-targets.js";
+import { printNotice, printProblem, wantsColor } from "./output/terminal.js";
 
 type FormatOptions = TextOptions & SarifOptions & HtmlOptions;
 

@@ -1,8 +1,8 @@
 import { readSync, writeSync } from "node:fs";
 import { formatOutcome, type ProgramConsole, run, UsageError } from "../runtime.js";
 import { type Command, EXIT } from "./command.js";
-import { MACHINE_OPTIONS, readMachineOptions } from "./machine-options.js";
-import { printNotice, wantsColor } from "./terminal.js";
+import { MACHINE_OPTIONS, readMachineOptions } from "./options/machine.js";
+import { printNotice, wantsColor } from "./output/terminal.js";
 
 export const runCommand: Command = {
   usage: "run [main] [...args]",

@@ -5,10 +5,10 @@ import {
   formatOutcome,
   type Replay,
 } from "../runtime.js";
-import type { Arguments } from "./arguments.js";
+import type { Arguments } from "./options/arguments.js";
 import type { Option } from "./command.js";
-import { type Format, FORMATS, openTargets, type Target } from "./report-targets.js";
-import { printNotice, printProblem, wantsColor } from "./terminal.js";
+import { type Format, FORMATS, openTargets, type Target } from "./output/report-targets.js";
+import { printNotice, printProblem, wantsColor } from "./output/terminal.js";
 
 /** The options of every command that reports on schedules. */
 export const RUN_REPORT_OPTIONS: readonly Option[] = [

@@ -1,7 +1,7 @@
 import { briefVerdict } from "../index.js";
 import type { Editor } from "./editor.js";
-import type { Confirmed, ConfirmRequest } from "./jobs.js";
-import { AnalysisThread } from "./thread.js";
+import type { Confirmed, ConfirmRequest } from "./jobs/jobs.js";
+import { AnalysisThread } from "./jobs/thread.js";
 
 /** How long a thread gets to see its worker process end. */
 const GRACE_MS = 5000;

@@ -9,7 +9,7 @@ import {
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../index.js";
-import { COMMANDS } from "./confirm-actions.js";
+import { COMMANDS } from "./features/confirm-actions.js";
 import { Session } from "./session.js";
 
 const CAPABILITIES: ServerCapabilities = {

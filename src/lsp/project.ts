@@ -2,11 +2,11 @@ import { basename } from "node:path";
 import { type InputOptions, UsageError } from "../index.js";
 import { Confirmations } from "./confirmations.js";
 import type { Editor } from "./editor.js";
-import type { Checked, Refused } from "./jobs.js";
+import type { Checked, Refused } from "./jobs/jobs.js";
 import { Repeater } from "./repeater.js";
 import { type Failure, Results, type ShownFinding } from "./results.js";
 import type { Root } from "./roots.js";
-import { AnalysisThread } from "./thread.js";
+import { AnalysisThread } from "./jobs/thread.js";
 import type { Trust } from "./trust.js";
 import { Watcher } from "./watcher.js";
 

@@ -1,4 +1,4 @@
-import type { Checked, Confirmed, Description, PlacedFinding, PlacedProblem } from "./jobs.js";
+import type { Checked, Confirmed, Description, PlacedFinding, PlacedProblem } from "./jobs/jobs.js";
 import type { Place } from "./snapshot.js";
 
 export interface ShownFinding extends PlacedFinding {

@@ -5,6 +5,6 @@ import { parentPort } from "node:worker_threads";
  * arrives here too.
  */
 export async function serve(): Promise<void> {
-  if (parentPort) (await import("./worker.js")).takeJobs(parentPort);
+  if (parentPort) (await import("./jobs/worker.js")).takeJobs(parentPort);
   else (await import("./connection.js")).listen();
 }

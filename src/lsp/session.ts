@@ -17,19 +17,19 @@ import {
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { CONFIG_FILE_NAME, isProof } from "../index.js";
-import { annotationActions, annotationEdit, type AnnotationRequest } from "./annotation-actions.js";
-import { COMMANDS, confirmActions } from "./confirm-actions.js";
-import { findingsOf, Publisher } from "./diagnostics.js";
+import { annotationActions, annotationEdit, type AnnotationRequest } from "./features/annotation-actions.js";
+import { COMMANDS, confirmActions } from "./features/confirm-actions.js";
+import { findingsOf, Publisher } from "./features/diagnostics.js";
 import { Documents, pathOf } from "./documents.js";
 import { Editor } from "./editor.js";
-import { type FileResults, hoverAt } from "./hover.js";
-import { hintsIn } from "./inlay-hints.js";
-import { Markup } from "./markup.js";
+import { type FileResults, hoverAt } from "./features/hover.js";
+import { hintsIn } from "./features/inlay-hints.js";
+import { Markup } from "./features/markup.js";
 import { Projects } from "./projects.js";
 import { Repeater } from "./repeater.js";
 import { isWithin } from "./roots.js";
 import { canonical } from "./snapshot.js";
-import { suppressionActions } from "./suppression-actions.js";
+import { suppressionActions } from "./features/suppression-actions.js";
 import { Trust } from "./trust.js";
 import { WATCHED_NAMES } from "./watcher.js";
 

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { applyEdits, modify, parse, type ParseError, printParseErrorCode } from "jsonc-parser";
+import { replaceFile } from "../files/writing.js";
 import { decodeSource, UsageError } from "../index.js";
 import { isWithin } from "./roots.js";
 import { canonical } from "./snapshot.js";
@@ -40,10 +41,8 @@ export class Trust {
     const formattingOptions = { insertSpaces: true, tabSize: 2 };
     const edits = modify(text, ["folders", this.foldersIn(text).length], folder, { formattingOptions });
     const file = canonical(this.file);
-    const copy = `${file}.${process.pid}.tmp`;
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(copy, applyEdits(text, edits), { mode: 0o600 });
-    renameSync(copy, file);
+    replaceFile(file, applyEdits(text, edits), 0o600);
   }
 
   private read(): string {

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { causeOf, type Problems } from "../classpath/problem.js";
 import { realPath } from "../classpath/repository.js";
-import { replaceFile } from "./writing.js";
+import { replaceFile } from "../files/writing.js";
 import { namesIn } from "./paths.js";
 
 /** Part of every path, so that no version of Interlint meets the entries of another format. */

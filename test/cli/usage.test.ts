@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, chmodSync } from "node:fs";
 import { delimiter } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { ProgressLine } from "../../src/cli/progress.js";
+import { ProgressLine } from "../../src/cli/output/progress.js";
 import { run } from "../../src/cli/run.js";
-import { wantsColor } from "../../src/cli/terminal.js";
+import { wantsColor } from "../../src/cli/output/terminal.js";
 import { check, rules } from "../../src/index.js";
 import { result } from "../report/results.js";
 import { scratch, writeFiles } from "../java.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { Markup } from "../../src/lsp/markup.js";
-import { suppress } from "../../src/lsp/suppression-actions.js";
+import { Markup } from "../../src/lsp/features/markup.js";
+import { suppress } from "../../src/lsp/features/suppression-actions.js";
 
 function suppressed(text: string) {
   const document = TextDocument.create("", "java", 0, text);

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { causeOf, type Problems } from "../../classpath/problem.js";
 import { formatWitness, holdsOtherThanWitness } from "../../explore/witness/file.js";
 import type { Witness } from "../../explore/witness/witness.js";
-import { makeFolder, replaceFile } from "../../project/writing.js";
+import { makeFolder, replaceFile } from "../../files/writing.js";
 import type { Finding } from "../../lint/finding.js";
 import { digest } from "../../project/store.js";
 import type { JavaTest } from "../confirmation.js";

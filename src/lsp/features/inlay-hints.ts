@@ -1,7 +1,7 @@
 import type { InlayHint, Range } from "vscode-languageserver";
-import type { InferredField, InferredMethod, SourceMember } from "../index.js";
-import { type Documents, touch } from "./documents.js";
-import type { Description } from "./jobs.js";
+import type { InferredField, InferredMethod, SourceMember } from "../../index.js";
+import { type Documents, touch } from "../documents.js";
+import type { Description } from "../jobs/jobs.js";
 import { oneLine } from "./markup.js";
 
 /** A class that uses no lock gets none, and neither does what the source already says. Hover has the rest. */

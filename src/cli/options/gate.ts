@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
-import { type Baseline, baselineFile, changedSince, type Config, readBaseline, UsageError } from "../index.js";
+import { type Baseline, baselineFile, changedSince, type Config, readBaseline, UsageError } from "../../index.js";
 import type { Arguments } from "./arguments.js";
-import type { Option } from "./command.js";
+import type { Option } from "../command.js";
 
 export const GATE_OPTIONS: readonly Option[] = [
   ["--baseline <file>", "Pass the findings that this file holds (default: interlint-baseline.json, if there is one)"],

@@ -7,10 +7,10 @@ import {
   type PrepareOptions,
   type Progress,
   UsageError,
-} from "../index.js";
+} from "../../index.js";
 import type { Arguments } from "./arguments.js";
-import type { Option } from "./command.js";
-import { ProgressLine } from "./progress.js";
+import type { Option } from "../command.js";
+import { ProgressLine } from "../output/progress.js";
 
 /** The options of every command that analyses classes. */
 export const INPUT_OPTIONS: readonly Option[] = [

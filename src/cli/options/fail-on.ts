@@ -1,5 +1,5 @@
 import type { Arguments } from "./arguments.js";
-import type { Option } from "./command.js";
+import type { Option } from "../command.js";
 import { oneOf } from "./suggest.js";
 
 const FAIL_ON = ["findings", "confirmed", "failure"] as const;

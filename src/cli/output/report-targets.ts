@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { UsageError } from "../runtime.js";
-import type { Arguments } from "./arguments.js";
+import { UsageError } from "../../runtime.js";
+import type { Arguments } from "../options/arguments.js";
 import { type Output, openOutput } from "./output.js";
-import { oneOf } from "./suggest.js";
+import { oneOf } from "../options/suggest.js";
 
 export const FORMATS = ["text", "json", "sarif", "github", "gitlab", "html"] as const;
 export type Format = (typeof FORMATS)[number];

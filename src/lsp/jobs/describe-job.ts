@@ -1,6 +1,6 @@
-import { findMembers, type Workspace } from "../index.js";
+import { findMembers, type Workspace } from "../../index.js";
 import type { DescribeRequest, Description } from "./jobs.js";
-import { canonical, encodingOf, readSnapshot } from "./snapshot.js";
+import { canonical, encodingOf, readSnapshot } from "../snapshot.js";
 
 /** Infers guards and atomicity, and finds them in the Java files that are asked for. */
 export async function describe(workspace: Workspace, { inputs, files }: DescribeRequest): Promise<Description[]> {

@@ -1,4 +1,4 @@
-import { formatProblem } from "../runtime.js";
+import { formatProblem } from "../../runtime.js";
 
 /** `--color` and `--no-color` decide; then NO_COLOR; then FORCE_COLOR; then whether `stream` is a terminal. */
 export function wantsColor(flag: boolean | undefined, stream: { readonly isTTY?: boolean }): boolean {

@@ -1,6 +1,6 @@
-import { unknownWord, UsageError } from "../runtime.js";
+import { unknownWord, UsageError } from "../../runtime.js";
 
-export { closest } from "../runtime.js";
+export { closest } from "../../runtime.js";
 
 export function unknown(kind: string, word: string, choices: readonly string[], advice: string): UsageError {
   return new UsageError(unknownWord(kind, word, choices, advice));

@@ -1,4 +1,4 @@
-import type { Progress } from "../index.js";
+import type { Progress } from "../../index.js";
 import { printNotice } from "./terminal.js";
 
 /** In milliseconds: how long work goes on before it is first shown, and then between updates. */

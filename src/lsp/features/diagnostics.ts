@@ -1,7 +1,7 @@
 import { type Diagnostic, DiagnosticSeverity, type PublishDiagnosticsParams, Range } from "vscode-languageserver";
-import { briefVerdict, STATUS_LABELS } from "../index.js";
-import type { Documents } from "./documents.js";
-import type { Results, ShownFinding } from "./results.js";
+import { briefVerdict, STATUS_LABELS } from "../../index.js";
+import type { Documents } from "../documents.js";
+import type { Results, ShownFinding } from "../results.js";
 
 const SOURCE = "interlint";
 const FILE_START = Range.create(0, 0, 0, 0);

@@ -2,18 +2,16 @@ import {
   accessSync,
   chmodSync,
   constants,
-  existsSync,
-  mkdirSync,
   realpathSync,
   renameSync,
-  rmSync,
   type Stats,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { UsageError } from "../runtime.js";
+import { makeFolder, withDraft } from "../../files/writing.js";
+import { UsageError } from "../../runtime.js";
 import { writeTo } from "./terminal.js";
 
 export interface Output {
@@ -64,28 +62,6 @@ function prepareFile(path: string, inputs: readonly string[]): Output {
       renameSync(draft, target);
     });
   return { file: join(realpathSync(dirname(target)), basename(target)), write };
-}
-
-/** Node 20's recursive `mkdirSync` never returns where a file system refuses with ENOENT, as /proc does. */
-function makeFolder(folder: string): void {
-  if (existsSync(folder) || dirname(folder) === folder) return;
-  makeFolder(dirname(folder));
-  try {
-    mkdirSync(folder);
-  } catch (error) {
-    if (!existsSync(folder)) throw error;
-  }
-}
-
-/** A draft lies beside its target, so that renaming it is atomic and no reader sees half a report. */
-function withDraft(target: string, text: string | Uint8Array, use: (draft: string) => void): void {
-  const draft = join(dirname(target), `.interlint-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-  try {
-    writeFileSync(draft, text, { flag: "wx" });
-    use(draft);
-  } finally {
-    rmSync(draft, { force: true });
-  }
 }
 
 function isSameFile(path: string, file: Stats): boolean {

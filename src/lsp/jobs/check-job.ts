@@ -14,11 +14,11 @@ import {
   type Progress,
   UsageError,
   type Workspace,
-} from "../index.js";
+} from "../../index.js";
 import type { Checked, CheckRequest, Refused } from "./jobs.js";
 import { Placer } from "./placing.js";
-import { foldersUp } from "./roots.js";
-import { canonical, type Place, placeAt, readSnapshot } from "./snapshot.js";
+import { foldersUp } from "../roots.js";
+import { canonical, type Place, placeAt, readSnapshot } from "../snapshot.js";
 
 /** Does what `interlint` does in a project's folder: reads the config, compiles, checks, and applies the baseline. */
 export class CheckJob {

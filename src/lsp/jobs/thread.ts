@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import type { Progress } from "../index.js";
+import type { Progress } from "../../index.js";
 import type { Jobs, Reply } from "./jobs.js";
 
 /** How long a thread gets to end its javac before it is ended itself. */

@@ -9,9 +9,9 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { findMembers, planAnnotations, type SourceMember } from "../index.js";
-import { type Documents, touch } from "./documents.js";
-import type { Description } from "./jobs.js";
+import { findMembers, planAnnotations, type SourceMember } from "../../index.js";
+import { type Documents, touch } from "../documents.js";
+import type { Description } from "../jobs/jobs.js";
 import { oneLine } from "./markup.js";
 
 type Inferred = SourceMember["inferred"];

@@ -1,5 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
-import { type Progress, Workspace } from "../index.js";
+import { type Progress, Workspace } from "../../index.js";
 import { CheckJob } from "./check-job.js";
 import { confirmFinding } from "./confirm-job.js";
 import { describe } from "./describe-job.js";

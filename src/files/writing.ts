@@ -7,7 +7,12 @@ export function replaceFile(file: string, content: string | Uint8Array, mode?: n
 }
 
 /** Lends `use` a new file with this content. It lies beside its target, so that renaming it is atomic. */
-function withDraft(target: string, content: string | Uint8Array, use: (draft: string) => void, mode?: number): void {
+export function withDraft(
+  target: string,
+  content: string | Uint8Array,
+  use: (draft: string) => void,
+  mode?: number,
+): void {
   const draft = join(dirname(target), `.interlint-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     writeFileSync(draft, content, { flag: "wx", mode });

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import type { CheckResult, Finding, Location, PreparedInputs, Problem } from "../index.js";
+import type { CheckResult, Finding, Location, PreparedInputs, Problem } from "../../index.js";
 import type { PlacedFinding, PlacedProblem } from "./jobs.js";
-import { canonical, encodingOf, type Place, placeAt, readSnapshot, type Snapshot } from "./snapshot.js";
+import { canonical, encodingOf, type Place, placeAt, readSnapshot, type Snapshot } from "../snapshot.js";
 
 /** Ties what a check says to the text of the sources as it is now, just after they were compiled. */
 export class Placer {

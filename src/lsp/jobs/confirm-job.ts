@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { confirmFindings, formatText, isProof, type Progress, UsageError, VmError } from "../index.js";
+import { confirmFindings, formatText, isProof, type Progress, UsageError, VmError } from "../../index.js";
 import type { Confirmed, ConfirmRequest, Unconfirmable } from "./jobs.js";
 import { Placer } from "./placing.js";
 

@@ -1,6 +1,6 @@
-import { type MachineOptions, UsageError } from "../runtime.js";
+import { type MachineOptions, UsageError } from "../../runtime.js";
 import type { Arguments } from "./arguments.js";
-import type { Option } from "./command.js";
+import type { Option } from "../command.js";
 
 /** The options of every command that runs a program. */
 export const MACHINE_OPTIONS: readonly Option[] = [

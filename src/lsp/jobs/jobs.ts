@@ -7,9 +7,9 @@ import type {
   RuleInfo,
   SourceMember,
   Verdict,
-} from "../index.js";
-import type { Root } from "./roots.js";
-import type { Place, Snapshot } from "./snapshot.js";
+} from "../../index.js";
+import type { Root } from "../roots.js";
+import type { Place, Snapshot } from "../snapshot.js";
 
 /** What an analysis thread does. All of it is plain data. */
 export interface Jobs {

@@ -1,8 +1,8 @@
 import { type CodeAction, CodeActionKind, type Range } from "vscode-languageserver";
-import { isProof } from "../index.js";
+import { isProof } from "../../index.js";
 import { diagnosticOf } from "./diagnostics.js";
-import { type Documents, touch } from "./documents.js";
-import type { ShownFinding } from "./results.js";
+import { type Documents, touch } from "../documents.js";
+import type { ShownFinding } from "../results.js";
 
 /** Each takes a document's URI and a finding's fingerprint. */
 export const COMMANDS = {

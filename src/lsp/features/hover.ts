@@ -1,9 +1,9 @@
 import type { Hover, Position, Range } from "vscode-languageserver";
-import type { InferredField, InferredMethod, Mover, Protection } from "../index.js";
-import { type Documents, touch } from "./documents.js";
-import type { Description } from "./jobs.js";
+import type { InferredField, InferredMethod, Mover, Protection } from "../../index.js";
+import { type Documents, touch } from "../documents.js";
+import type { Description } from "../jobs/jobs.js";
 import type { Markup } from "./markup.js";
-import type { ShownFinding } from "./results.js";
+import type { ShownFinding } from "../results.js";
 
 /** What is known of one open file. */
 export interface FileResults {

@@ -1,4 +1,4 @@
-import { type Level, type RuleInfo, unknownRule, UsageError } from "../index.js";
+import { type Level, type RuleInfo, unknownRule, UsageError } from "../../index.js";
 import { oneOf } from "./suggest.js";
 
 export function ruleNamed(id: string, rules: readonly RuleInfo[]): RuleInfo {

@@ -1,6 +1,6 @@
 import { delimiter } from "node:path";
 import type { CAC } from "cac";
-import { UsageError } from "../runtime.js";
+import { UsageError } from "../../runtime.js";
 import { unknown } from "./suggest.js";
 
 /**

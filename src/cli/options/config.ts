@@ -1,11 +1,18 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type CheckOptions, checkOptionsOf, type Config, CONFIG_FILE_NAME, loadConfig, rulesWith } from "../index.js";
+import {
+  type CheckOptions,
+  checkOptionsOf,
+  type Config,
+  CONFIG_FILE_NAME,
+  loadConfig,
+  rulesWith,
+} from "../../index.js";
 import type { Arguments } from "./arguments.js";
-import type { Option } from "./command.js";
+import type { Option } from "../command.js";
 import { readRuleLevel } from "./rule-names.js";
 import { oneOf } from "./suggest.js";
-import { printProblem } from "./terminal.js";
+import { printProblem } from "../output/terminal.js";
 
 export const CONFIG_OPTIONS: readonly Option[] = [
   ["--config <file>", `The config file (default: the nearest ${CONFIG_FILE_NAME} in this repository)`],

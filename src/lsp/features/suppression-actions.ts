@@ -1,8 +1,8 @@
 import { type CodeAction, CodeActionKind, type Range, TextEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { diagnosticOf } from "./diagnostics.js";
-import { type Documents, touch } from "./documents.js";
-import type { ShownFinding } from "./results.js";
+import { type Documents, touch } from "../documents.js";
+import type { ShownFinding } from "../results.js";
 
 const DIRECTIVE = "// interlint-disable-next-line";
 const REASON = "TODO: say why this is safe";
