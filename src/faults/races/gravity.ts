@@ -50,6 +50,17 @@ export class Gravity {
     return grave.length === 0 ? [] : [...new Set([...grave, ...weighed])];
   }
 
+  /** The unlocked reads that follow a test of the field, which is cleared under the lock. */
+  clearedAmong(races: readonly Race[], { field, deliberate }: FieldDiscipline): Race[] {
+    const clears =
+      field.descriptor.length > 1 ? deliberate.filter(({ access }) => this.analysis.idioms.storesNull(access)) : [];
+    const rivals = clears.slice(0, MAX_RIVALS);
+    return races.filter(
+      (race) =>
+        rivals.length > 0 && !race.unguarded.access.isWrite && this.worst(race, rivals).damage === "cleared-after-test",
+    );
+  }
+
   /** For a write that two threads can do at once. */
   isGraveWrite(write: Access): boolean {
     const { monitoring } = this.analysis;

@@ -46,6 +46,15 @@ export class Harm {
     return serious.length === 0 ? [] : [...new Set([...serious, ...harmful])];
   }
 
+  /** A protocol, or the way in which its callers use it, keeps the unguarded access from the others. */
+  isExcluded({ unguarded }: Race, inferred: FieldDiscipline): boolean {
+    return (
+      startOf(unguarded.context).method.isConstructor ||
+      this.protocols.cover(unguarded, inferred) ||
+      this.isBeforeSharing(unguarded, inferred)
+    );
+  }
+
   /** In a class that keeps its discipline, every lapse counts. Elsewhere it takes one that can be seen to do damage. */
   private isSerious({ unguarded }: Race, inferred: FieldDiscipline, all: readonly Race[]): boolean {
     const { idioms, program } = this.analysis;
