@@ -44,7 +44,8 @@ export default defineRule({
 lock guards it, or different locks do. It needs evidence of sharing, and names it: a thread, executor, timer, future or
 parallel stream that reaches the state; \`@ThreadSafe\`; a servlet's contract; a class that protects its other state; an
 enum or other singleton; or a static field behind a public method. For the last three, \`recommended\` reports only an update such as \`count++\` or a
-change to a collection.`,
+change to a collection. In a class that other code uses, it also leaves out a value that can only be seen late, a count that
+is only printed, and a collection that is only filled during set-up.`,
     why: `Updates get lost, collections get corrupted, and one thread may never see what another has written.`,
     example: `class Downloads {
   private final java.util.concurrent.ExecutorService pool = java.util.concurrent.Executors.newFixedThreadPool(4);

@@ -42,8 +42,12 @@ export default defineRule({
     what: `Infers each field's guard from the locks that its accesses hold, and reports the accesses that miss it and can
 run at the same time as one that holds it. The guard of an array or an unsafe collection covers its contents. It also
 reports a static field that is changed under an instance's lock, a use of an object without the lock that its owner
-otherwise holds, and an unlocked write that breaks into a locked read and write of a volatile field. \`recommended\` leaves out fields that are under a lock
-only by chance, and reads that only describe an object, as in \`toString\` or the getter of a statistic.`,
+otherwise holds, and an unlocked write that breaks into a locked read and write of a volatile field.
+
+\`recommended\` reports a race whose damage can be seen: a collection that is changed or walked, an update that can be
+lost, a reference that can be cleared between its test and its use, or a write in a public method that lacks the
+\`synchronized\` of its siblings. A read that can only be late is reported in a small class that no other code uses, and
+otherwise under \`strict\`.`,
     why: `A lock protects nothing unless every access takes it. An unlocked write can undo a locked update, and an
 unlocked read can see a stale value, half of a \`long\`, or a collection in the middle of a change.`,
     example: `class Inventory {

@@ -44,7 +44,7 @@ export class Gravity {
     const isShared = isAlone || this.isMeantToBeShared(inferred);
     const grave = weighed.filter(
       (race) =>
-        lacksSynchronized(race.unguarded) ||
+        (lacksSynchronized(race.unguarded) && !this.isMerelyPublic(race.unguarded, inferred)) ||
         (isShared && !this.isSetUp(race.unguarded.access) && (isAlone || this.doesDamage(race, inferred))),
     );
     return grave.length === 0 ? [] : [...new Set([...grave, ...weighed])];
@@ -139,10 +139,13 @@ export class Gravity {
     );
   }
 
-  /** A public method that no interface offers leaves the work to helpers, and all its callers hold the lock. */
+  /** A public method that no interface offers is one of its class's helpers, and all its callers hold the lock. */
   private isMerelyPublic({ access, context }: Occurrence, { guard }: FieldDiscipline): boolean {
     const { occurrences, program } = this.analysis;
-    if (context.caller === undefined || program.dispatch.overridden(startOf(context).method).length > 0) return false;
+    const { method } = startOf(context);
+    const isHelper = context.caller !== undefined || program.callers(method).length >= SIBLINGS;
+    if (!isHelper || program.dispatch.overridden(method).length > 0 || program.dispatch.overridesPlatform(method))
+      return false;
     const holds = (outer: Context): boolean | undefined => {
       const occurrence = occurrences.in(access, outer);
       return occurrence && this.discipline.protects(guard!, occurrence);

@@ -93,8 +93,10 @@ export class Races {
   readonly graveOn = lasting((inferred: FieldDiscipline): readonly Race[] => {
     const all = this.on(inferred.field);
     if (all.length === 0) return all;
-    // A test that a second read undoes is wrong however seldom the lock is taken, and however the field was set.
-    const cleared = this.gravity.clearedAmong(all, inferred).filter((race) => !this.harm.isExcluded(race, inferred));
+    // Where the guard is plain, a test that a second read undoes is wrong whatever the habits of the class.
+    const cleared = (this.isDisputed(inferred) ? [] : this.gravity.clearedAmong(all, inferred)).filter(
+      (race) => !this.harm.isExcluded(race, inferred),
+    );
     const races = [...new Set([...this.harmfulOn(inferred), ...cleared])];
     return races.length === 0 ? races : this.gravity.among(races, inferred);
   });
