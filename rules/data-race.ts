@@ -98,7 +98,7 @@ is only printed, and a collection that is only filled during set-up.`,
       const { monitoring } = context.analysis;
       if (!isStrict && monitoring.isLarge(field.owner) && monitoring.isStatistic(field)) continue;
       // Whether a format or the like is shared is for shared-unsafe-object to say.
-      const isTool = publication.unsafeObjects.holdsTool(field);
+      const isTool = publication.unsafeObjects.decidesOn(field);
       const write = occurrences.find(
         ({ access }) =>
           access.isWrite &&
