@@ -2,11 +2,14 @@ import { setFlagsFromString } from "node:v8";
 
 /** Node 20 optimises so eagerly that compiling takes a third of a short run's CPU time. This makes it wait. */
 const FLAGS = ["--interrupt-budget=1000000"];
-/** An analysis spreads its time over many functions, and gains more if each is optimised soon than if it is done well. */
 const ANALYSIS_FLAGS = [
-  "--interrupt-budget=200000",
+  // An analysis spreads its time over many functions, and gains more if each is optimised soon than if it is done well.
+  "--interrupt-budget=80000",
+  "--no-turbo-loop-peeling",
   "--max-inlined-bytecode-size=30",
   "--max-inlined-bytecode-size-cumulative=100",
+  // The same code makes facts that are kept in one phase and dropped in the next, where they would fill the old space.
+  "--no-allocation-site-pretenuring",
 ];
 
 /** Sets up V8 for a process that is Interlint's own. The API leaves its caller's process as it is. */
