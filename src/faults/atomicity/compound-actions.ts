@@ -8,6 +8,7 @@ import type { Consequence, Consequences } from "./consequences.js";
 import type { Credibility } from "./credibility.js";
 import type { Dependence } from "./dependences.js";
 import type { ValueFlow } from "./flow.js";
+import { isMutableObject } from "./mutability.js";
 import type { Violation } from "./stale-values.js";
 import { changes, nameOf, type Operation, type SharedState } from "./state.js";
 import type { Step } from "./steps.js";
@@ -94,7 +95,7 @@ export class CompoundActions {
       const later = uses[offered]
         .flatMap((use) => (use.op === "phi" ? uses[use.result] : use))
         .find((use) => use.id > put.id && canReach(put, use));
-      if (later === undefined || !(isStrict || this.consequences.isMutableObject(method, offered))) return [];
+      if (later === undefined || !(isStrict || isMutableObject(this.analysis, method, offered))) return [];
       const window = this.windows.between(source, source, {
         matters: (other) => /^(?:put|compute)/.test(nameOf(other)),
       });

@@ -1,13 +1,12 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { chainOf, type Context, startOf } from "../../analysis/contexts.js";
 import type { Task } from "../../analysis/tasks.js";
+import { canReach } from "../../ir/reachability.js";
 import type { JavaClass, Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
 import type { Step } from "./steps.js";
 
-const MANY_FIELDS = 10;
-const MANY_METHODS = 25;
 const CLIENT_LEVELS = 2;
 const MAX_CLIENTS = 64;
 const MAX_CHAIN = 3;
@@ -36,7 +35,9 @@ export class Contention {
     const meet = (a: Task, b: Task): boolean =>
       a === b
         ? a.isRepeated || a.runner === "pool"
-        : a.method === b.method || (a.body !== b.body && a.method.owner === b.method.owner);
+        : a.method === b.method
+          ? canReach(a.instruction, b.instruction) || canReach(b.instruction, a.instruction)
+          : a.body !== b.body && a.method.owner === b.method.owner;
     return ours.some((task) => theirs.some((other) => meet(task, other)));
   }
 
@@ -94,20 +95,7 @@ export class Contention {
     return true;
   });
 
-  /** A class counts together with those around it and its superclasses among the inputs. */
-  private readonly isSmall = memo((type: JavaClass): boolean => {
-    const { hierarchy } = this.analysis.program;
-    const classes = [...new Set([...hierarchy.enclosingClasses(type), ...hierarchy.lineage(type.name)])].filter(
-      ({ isInput, name }) => isInput && name !== "java/lang/Object",
-    );
-    const fields = classes.flatMap(({ fields }) =>
-      fields.filter(({ isStatic, isFinal, isCompilerMade }) => !(isStatic && isFinal) && !isCompilerMade),
-    );
-    const methods = classes.flatMap(({ methods }) =>
-      methods.filter(({ hasCode, isSynthetic }) => hasCode && !isSynthetic),
-    );
-    return fields.length < MANY_FIELDS && methods.length < MANY_METHODS;
-  });
+  private readonly isSmall = memo((type: JavaClass): boolean => this.analysis.monitoring.isCompact(type));
 
   /** The tasks that run a chain of calls, or call the public method where it starts. */
   private tasksBehind(context: Context): readonly Task[] {

@@ -79,8 +79,14 @@ export class StaleValues {
   private isCredible(dependence: Dependence, { context, intruder }: Window): boolean {
     const { source, sink } = dependence;
     const { contention } = this;
-    // A public method has been seen to pass an object of the class that locks.
-    if (source.onlyIn || sink.onlyIn)
+    // A test through an interface may be only a hint, whatever one of its classes does. A read that can fail still counts.
+    const call = source.instruction;
+    const isThroughInterface =
+      dependence.test !== undefined &&
+      call.op === "invoke" &&
+      call.operand.dispatch === "interface" &&
+      !contention.isOwnState(source);
+    if (source.onlyIn || sink.onlyIn || isThroughInterface)
       return !changes(sink.operation) || contention.isShown(source, context, intruder.context);
     if (contention.isLikely(source, context, intruder.context)) return true;
     if (!contention.isOwnState(source) || !contention.startsAtHome(source, context)) return false;
