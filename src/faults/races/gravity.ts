@@ -10,6 +10,7 @@ import { census } from "./census.js";
 import { clientsHold } from "./clients.js";
 import { byGravity, type Damage, Damages } from "./damage.js";
 import { Phases } from "./phases.js";
+import type { Practice } from "./practice.js";
 import type { Race } from "./races.js";
 
 const MAX_RIVALS = 48;
@@ -27,9 +28,10 @@ export class Gravity {
   constructor(
     private readonly analysis: Analysis,
     private readonly discipline: Discipline,
+    private readonly practice: Practice,
   ) {
     this.damages = new Damages(analysis);
-    this.phases = new Phases(analysis);
+    this.phases = new Phases(analysis, practice);
   }
 
   /** All of a field's races, the worst first and each with its worst rival, if one of them is grave. Otherwise none. */
@@ -77,7 +79,7 @@ export class Gravity {
     if (a === undefined || b === undefined) return true;
     if (this.areSelfContained(a.field.owner, home.owner)) return true;
     const isSettingUp = ({ task, touch }: Party): boolean =>
-      reason.kind === "client" && !task && this.phases.begins((touch.calls.at(0) ?? touch).method);
+      reason.kind === "client" && !task && this.practice.begins((touch.calls.at(0) ?? touch).method);
     if (this.isSetUp(a) || [first, second].some(isSettingUp)) return false;
     const { idioms, monitoring } = this.analysis;
     const update = [a, b].find((each) => each.part === "field" && idioms.isUpdate(each));
@@ -135,7 +137,8 @@ export class Gravity {
       damage !== "late-value" &&
       this.isMinded(damage, unguarded.access, rival.access) &&
       !this.phases.isAtBeginning(unguarded) &&
-      !this.isMerelyPublic(unguarded, inferred)
+      !this.isMerelyPublic(unguarded, inferred) &&
+      (unguarded.access.field.isStatic || !this.practice.excuses(unguarded.context))
     );
   }
 

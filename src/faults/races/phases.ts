@@ -8,10 +8,8 @@ import { canReach } from "../../ir/reachability.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { boundedMemo, memo } from "../../program/memo.js";
 import { calls } from "./damage.js";
+import type { Practice } from "./practice.js";
 
-/** These get an object ready, or fill one that has just been made. */
-const BEGINNING =
-  /^_?(?:do|on)?(?:init|configure|activate|set_?up|start|open|connect|login|deseriali[sz]e|readFrom|readExternal|copy|clone)/i;
 const REGISTRATION = /^(?:add|register|set|create|put|ignore|with)(?:\p{Lu}|$)/u;
 const ADDITIONS = /^(?:add\w*|put\w*)$/;
 const CONCURRENCY = /^java\/(?:util\/concurrent\/|util\/Timer$|lang\/Thread$)/;
@@ -20,7 +18,10 @@ const MAX_CALLERS = 16;
 
 /** Tells the code that runs while an object is set up, by one thread, from that which runs once it is at work. */
 export class Phases {
-  constructor(private readonly analysis: Analysis) {}
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly practice: Practice,
+  ) {}
 
   /** A client gets here through a method of the field's own class that begins an object's work. */
   isAtBeginning({ access: { field }, context }: Occurrence): boolean {
@@ -28,12 +29,10 @@ export class Phases {
     return (
       !field.isStatic &&
       context.origin !== "thread" &&
-      chainOf(context).some(({ method }) => hierarchy.isPartOf(field.owner, method.owner) && this.begins(method))
+      chainOf(context).some(
+        ({ method }) => hierarchy.isPartOf(field.owner, method.owner) && this.practice.begins(method),
+      )
     );
-  }
-
-  begins(method: Method): boolean {
-    return BEGINNING.test(this.analysis.program.names.host(method).name);
   }
 
   /** The collection is only ever added to, by methods that describe the object before it is used. */

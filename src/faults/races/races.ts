@@ -15,6 +15,7 @@ import { type Discipline, type FieldDiscipline, isPoorGuard, placesOf } from "..
 import type { Damage } from "./damage.js";
 import { Gravity } from "./gravity.js";
 import { Harm } from "./harm.js";
+import { Practice } from "./practice.js";
 
 /** An access that misses its field's guard, and one that can run at the same time. */
 export interface Race {
@@ -27,6 +28,7 @@ export interface Race {
 /** Of the accesses that miss an inferred guard, finds those that a second thread can really meet. */
 export class Races {
   readonly gravity: Gravity;
+  readonly practice: Practice;
   private readonly harm: Harm;
 
   constructor(
@@ -34,7 +36,8 @@ export class Races {
     private readonly discipline: Discipline,
   ) {
     this.harm = new Harm(analysis, discipline);
-    this.gravity = new Gravity(analysis, discipline);
+    this.practice = new Practice(analysis);
+    this.gravity = new Gravity(analysis, discipline, this.practice);
   }
 
   /** The fields near locks that no annotation speaks for, and that change once they are shared. */
