@@ -75,10 +75,11 @@ export class LockIdentity {
     return identity === "distinct" && mayBeSides && !this.isUnique(a) && !this.isUnique(b) ? "possible" : identity;
   }
 
-  compare(method: Method, a: Path, b: Path, typeOfA = this.aliases.typeOf(method, a)): Identity {
+  compare(method: Method, a: Path, b: Path, knownTypeOfA?: string): Identity {
     if (a === b) return "same";
     if (a.endsLike(b)) return this.isUnique(a) ? this.compare(method, a.parent!, b.parent!) : "possible";
     if (this.isUnique(a) && this.isUnique(b)) return "distinct";
+    const typeOfA = knownTypeOfA ?? this.aliases.typeOf(method, a);
     const typeOfB = this.aliases.typeOf(method, b);
     if (!this.mayBe(a, typeOfA, typeOfB) || !this.mayBe(b, typeOfB, typeOfA)) return "distinct";
     // An inner class and its inner superclass each have their own field for the one object around them.

@@ -189,9 +189,13 @@ export class Discipline {
     const isCallback = method.isLambdaBody || method.owner.isLocal;
     if (isCallback && program.hierarchy.enclosingClasses(method.owner).some(this.hasLockingMethod)) return "locked";
     const creators = method.owner.isLocal ? program.usage.creatorsOf(method.owner.name) : [];
-    return [...program.callers(method), ...creators].filter(
-      (caller) => locksets.takesLocks(caller) || program.hierarchy.isPartOf(method.owner, caller.owner),
-    );
+    // Callers come class by class.
+    let last: JavaClass | undefined;
+    let isAtHome = false;
+    return program.callers(method).concat(creators).filter((caller) => {
+      if (caller.owner !== last) isAtHome = program.hierarchy.isPartOf(method.owner, (last = caller.owner));
+      return isAtHome || locksets.takesLocks(caller);
+    });
   }
 
   private readonly hasLockingMethod = memo((type: JavaClass): boolean =>
@@ -279,12 +283,14 @@ export class Discipline {
     const { identity, locksets, program } = this.analysis;
     const { method, field, path } = access;
     if (locks.length === 0 || !this.isStable(guard.locks[0])) return false;
+    const own = locksets.mayHold(access);
+    if (context.near.length + own.length === 0) return false;
     const isAtHome = program.hierarchy.isPartOf(field.owner, method.owner);
     const isFor = (lock: Lock): boolean =>
       locks.includes(lock) &&
       (isAtHome || (path !== undefined && lock.path.startsWith(path))) &&
       holding(identity, method, [lock], guard, path, field.owner, true) !== "none";
-    return context.near.some(isFor) || locksets.mayHold(access).some(isFor);
+    return context.near.some(isFor) || own.some(isFor);
   }
 
   private readonly isStable = memo((lock: Lock) => isStable(this.analysis, lock));

@@ -1,6 +1,6 @@
 /** Larger code is asked many questions, and deriving its fact for each would take time that grows with its square. */
 const MAX_FORGOTTEN_SIZE = 200;
-const GENERATION_SIZE = 12;
+const GENERATION_SIZE = 24;
 
 /**
  * Remembers what is derived from a body alone. Questions about one body come together, and the answers for all bodies

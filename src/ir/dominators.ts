@@ -48,9 +48,13 @@ export class PostDominators {
 
   constructor(private readonly blocks: readonly Block[]) {
     const root = blocks.length;
-    const forward = [...blocks.map((block) => block.successors.map(idOf)), []];
-    const backward = forward.map((): number[] => []);
-    forward.forEach((targets, id) => targets.forEach((target) => backward[target].push(id)));
+    const forward = blocks.map((block) => block.successors.map(idOf));
+    // The edges into a block are all normal or all exceptional.
+    const backward = blocks.map((block) =>
+      block.predecessors.at(0)?.successors.includes(block) ? block.predecessors.map(idOf) : [],
+    );
+    forward.push([]);
+    backward.push([]);
     const leadsOut = blocks.map(() => false);
     const addExit = (exit: number): void => {
       forward[exit].push(root);

@@ -9,7 +9,9 @@ export const usesOf = derived(findUses, (body) => body.instructions.length);
 function findUses(body: Body): readonly (readonly Instruction[])[] {
   const uses = body.kinds.map(() => UNUSED);
   for (const instruction of body.instructions) {
-    for (const arg of instruction.args) {
+    const { args } = instruction;
+    for (let at = 0; at < args.length; at++) {
+      const arg = args[at];
       const users = uses[arg];
       if (users === UNUSED) uses[arg] = [instruction];
       else if (users[users.length - 1] === instruction) continue;

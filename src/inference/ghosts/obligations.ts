@@ -1,7 +1,7 @@
 import type { Access } from "../../analysis/accesses.js";
 import type { Analysis } from "../../analysis/analysis.js";
 import type { Context } from "../../analysis/contexts.js";
-import type { Call } from "../../analysis/entrances.js";
+import type { Call, Origin } from "../../analysis/entrances.js";
 import { isFresh } from "../../analysis/escape.js";
 import { holding } from "../../analysis/guard.js";
 import type { Lock } from "../../analysis/lock.js";
@@ -37,6 +37,10 @@ export interface Requirement {
   readonly when: Literal;
 }
 
+type Caller = Pick<Call, "method" | "instruction" | "args">;
+
+const SHARING_ORIGINS: readonly Origin[] = ["entry", "thread", "main"];
+
 /** A field whose objects pass through more methods than this is not confined to an owner. */
 const MAX_METHODS = 120;
 
@@ -50,6 +54,7 @@ export class GhostConstraints {
   readonly requirements: Requirement[] = [];
   private readonly types: GhostTypes;
   private readonly methods = new Set<Method>();
+  private readonly calls = new Map<Method, readonly Caller[]>();
   private readonly pending: Omit<Obligation, "contexts" | "options">[];
 
   constructor(
@@ -179,8 +184,14 @@ export class GhostConstraints {
     return when;
   }
 
+  private callsOf(callee: Method): readonly Caller[] {
+    let calls = this.calls.get(callee);
+    if (calls === undefined) this.calls.set(callee, (calls = this.findCalls(callee)));
+    return calls;
+  }
+
   /** The code in between may take a lock around a callback, which is then as good as held. */
-  private callsOf(callee: Method): Pick<Call, "method" | "instruction" | "args">[] {
+  private findCalls(callee: Method): Caller[] {
     const { program, entrances } = this.analysis;
     if (callee.isLambdaBody)
       return entrances
@@ -210,12 +221,8 @@ export class GhostConstraints {
     const own = orderings.marksAt(site);
     return contexts
       .of(site.method)
+      .filter(({ origin, fresh }) => SHARING_ORIGINS.includes(origin) && !isFresh(freshness, fresh))
       .map((context) => ({ context, marks: nest(context.marks, own) }))
-      .filter(
-        (each) =>
-          ["entry", "thread", "main"].includes(each.context.origin) &&
-          !isFresh(freshness, each.context.fresh) &&
-          !isSingleThreaded(each),
-      );
+      .filter((each) => !isSingleThreaded(each));
   }
 }
