@@ -19,7 +19,8 @@ export function candidateGuards(analysis: Analysis, field: Field, occurrences: r
   let asGuards = new Map<Lock, Lock | undefined>();
   for (const { access, locks } of occurrences) {
     if (locks.length === 0) continue;
-    if (access.method !== last?.method || access.path !== last.path) [last, asGuards] = [access, new Map()];
+    if (access.method !== last?.method || access.path !== last.path)
+      [last, asGuards] = [access, new Map<Lock, Lock | undefined>()];
     for (const held of locks) {
       if (!asGuards.has(held)) asGuards.set(held, asGuard(analysis, access, held));
       const lock = asGuards.get(held);

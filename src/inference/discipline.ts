@@ -192,10 +192,13 @@ export class Discipline {
     // Callers come class by class.
     let last: JavaClass | undefined;
     let isAtHome = false;
-    return program.callers(method).concat(creators).filter((caller) => {
-      if (caller.owner !== last) isAtHome = program.hierarchy.isPartOf(method.owner, (last = caller.owner));
-      return isAtHome || locksets.takesLocks(caller);
-    });
+    return program
+      .callers(method)
+      .concat(creators)
+      .filter((caller) => {
+        if (caller.owner !== last) isAtHome = program.hierarchy.isPartOf(method.owner, (last = caller.owner));
+        return isAtHome || locksets.takesLocks(caller);
+      });
   }
 
   private readonly hasLockingMethod = memo((type: JavaClass): boolean =>

@@ -75,7 +75,7 @@ class Work {
     for (let node = 0; node < successors.length; node++) numbers[node] = NO_NODE;
     let count = 0;
     const pending = [NO_NODE, root];
-    for (let top = pending.length; top > 0; ) {
+    for (let top = pending.length; top > 0;) {
       const node = pending[--top];
       const parent = pending[--top];
       if (numbers[node] !== NO_NODE) continue;
