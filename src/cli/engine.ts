@@ -6,8 +6,8 @@ const ANALYSIS_FLAGS = [
   // An analysis spreads its time over many functions, and gains more if each is optimised soon than if it is done well.
   "--interrupt-budget=80000",
   "--no-turbo-loop-peeling",
-  "--max-inlined-bytecode-size=30",
-  "--max-inlined-bytecode-size-cumulative=100",
+  "--max-inlined-bytecode-size=100",
+  "--max-inlined-bytecode-size-cumulative=200",
   // The same code makes facts that are kept in one phase and dropped in the next, where they would fill the old space.
   "--no-allocation-site-pretenuring",
 ];
