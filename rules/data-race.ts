@@ -100,10 +100,14 @@ is only printed, and a collection that is only filled during set-up.`,
       // Whether a format or the like is shared is for shared-unsafe-object to say.
       const isTool = publication.unsafeObjects.decidesOn(field);
       const write = occurrences.find(
-        ({ access }) =>
+        ({ access, context: from }) =>
           access.isWrite &&
           !(isTool && access.part === "contents") &&
-          (isStrict ? !isCacheFill(context, access) : corrupts(context, access) && races.gravity.isGraveWrite(access)),
+          (isStrict
+            ? !isCacheFill(context, access)
+            : corrupts(context, access) &&
+              races.gravity.isGraveWrite(access) &&
+              (field.isStatic || !races.practice.excuses(from))),
       );
       if (write === undefined || !isFirst(field)) continue;
       const rival =

@@ -27,6 +27,8 @@ const EMPTY: Lockset = { held: [], maybe: [], dropped: [] };
 const EFFECT_KINDS = ["acquires", "tries", "mayAcquire", "releases", "asserts"] as const;
 /** Dependencies are not scanned, so only their methods with such a name are searched for an effect on locks. */
 const LOCKING_NAME = /[lL]ock(?![a-z])|acquire|^enter|^leave|^release|^close$/;
+const TAKES_HANDLE = /^(?:acquire|(?:read|write|shared|exclusive)Lock$|lock(?:Read|Write|Shared|Exclusive)$)/;
+const HANDLE = /\)L[^;]*Lock[^/;]*;$/;
 const HOME_MADE: ReadonlyMap<string, LockOperation> = new Map<string, LockOperation>([
   ["lock", { does: "acquire", mode: "exclusive" }],
   ["lockInterruptibly", { does: "acquire", mode: "exclusive" }],
@@ -145,7 +147,10 @@ export class Locksets implements LockKnowledge {
     const ref = call.operand.method;
     if (call.args.length === 0) return undefined;
     const known = this.program.models.lockOperations.get(ref);
-    if (known !== undefined || call.operand.dispatch === "static") return known;
+    if (known !== undefined) return known;
+    if (this.givesUnseenHandle(ref))
+      return { does: "acquire", mode: /^read|Read/.test(ref.name) ? "read" : "exclusive" };
+    if (call.operand.dispatch === "static") return undefined;
     return this.isHomeMade(ref) && this.effectOf(call) === NO_EFFECT ? HOME_MADE.get(ref.name) : undefined;
   }
 
@@ -171,6 +176,14 @@ export class Locksets implements LockKnowledge {
     const declares = (name: string): boolean =>
       hierarchy.lineage(ref.owner).some((type) => type.methodsNamed(name).length > 0);
     return ref.descriptor.startsWith("()") && declares("unlock") && (declares("lock") || declares("tryLock"));
+  }
+
+  /** A missing class's method takes a lock, by its name, and gives a lock of a class that the program closes. */
+  private givesUnseenHandle(ref: MemberRef): boolean {
+    const { hierarchy, usage } = this.program;
+    if (!HANDLE.test(ref.descriptor) || !TAKES_HANDLE.test(ref.name) || !hierarchy.isMissing(ref.owner)) return false;
+    const handle = typeNameOf(parseMethodType(ref.descriptor).returns);
+    return hierarchy.isMissing(handle) && usage.mentioning("close", ({ owner }) => owner === handle).length > 0;
   }
 
   private readonly isLockingName = memo((name: string) => LOCKING_NAME.test(name));
@@ -223,7 +236,10 @@ export class Locksets implements LockKnowledge {
       return depths.get(effect)! <= MAX_WRAPPER_DEPTH ? effect : NO_EFFECT;
     };
     let pending = mentioning(isModelled);
-    let later = mentioning((ref) => this.isHomeMade(ref) || (ref.name !== "close" && this.mayLockInDependency(ref)));
+    let later = mentioning(
+      (ref) =>
+        this.isHomeMade(ref) || this.givesUnseenHandle(ref) || (ref.name !== "close" && this.mayLockInDependency(ref)),
+    );
     for (let round = 0; round < MAX_ROUNDS && pending.length + later.length > 0; round++) {
       const changed = [...new Set(pending)]
         .map((method) => ({ method, effect: effectNow(method, round) }))

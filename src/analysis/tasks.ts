@@ -1,5 +1,6 @@
 import type { Instruction, Invoke, Value } from "../ir/instruction.js";
 import { isInLoop } from "../ir/reachability.js";
+import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { Program, Site } from "../program/program.js";
 import type { Fates } from "./fates.js";
@@ -58,6 +59,7 @@ export function findTasks(program: Program, fates: Fates, values: FieldValues): 
   const runnerOf = (method: Method, call: Invoke): Runner | undefined => {
     const { dispatch, method: ref } = call.operand;
     const is = (type: string): boolean => hierarchy.isSubtype(ref.owner, type);
+    if (isShutdownHook(program, method, call)) return undefined;
     if (is("java/lang/Thread") || is("java/lang/Thread$Builder") || ref.name === "newThread") return "thread";
     if (models.customExecutors.get(ref)) return models.customExecutors.get(ref);
     // A library's own executor, such as an event loop, has rules of its own.
@@ -109,6 +111,16 @@ export function findTasks(program: Program, fates: Fates, values: FieldValues): 
       ),
     );
   });
+}
+
+/** The call makes a thread that runs only as the JVM ends, which shows nothing of how its objects are used before. */
+function isShutdownHook(program: Program, method: Method, { args, operand }: Invoke): boolean {
+  return (
+    operand.method.name === "<init>" &&
+    usesOf(program.body(method)!)[args[0]].some(
+      (use) => use.op === "invoke" && use.operand.method.name === "addShutdownHook",
+    )
+  );
 }
 
 /** `this` is the task of the thread that is started, and not merely captured by it. */

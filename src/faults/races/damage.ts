@@ -30,6 +30,7 @@ export const GLANCES = /^(?:size|isEmpty|length)$/;
 const MEMBERSHIP = /^contains(?:Key)?$/;
 const LOOK_UPS = /^get(?:OrDefault)?$/;
 const CATCHES_NULL = /^java\/lang\/(?:Throwable|(?:NullPointer|Runtime)?Exception)$/;
+const TAKES_NULL = /^(?:equals\w*|append|valueOf|toString|hash(?:Code)?)$/;
 const MAX_TESTS = 8;
 
 /** Negative if the first is worse. */
@@ -90,7 +91,7 @@ export class Damages {
     const { method, field, path, instruction } = read;
     const uses = this.usesOf(read);
     const isExposed = (use: Instruction): boolean =>
-      (use.op === "invoke" || isDereference(use, instruction.result)) &&
+      (isDereference(use, instruction.result) || (use.op === "invoke" && !TAKES_NULL.test(use.operand.method.name))) &&
       !use.block.handlers.some(({ type = "" }) => CATCHES_NULL.test(type));
     if (uses.some(({ op }) => op === "if") || !uses.some(isExposed)) return false;
     return (this.testedIn(method).get(field) ?? [])

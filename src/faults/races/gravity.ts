@@ -3,7 +3,7 @@ import type { Analysis } from "../../analysis/analysis.js";
 import { type Context, startOf } from "../../analysis/contexts.js";
 import type { Meeting, Party } from "../../analysis/meetings.js";
 import type { Occurrence } from "../../analysis/occurrences.js";
-import type { Discipline, FieldDiscipline } from "../../inference/discipline.js";
+import { type Discipline, type FieldDiscipline, placesOf } from "../../inference/discipline.js";
 import type { JavaClass } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { census } from "./census.js";
@@ -89,7 +89,8 @@ export class Gravity {
     // One request sees another's data, or a method asks for the result of a task that it has not waited for.
     const isAsking = ({ task, touch }: Party): boolean =>
       !task && !touch.isWrite && (reason.kind === "contract" || touch.calls.length === 0);
-    return reason.kind !== "client" && [first, second].some(isAsking);
+    const isSetter = [a, b].some((each) => idioms.isSetter(each));
+    return reason.kind !== "client" && !isSetter && [first, second].some(isAsking);
   }
 
   /** The class that starts the threads stands by itself, and what they share is simple. */
@@ -133,6 +134,11 @@ export class Gravity {
     const { method, origin } = startOf(unguarded.context);
     // Clients cannot get at an object of a hidden class in order to print it.
     if (origin === "callback" && method.name === "toString") return false;
+    const { field, part } = unguarded.access;
+    // A number that only grows is as a rule a position or a statistic of one thread, under a lock for other state.
+    const isPlain = unguarded.access.isWrite && this.analysis.monitoring.isCompact(field.owner);
+    if (damage === "lost-update" && part === "field" && !isPlain && !this.analysis.monitoring.isBalance(field))
+      return false;
     return (
       damage !== "late-value" &&
       this.isMinded(damage, unguarded.access, rival.access) &&
@@ -165,7 +171,9 @@ export class Gravity {
   }
 
   /** Tells a public method that writes the field, and is not `synchronized` as several others that use it are. */
-  private lackOfSynchronized({ field }: FieldDiscipline): (unguarded: Occurrence) => boolean {
+  private lackOfSynchronized({ field, holding, missing }: FieldDiscipline): (unguarded: Occurrence) => boolean {
+    const writers = new Set(missing.flatMap(({ access }) => (access.isWrite ? access.method : [])));
+    if (writers.size > 1 && placesOf(missing) > placesOf(holding)) return () => false;
     const siblings = this.analysis.program.usage
       .usersOf(field)
       .filter(({ isSynchronized, isStatic }) => isSynchronized && (isStatic || !field.isStatic));

@@ -12,6 +12,8 @@ import { type Discipline, placesOf } from "../../inference/discipline.js";
 import type { Use } from "../../inference/ghosts/typing.js";
 import { DESCRIBERS } from "./habits.js";
 
+const MOSTLY = 3 / 4;
+
 interface Side extends Use {
   readonly context: Context;
   readonly marks: Marks;
@@ -147,7 +149,10 @@ export class OwnedRaces {
     const isRule =
       locked.some(({ access }) => access.isWrite) &&
       methodsOf(locked) >= methodsOf(races.map((race) => race.unguarded));
-    return isConfined && changes && isRule ? harmful : [];
+    // In a larger design, an owner that locks only some of its uses as a rule has another way to keep the rest apart.
+    const [{ held, uses: all }] = races;
+    const isKept = monitoring.isSelfContained(holder.owner) || held >= MOSTLY * all;
+    return isConfined && changes && isRule && isKept ? harmful : [];
   }
 }
 

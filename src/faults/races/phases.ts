@@ -53,10 +53,22 @@ export class Phases {
     const writes = this.sharedWrites(read.field).map(({ access }) => access);
     if (read.isWrite || writes.length === 0) return false;
     const [{ method: filler }] = writes;
-    if (!writes.every((write) => write.method === filler && this.isWhileEmpty(write))) return false;
+    if (!writes.every((write) => write.method === filler && (this.isWhileEmpty(write) || this.isFirstFill(write))))
+      return false;
     if (read.method === filler) return writes.every(({ instruction }) => !canReach(read.instruction, instruction));
     const dominators = dominatorsOf(program.body(read.method)!);
     return program.callsFrom(read.method, filler).some((call) => dominators.precedes(call, read.instruction));
+  }
+
+  /** A method that is given nothing adds the same each time, and a test keeps it from doing so again. */
+  private isFirstFill(write: Access): boolean {
+    const { method, instruction } = write;
+    const { block } = instruction;
+    return (
+      method.descriptor === "()V" &&
+      calls(write, ADDITIONS) &&
+      truthsOnWayTo(this.analysis.program.body(method)!, block, block).length > 0
+    );
   }
 
   private isWhileEmpty({ method, field, instruction: { block } }: Access): boolean {

@@ -34,6 +34,11 @@ export class Practice {
       program
         .callsFrom(method, callee)
         .every((instruction) => instruction.op === "invoke" && locksets.mayHold({ method, instruction }).length > 0);
+    // That a class calls what it offers through an interface says nothing of its clients.
+    const { topLevel } = program.hierarchy;
+    const isOffered = program.dispatch.overridden(entry).some(({ owner }) => owner.isInterface);
+    if (isOffered && program.callers(entry).every(({ owner }) => topLevel(owner) === topLevel(entry.owner)))
+      return false;
     const methods = new Set([entry]);
     for (const method of methods) {
       const callers = program.callers(method).filter((caller) => caller !== method);
