@@ -1,6 +1,5 @@
 import type { Instruction, Invoke, Value } from "../ir/instruction.js";
 import { isInLoop } from "../ir/reachability.js";
-import { usesOf } from "../ir/uses.js";
 import type { Method } from "../program/declarations.js";
 import type { Program, Site } from "../program/program.js";
 import type { Fates } from "./fates.js";
@@ -114,13 +113,10 @@ export function findTasks(program: Program, fates: Fates, values: FieldValues): 
 }
 
 /** The call makes a thread that runs only as the JVM ends, which shows nothing of how its objects are used before. */
-function isShutdownHook(program: Program, method: Method, { args, operand }: Invoke): boolean {
-  return (
-    operand.method.name === "<init>" &&
-    usesOf(program.body(method)!)[args[0]].some(
-      (use) => use.op === "invoke" && use.operand.method.name === "addShutdownHook",
-    )
-  );
+function isShutdownHook(program: Program, method: Method, { operand }: Invoke): boolean {
+  const calls = (name: string): boolean =>
+    program.instructions(method).some((call) => call.op === "invoke" && call.operand.method.name === name);
+  return operand.method.name === "<init>" && calls("addShutdownHook") && !calls("start");
 }
 
 /** `this` is the task of the thread that is started, and not merely captured by it. */

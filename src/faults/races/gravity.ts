@@ -89,7 +89,7 @@ export class Gravity {
     // One request sees another's data, or a method asks for the result of a task that it has not waited for.
     const isAsking = ({ task, touch }: Party): boolean =>
       !task && !touch.isWrite && (reason.kind === "contract" || touch.calls.length === 0);
-    const isSetter = [a, b].some((each) => idioms.isSetter(each));
+    const isSetter = [first, second].some(({ task, touch }) => !task && idioms.isSetter(touch.access!));
     return reason.kind !== "client" && !isSetter && [first, second].some(isAsking);
   }
 
@@ -105,10 +105,16 @@ export class Gravity {
     for (const rival of rivals) {
       if (rival.access.part !== unguarded.access.part) continue;
       const damage = this.damages.between(unguarded.access, rival.access);
-      if (byGravity(damage, worst.damage) < 0 && this.discipline.canRace(unguarded, rival))
-        worst = { unguarded, rival, damage };
+      const isWorse =
+        (byGravity(damage, worst.damage) || Number(this.isBeginning(rival)) - Number(this.isBeginning(worst.rival))) <
+        0;
+      if (isWorse && this.discipline.canRace(unguarded, rival)) worst = { unguarded, rival, damage };
     }
     return worst;
+  }
+
+  private isBeginning({ access: { field, method } }: Occurrence): boolean {
+    return !field.isStatic && this.practice.begins(method);
   }
 
   /** A thread of the class's own uses the field, or else nothing says that its lock is there for something else. */
@@ -143,6 +149,7 @@ export class Gravity {
       damage !== "late-value" &&
       this.isMinded(damage, unguarded.access, rival.access) &&
       !this.phases.isAtBeginning(unguarded) &&
+      !this.isBeginning(rival) &&
       !this.isMerelyPublic(unguarded, inferred) &&
       (unguarded.access.field.isStatic || !this.practice.excuses(unguarded.context))
     );
