@@ -157,7 +157,7 @@ export class Accesses {
   }
 }
 
-export function bySourceOrder(a: Site, b: Site): number {
+function bySourceOrder(a: Site, b: Site): number {
   const [first, second] = [a.method.owner.name, b.method.owner.name];
   if (first !== second) return first < second ? -1 : 1;
   if (a.method === b.method)

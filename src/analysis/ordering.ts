@@ -14,7 +14,7 @@ export const BEFORE_SPAWN = 1;
 /** A thread was started, and nothing has waited since. */
 export const AFTER_SPAWN = 2;
 export const AFTER_AWAIT = 4;
-export const BEFORE_SIGNAL = 8;
+const BEFORE_SIGNAL = 8;
 export const AFTER_OBSERVE = 16;
 export const BEFORE_PUBLISH = 32;
 export const AFTER_CLAIM = 64;
@@ -22,7 +22,7 @@ export const AFTER_CLAIM = 64;
 export const TESTS_THREAD = 128;
 /** Comes with `AFTER_AWAIT`: what was awaited is the end of a task. */
 export const AFTER_JOIN = 256;
-export const AFTER_SIGNAL = 512;
+const AFTER_SIGNAL = 512;
 
 type EventKind = Ordering | "spawns" | "tests-thread";
 

@@ -11,7 +11,7 @@ export const replayCommand: Command = {
   description: "Run a witness's schedule again, and tell whether it still fails",
   options: [
     ["--classpath <paths>", "The program's folders and jars (default: those that the witness names)"],
-    ...MACHINE_OPTIONS.filter(([flags]) => /^--(?:jdk|max-)/.test(flags)),
+    ...MACHINE_OPTIONS.filter(([flags]) => /^--(?:jdk|max-|no-cache)/.test(flags)),
     ...RUN_REPORT_OPTIONS,
   ],
   async run(args) {

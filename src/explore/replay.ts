@@ -11,7 +11,7 @@ import { changesSince } from "./witness/provenance.js";
 import { trustedClasspath, trustedSourcepath } from "./witness/trust.js";
 import type { Claim, Witness } from "./witness/witness.js";
 
-export interface ReplayOptions extends Pick<MachineOptions, "classpath" | "jdk" | "limits"> {
+export interface ReplayOptions extends Pick<MachineOptions, "classpath" | "jdk" | "limits" | "cache"> {
   /** A file, or what `explore` gave. Only a file's paths and limits are distrusted. */
   readonly witness: string | Witness;
   readonly sourcepath?: readonly string[];
@@ -31,6 +31,7 @@ export async function replay(options: ReplayOptions, run = replayProgram): Promi
     options.limits?.[name] ??
     Math.min(witness.settings.limits?.[name] ?? DEFAULT_LIMITS[name], isFile ? DEFAULT_LIMITS[name] : Infinity);
   const machine = {
+    cache: options.cache,
     jdk: options.jdk,
     classpath: pathOf("classpath", trustedClasspath),
     properties: witness.settings.properties,

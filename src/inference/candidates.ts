@@ -36,7 +36,7 @@ export function candidateGuards(analysis: Analysis, field: Field, occurrences: r
 }
 
 /** The object's own locks come first, then static ones, then an owner's; among those, the shortest and then by name. */
-export function byPreference(a: Guard, b: Guard): number {
+function byPreference(a: Guard, b: Guard): number {
   const rank = ({ locks: [{ path }] }: Guard): number =>
     (path.root.kind === "this" ? 0 : path.isGlobal ? 10 : 20) + path.length;
   return rank(a) - rank(b) || (a.text < b.text ? -1 : a.text > b.text ? 1 : 0);

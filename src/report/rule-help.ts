@@ -10,11 +10,11 @@ interface Section {
 
 /** What `interlint explain <rule>` prints. */
 export function formatRule(rule: RuleInfo): string {
-  const body = helpSections(rule).flatMap(({ title, prose, code }) => [
-    title,
-    ...(prose ? [indent(wrap(prose.trim()), "  ")] : []),
-    ...(code ? [indent(code.trim(), "    ")] : []),
-  ]);
+  const body = helpSections(rule).flatMap(({ title, prose, code }) =>
+    prose === rule.docs.summary && !code
+      ? []
+      : [title, ...(prose ? [indent(wrap(prose.trim()), "  ")] : []), ...(code ? [indent(code.trim(), "    ")] : [])],
+  );
   return `${[`${rule.id}: ${rule.docs.summary}`, facts(rule, (id) => `CWE-${id}`), ...body].join("\n\n")}\n`;
 }
 

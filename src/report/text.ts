@@ -25,7 +25,12 @@ const FURTHER_PLACES = 5;
 /** The findings for a person to read, then a summary line. Problems are left to `formatProblem`. */
 export function formatText(result: ConfirmResult, options: TextOptions = {}): string {
   const palette = paletteFor(options);
-  const blocks = result.findings.map((finding) => findingLines(finding, options).join("\n"));
+  // A finding in the baseline is tried only where it is asked for by name.
+  const asked = (result.baseline?.unchanged ?? []).filter(
+    ({ confirmation }) =>
+      confirmation && !(confirmation.status === "not-run" && confirmation.obstacle === "in-baseline"),
+  );
+  const blocks = [...result.findings, ...asked].map((finding) => findingLines(finding, options).join("\n"));
   return `${[...blocks, palette.strong(formatSummary(result))].join("\n\n")}\n`;
 }
 

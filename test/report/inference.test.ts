@@ -63,3 +63,7 @@ test("JSON has every field and method, and nothing of this machine", () => {
   expect(JSON.parse(json)).toMatchObject({ version: 1, fields: result.fields, methods: result.methods, problems: [] });
   expect(json).not.toContain("/home");
 });
+
+test("a constructor is shown as it is called", () => {
+  expect(formatInferenceText(inferred([method("a.Shop$Till.<init>(I)V", "Shop.this")]))).toContain("new Till(int)");
+});

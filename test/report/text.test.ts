@@ -115,3 +115,19 @@ test("a rule's help is refilled, keeps its lists and indents its code", () => {
   expect(Math.max(...text.split("\n").map((line) => line.length))).toBeLessThanOrEqual(100);
   expect(formatRuleList([RULE])).toContain("data-race  recommended  warning  A shared field that no lock guards.\n");
 });
+
+test("a finding in the baseline is shown once it has been tried", () => {
+  const known = (message: string, obstacle: string) => ({
+    ...finding({ message }),
+    confirmation: { status: "not-run", obstacle, reason: "No driver got there." },
+  });
+  const unchanged = [known("It was asked for.", "site-not-reached"), known("It was left alone.", "in-baseline")];
+  const text = formatText({ ...result([]), baseline: { unchanged, fixed: [] } });
+  expect(text).toContain("It was asked for.");
+  expect(text).not.toContain("It was left alone.");
+});
+
+test("a rule that has only a summary says it once", () => {
+  const docs = { summary: "Sleeps.", what: "Sleeps.", why: "", example: "", fix: "", fixed: "" };
+  expect(formatRule({ ...RULE, docs }).match(/Sleeps/g)).toHaveLength(1);
+});

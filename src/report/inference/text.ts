@@ -106,9 +106,10 @@ function requirement({ requires, declared }: InferredMethod): string {
   return `requires ${requires.join(", ")}${declared ? " (declared)" : ""}`;
 }
 
-function signature({ name, descriptor }: InferredMethod): string {
+function signature({ class: owner, name, descriptor }: InferredMethod): string {
   const parameters = parseMethodType(descriptor).parameters.map((type) => javaTypeOf(type, unqualified));
-  return `${name}(${parameters.join(", ")})`;
+  const shown = name === "<init>" ? `new ${owner.replace(/^.*[.$](?=\D)/, "")}` : name;
+  return `${shown}(${parameters.join(", ")})`;
 }
 
 /** A column that is empty throughout takes no room. */
