@@ -1,8 +1,6 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { leadsToThrow } from "../../analysis/conditions.js";
-import type { Lock } from "../../analysis/lock.js";
 import { dominatorsOf, postDominatorsOf } from "../../ir/dominators.js";
-import { targetsOf } from "../../ir/edges.js";
 import type { Block, Body, Instruction, Value } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
 import { compact } from "../../program/compact.js";
@@ -10,8 +8,9 @@ import type { Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
 import { type MonitorBlocks, transfer } from "./block-local.js";
+import { Releases } from "./releases.js";
 import { changes } from "./state.js";
-import { blockOf, holdAt, isProtected, type Step, type SummaryStep } from "./steps.js";
+import { blockOf, isProtected, type Step } from "./steps.js";
 
 /** Where a value comes from: a step that read shared state, or a parameter. */
 export interface Origin {
@@ -32,23 +31,25 @@ export interface StaleUse {
 
 const MAX_ORIGINS = 24;
 const MAX_CONTROLLERS = 24;
-const MAX_SUMMARY_STEPS = 32;
+export const MAX_SUMMARY_STEPS = 32;
 const NO_TAG: Tag = [];
 
 /** Drives block-local atomicity over a method's SSA, and adds control dependence and flow through the heap. */
 export class ValueFlow {
   private readonly tags: (Tag | undefined)[];
+  private readonly releases: Releases;
   private readonly stepsAt: ReadonlyMap<Instruction, readonly Step[]>;
   private readonly origins = memo((source: Step | Value): readonly Origin[] =>
     [false, true].map((isCarried) => ({ source, isCarried })),
   );
 
   constructor(
-    private readonly analysis: Analysis,
+    analysis: Analysis,
     readonly method: Method,
     readonly body: Body,
     readonly steps: readonly Step[],
   ) {
+    this.releases = new Releases(analysis, method, body);
     this.stepsAt = indexBy(steps, ({ instruction }) => instruction);
     this.tags = body.kinds.map((_, value) =>
       value < body.parameterCount && (value > 0 || method.isStatic) ? [this.origins(value)[0]] : undefined,
@@ -117,8 +118,8 @@ export class ValueFlow {
     if (typeof source === "number" || !isProtected(source) || (source.instruction === use && !isCarried))
       return undefined;
     if (source.hold === undefined) return { source, use, release: undefined };
-    if (this.endsOf(source.lock!).size === 0) return undefined;
-    const release = this.afterRelease(this.origins(source)[Number(isCarried)]).get(use);
+    if (this.releases.endsOf(source.lock!).size === 0) return undefined;
+    const release = this.releases.after(this.origins(source)[Number(isCarried)]).get(use);
     return release && { source, use, release };
   }
 
@@ -138,49 +139,6 @@ export class ValueFlow {
         return fresh.length > 0 ? { test, fresh } : [];
       },
     );
-  }
-
-  summary(): readonly SummaryStep[] {
-    const exits = this.body.instructions.filter(({ op, args }) => op === "return" && args.length > 0);
-    const decisions =
-      exits.length > 1
-        ? exits.flatMap(({ block }) => this.testsOf(block).filter((test) => !test.block.successors.some(leadsToThrow)))
-        : [];
-    const returned = new Set(this.sourcesOf([...exits, ...decisions].flatMap(({ args }) => args)));
-    const summary: SummaryStep[] = [];
-    for (const step of this.steps) {
-      const { operation, place, lock } = step;
-      if (!place.isVisibleToCallers || summary.length >= MAX_SUMMARY_STEPS) continue;
-      const tests = this.testsOf(step.instruction.block).filter((test) => !test.block.successors.some(leadsToThrow));
-      const next: SummaryStep = {
-        operation,
-        place,
-        lock: lock && !lock.path.isVisibleToCallers ? this.analysis.identity.foreign(lock, this.method) : lock,
-        isSelfContained: isProtected(step),
-        feedsResult: returned.has(step),
-        parameters: compact(
-          this.originsOf(step.inputs).flatMap(({ source }) => (typeof source === "number" ? source : [])),
-        ),
-        validates: compact([
-          ...step.validates,
-          ...(step.hold
-            ? this.validationsOf(step).flatMap(({ fresh }) => fresh)
-            : this.sourcesOf(tests.flatMap(({ args }) => args)).filter((each) => !isProtected(each))
-          ).map((each) => each.place),
-        ]),
-        isUpdate: this.isUpdate(step),
-        isConditional: step.isConditional || tests.length > 0,
-      };
-      const isAlike = (other: SummaryStep): boolean =>
-        other.place === place &&
-        other.operation.part === operation.part &&
-        other.operation.effect === operation.effect &&
-        other.isSelfContained === next.isSelfContained &&
-        (other.feedsResult || !next.feedsResult) &&
-        next.parameters.every((each) => other.parameters.includes(each));
-      if (!summary.some(isAlike)) summary.push(next);
-    }
-    return compact(summary);
   }
 
   /** It writes a value that is made from the old one, in one monitor block. */
@@ -263,56 +221,6 @@ export class ValueFlow {
     );
     return nonEmpty(this.originsOf(tests.flatMap((test) => test!.args)));
   }
-
-  /** The instructions that come after the block in which a value was read, each with that block's end. */
-  private readonly afterRelease = memo((origin: Origin): ReadonlyMap<Instruction, Instruction> => {
-    const [source, isCarried] = [origin.source as Step, origin.isCarried];
-    const ends = this.endsOf(source.lock!);
-    const after = new Map<Instruction, Instruction>();
-    const seen = new Set<number>();
-    const pending: { block: Block; from: number; release: Instruction | undefined }[] = [];
-    pending.push({ block: source.instruction.block, from: source.instruction.id + 1, release: undefined });
-    for (const { block, from, release: earlier } of pending) {
-      let release = earlier;
-      const isCut = block.instructions.some((instruction) => {
-        if (instruction.id < from) return false;
-        if (instruction === source.instruction && !isCarried) return true;
-        if (release && !after.has(instruction)) after.set(instruction, release);
-        release ??= ends.has(instruction) ? instruction : undefined;
-        return false;
-      });
-      for (const next of isCut ? [] : targetsOf(block)) {
-        const key = 2 * next.id + Number(release !== undefined);
-        if (!seen.has(key)) pending.push({ block: next, from: 0, release });
-        seen.add(key);
-      }
-    }
-    return after;
-  });
-
-  private readonly endsOf = memo(
-    (lock: Lock): ReadonlySet<Instruction> => new Set(this.body.instructions.filter((each) => this.ends(lock, each))),
-  );
-
-  private ends(lock: Lock, instruction: Instruction): boolean {
-    const { analysis, method } = this;
-    if (instruction.op === "invoke" && analysis.program.models.releasesWhileWaiting(instruction.operand.method)) {
-      const isMonitor = instruction.operand.method.name === "wait";
-      const waitedOn = analysis.identity.lock(analysis.aliases.pathOf(method, instruction.args[0]), "monitor");
-      return isMonitor ? analysis.identity.match(method, lock, waitedOn) !== "distinct" : lock.mode !== "monitor";
-    }
-    if (instruction.op !== "monitorexit" && instruction.op !== "invoke") return false;
-    const next =
-      instruction.block.instructions.at(instruction.id + 1 - instruction.block.instructions[0].id) ??
-      firstAfter(instruction.block);
-    return next !== undefined && holdAt(analysis, { method, instruction: next }, lock) === undefined;
-  }
-}
-
-function firstAfter(block: Block): Instruction | undefined {
-  let next = block.successors.at(0);
-  for (let left = 16; next?.instructions.length === 0 && left > 0; left--) next = next.successors.at(0);
-  return next?.instructions.at(0);
 }
 
 function merge(a: Tag, b: Tag): Tag {

@@ -6,6 +6,7 @@ import { sameRecords } from "../../program/same.js";
 import { ValueFlow } from "./flow.js";
 import { nameOf, type SharedState } from "./state.js";
 import { directStep, type Step, stepsOfCall, type SummaryStep } from "./steps.js";
+import { summarise } from "./summary.js";
 
 const MAX_CALL_DEPTH = 5;
 /** A method with more steps is judged by its first ones, which keeps the work on it linear. */
@@ -88,7 +89,7 @@ export class Flows {
     (type: string) => type.startsWith("java/util/") || type === "java/lang/StringBuffer",
   );
 
-  private readonly summaries = memo((flow: ValueFlow) => flow.summary(), sameRecords);
+  private readonly summaries = memo((flow: ValueFlow) => summarise(this.analysis, flow), sameRecords);
 
   private readonly isGuarded = memo((type: JavaClass): boolean =>
     type.fields.some((field) => this.state.guardOf(field) !== undefined),
