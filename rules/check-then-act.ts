@@ -22,10 +22,11 @@ export default defineRule({
 it, also where the field is declared only as a \`Map\` or a \`List\`; and a \`putIfAbsent\` whose result is ignored while
 the code goes on with its own object. It leaves alone code that holds a synchronized collection's own lock, state whose
 writers all hold one lock, and a cache of values that can be computed again. \`recommended\` asks for a consequence: an
-update is lost, two objects are made, two threads both pass, or what was seen is gone. A flag that two threads
-both pass, a lazy volatile, an entry that records finished work, and a method that only meets itself also need a sign of
-contention: \`@ThreadSafe\`, threads that the program starts, or a small class that no large one drives. One idiom that a
-class repeats on a field is one finding.`,
+update is lost, two objects are made, two threads both pass, or what was seen is gone. Where both pass or an update
+is lost, it also needs a sign of contention: \`@ThreadSafe\`, threads that the program starts, or a small class that no
+large one drives. So do a lazy volatile, a method that alone takes away what it tests for, an object that is an
+argument, and one that the program makes of a class with no lock, volatile, atomic or thread. One idiom that a class
+repeats on a field is one finding.`,
     why: "Each call is atomic, and the pair is not. Another thread can change the answer between the test and the act.",
     example: `class Sessions {
   private final java.util.Map<String, java.util.concurrent.atomic.AtomicInteger> hits =
@@ -51,7 +52,7 @@ class repeats on a field is one finding.`,
     const groups = groupBy(all, ({ flow }) => flow.method)
       .flatMap((inOneMethod) => groupBy(inOneMethod, ({ source }) => source.place))
       .filter((onOnePlace) => !onOnePlace.some(isUpdate));
-    for (const ofOneCause of byCause(groups)) reportActions(context, ofOneCause);
+    for (const ofOneCause of byCause(context, groups)) reportActions(context, ofOneCause);
   },
 });
 
@@ -63,10 +64,16 @@ const HARM: Readonly<Record<Consequence, string>> = {
   none: "and the test no longer holds",
 };
 
-/** One method that stores null is the cause of all that it breaks, and so is one idiom that a class repeats on a field. */
-function byCause(groups: readonly CompoundAction[][]): CompoundAction[][] {
-  const idiomOf = ({ source, sink, consequence }: CompoundAction): string =>
-    [source.method.owner.name, nameOf(source.operation), nameOf(sink.operation), consequence].join();
+/**
+ * One method that stores null is the cause of all that it breaks, and so is one idiom that a class repeats on a field.
+ * A large class that forgets that entries can go has one fault, whichever calls it makes.
+ */
+function byCause({ analysis }: RuleContext, groups: readonly CompoundAction[][]): CompoundAction[][] {
+  const idiomOf = ({ source, sink, consequence }: CompoundAction): string => {
+    const { owner } = source.method;
+    const steps = analysis.monitoring.isCompact(owner) ? [source, sink] : [];
+    return [owner.name, ...steps.map(({ operation }) => nameOf(operation)), consequence].join();
+  };
   const nulled = groupBy(groups, (group) => (group.every(isNulled) ? group[0].intruder.operation.method : group));
   return groupBy(
     nulled.map((each) => each.flat()),

@@ -10,9 +10,9 @@ export default defineRule({
     summary: "Fields that are used as one under a lock are updated or read in separate holds",
     what: `Finds the fields that some monitor block sets together, and reports a method that writes two of them in two holds
 while another reads both in one, or that reads them in two holds and combines the values. It leaves alone a step that
-is conditional, holds with other work between them, and views that form a chain. A large class answers only for its own
-fields. \`strict\` checks view consistency as
-Artho defines it, with each method for a thread: any two holds that each have a part of another method's view which the
+is conditional, holds with other work between them, and views that form a chain. \`recommended\` asks for a sign of
+contention: \`@ThreadSafe\`, threads that the program starts, or a small class that no large one drives. \`strict\`
+checks view consistency as Artho defines it, with each method for a thread: any two holds that each have a part of another method's view which the
 other lacks.`,
     why: "Between the two holds the pair is half old and half new, a state that the rest of the class takes to be impossible.",
     example: `class Range {

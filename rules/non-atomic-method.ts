@@ -22,7 +22,8 @@ export default defineRule({
     what: `Checks by Lipton's reduction that a method annotated \`@Atomic\`, or one that overrides such a method, runs as if in one
 step. A loop that waits before the method has changed anything, and one that retries a compare-and-set, do not count
 against it. Without an annotation, it reports a method that makes two calls which each take one object's lock, where
-the second relies on what the first returned. \`strict\` reports every public method of a class that uses locks, and
+the second relies on what the first returned, given a sign of contention as for \`stale-value\`, or an argument that may
+be of a class that locks. \`strict\` reports every public method of a class that uses locks, and
 every synchronized block, that does not reduce.`,
     why: "Callers of a thread-safe class take each of its methods to be one step. Another thread can come between two.",
     example: `class Text {

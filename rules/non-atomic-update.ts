@@ -18,8 +18,8 @@ export default defineRule({
     what: `Reports \`count++\` and its like on a volatile field, and \`set(get() + n)\` on an atomic. It leaves alone a variable whose
 writers all hold one lock, one that only a single thread writes, and compare-and-set loops. A volatile shows only
 that there are readers, so \`recommended\` asks for a sign of a second writer: \`@ThreadSafe\`, threads that the program
-starts, a small class that no large one drives, other methods that update it, a copy that is edited and put back, or a
-count that an operation always makes, in a static field or in a class with locks or atomics.`,
+starts, a small class that no large one drives, or a volatile that several methods update, or that one updates under a
+lock.`,
     why: "`volatile` makes each read and each write visible, and does not join the two. Two threads can read the same value, and one update is lost.",
     example: `class Hits {
   private volatile long count;

@@ -19,8 +19,8 @@ export default defineRule({
 or decides a change to guarded state, or indexes it, after the lock was released and taken again. It leaves alone a
 value that was removed or replaced as it was read, a snapshot that is only returned, logged or called, and code that
 checks the state or a generation count again before it acts. \`recommended\` also asks that the two pieces of state are the
-same, or are changed together somewhere. In a large class that is not \`@ThreadSafe\`, and whose threads are not in
-sight, the state and the operation must both be the class's own.`,
+same, or are changed together somewhere, and for a sign of contention: \`@ThreadSafe\`, threads that the program starts,
+or a small class that no large one drives.`,
     why: `Every access holds the lock, so there is no data race, and the code is still wrong: another thread can change the
 state between the two holds, and its change is then overwritten or ignored.`,
     example: `class Account {

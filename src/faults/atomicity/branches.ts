@@ -53,21 +53,6 @@ export function doesMore({ flow, sink }: Dependence, test: Instruction): boolean
   });
 }
 
-/** Between the test and the act, something is handed to a call that may have an effect. */
-export function worksFirst({ flow, sink }: Dependence, test: Instruction): boolean {
-  return flow.body.instructions.some(
-    (each) =>
-      each.op === "invoke" &&
-      each.id > test.id &&
-      each.id < sink.instruction.id &&
-      each.args.length > 1 &&
-      !REPEATABLE.test(each.operand.method.name) &&
-      !each.operand.method.owner.startsWith("java/lang/") &&
-      !flow.steps.some(({ operation }) => operation.instruction === each) &&
-      canReach(each, sink.instruction),
-  );
-}
-
 /** How a later call turns out decides whether the act runs, which then notes an outcome, and claims nothing. */
 export function notesOutcome({ flow, sink }: Dependence, test: Instruction): boolean {
   const { block } = sink.instruction;

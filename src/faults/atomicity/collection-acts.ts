@@ -16,6 +16,8 @@ const INSERTIONS = /^(?:put|add|addElement|addFirst|addLast|offer|push)$/;
 /** These throw on an empty collection, where their siblings return null. */
 const THROWING =
   /^(?:firstElement|lastElement|getFirst|getLast|element|pop|removeFirst|removeLast|firstKey|lastKey|first|last)$/;
+/** Code that tests for no more than these is about to take them all. */
+const FEW_ELEMENTS = 4;
 
 /** What goes wrong where a collection is tested, and then read or taken from. */
 export function ofLookUp(
@@ -28,6 +30,7 @@ export function ofLookUp(
   const isIndexed = descriptor.startsWith("(I");
   if (catchesFailure(sink) || catchesFailure(sink.operation)) return undefined;
   if (!test) return isIndexed && (SIZE_TESTS.test(asked) || asked === "indexOf") ? "gone" : undefined;
+  if (asked === "size" && !isIndexed && isAgainstLimit(body, test, source)) return "none";
   if (
     SIZE_TESTS.test(asked) &&
     (isIndexed || THROWING.test(done) || (done === "remove" && descriptor.startsWith("()")))
@@ -101,4 +104,18 @@ function catchesFailure({ instruction }: Pick<Step, "instruction">): boolean {
   return instruction.block.handlers.some(
     ({ type }) => type !== undefined && /(?:NoSuchElement|IndexOutOfBounds|EmptyStack)Exception$/.test(type),
   );
+}
+
+/** `size() > max`, as before an eviction: the collection is then far from empty. */
+function isAgainstLimit({ definitions }: Body, test: Instruction, size: Step): boolean {
+  const isLimit = (value: Value): boolean => {
+    const definition = definitions[value];
+    return definition?.op !== "const" || Number(definition.operand.value) > FEW_ELEMENTS;
+  };
+  const comparison = definitions[test.args[0]];
+  const compared = comparison?.op === "compare" ? comparison.args : test.args;
+  const isSize = (value: Value): boolean =>
+    value === size.instruction.result || (definitions[value]?.op === "convert" && isSize(definitions[value].args[0]));
+  const isOrdering = test.op === "if" && test.operand !== "eq" && test.operand !== "ne";
+  return isOrdering && compared.some(isSize) && compared.some((value) => !isSize(value) && isLimit(value));
 }

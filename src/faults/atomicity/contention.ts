@@ -10,6 +10,13 @@ import type { Step } from "./steps.js";
 const CLIENT_LEVELS = 2;
 const MAX_CLIENTS = 64;
 const MAX_CHAIN = 3;
+/** Classes implement these out of habit, and not so that clients will have their objects by these types. */
+const HABITUAL_TYPES = new Set(["java/lang/Object", "java/lang/AutoCloseable", "java/io/Closeable"]);
+const HABITUAL_METHODS = new Map([
+  ["toString", "java/lang/Object"],
+  ["close", "java/lang/AutoCloseable"],
+]);
+const COORDINATES = /^java\/(?:util\/concurrent\/(?:atomic\/|locks\/|\w*Executor)|lang\/Thread(?:Local)?$)/;
 
 /**
  * Looks for a reason to think that two threads change one object at the same time. A lock or a volatile shows only that
@@ -50,6 +57,42 @@ export class Contention {
     });
   }
 
+  /**
+   * The object may well have one thread. It is an argument, or the program makes it for its own use, and a concurrent
+   * collection, which is often chosen out of habit, is all that its class has to do with threads.
+   */
+  mayBeConfined({ method, place, operation: { field } }: Step): boolean {
+    if (place.root.kind === "parameter") return true;
+    if (place.isGlobal) return false;
+    const { owner } = field ?? method;
+    const isMade = this.analysis.program.usage.creatorsOf(owner.name).some((maker) => maker.owner !== owner);
+    return isMade && ![owner, method.owner].some(this.coordinatesThreads);
+  }
+
+  /** The chain starts at a method of a hidden class, which neither the program nor a client has a reason to call. */
+  isUnused(context: Context): boolean {
+    const { method, origin } = startOf(context);
+    const { program, entrances, monitoring } = this.analysis;
+    const { hierarchy, dispatch, usage } = program;
+    const { owner } = method;
+    const declarer = HABITUAL_METHODS.get(method.name);
+    if (origin !== "entry" || declarer === undefined || entrances.isPublic(method)) return false;
+    const offersIt = (type: string): boolean =>
+      type !== owner.name && !HABITUAL_TYPES.has(type) && hierarchy.isSubtype(type, declarer);
+    const namesIt = (caller: Method): boolean =>
+      program
+        .callsFrom(caller, method)
+        .some((call) => call.op !== "invoke" || !HABITUAL_TYPES.has(call.operand.method.owner));
+    return (
+      hierarchy.isSubtype(owner.name, declarer) &&
+      ![...hierarchy.supertypes(owner.name)].some(offersIt) &&
+      dispatch.overridden(method).every((above) => HABITUAL_TYPES.has(above.owner.name)) &&
+      usage.creatorsOf(owner.name).length > 0 &&
+      !monitoring.isSelfContained(owner) &&
+      !program.callers(method).some(namesIt)
+    );
+  }
+
   /** The state belongs to the class whose code this is, which therefore answers for its consistency. */
   isOwnState({ method, operation: { field } }: Step): boolean {
     return field === undefined || this.areKin(method.owner, field.owner);
@@ -59,6 +102,16 @@ export class Contention {
   startsAtHome({ method }: Step, context: Context): boolean {
     return this.areKin(startOf(context).method.owner, method.owner);
   }
+
+  private readonly coordinatesThreads = memo((type: JavaClass): boolean => {
+    const { program, locksets } = this.analysis;
+    return [...program.hierarchy.enclosingClasses(type), ...program.hierarchy.lineage(type.name)].some(
+      ({ isInput, fields, methods }) =>
+        isInput &&
+        (fields.some((field) => field.isVolatile || COORDINATES.test(field.type)) ||
+          methods.some((method) => locksets.takesLocks(method))),
+    );
+  });
 
   /** A task that is written for the occasion, as against a worker that serves objects of its own. */
   private isShort({ isLambdaBody, owner }: Method): boolean {

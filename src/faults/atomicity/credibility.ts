@@ -1,9 +1,8 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { leadsToThrow } from "../../analysis/conditions.js";
 import { type Context, startOf } from "../../analysis/contexts.js";
-import type { Field, JavaClass } from "../../program/declarations.js";
 import { clientsHold } from "../races/clients.js";
-import { doesMore, isOutcomeTold, resultsOf, worksFirst } from "./branches.js";
+import { resultsOf } from "./branches.js";
 import type { Consequence } from "./consequences.js";
 import type { Contention } from "./contention.js";
 import type { Dependence } from "./dependences.js";
@@ -17,8 +16,9 @@ const CONVERSATION = /(?:Transaction|Xid|Session|Thread)$/;
 const SEVERAL_UPDATERS = 3;
 
 /**
- * Picks the compound actions that `recommended` reports. Some shapes are faults in nearly any class that has them. The
- * others are as often right, because there is one writer or the act can be repeated, and need a sign of contention.
+ * Picks the compound actions that `recommended` reports. A use of what is gone and a second object are faults in nearly
+ * any class. The others are as often right, because there is one writer or the act can be repeated, and need a sign of
+ * contention.
  */
 export class Credibility {
   constructor(
@@ -30,6 +30,7 @@ export class Credibility {
     const { source } = dependence;
     const { context, intruder } = window;
     if ([source.operation, intruder.operation].some((each) => this.isThreadLocal(each))) return false;
+    if ([context, intruder.context].some((each) => this.contention.isUnused(each))) return false;
     const hasProtocol =
       this.isExcusedFromLock(dependence, window) ||
       this.hasOneCaller(dependence, window) ||
@@ -85,57 +86,36 @@ export class Credibility {
   }
 
   private isTelling(dependence: Dependence, consequence: Consequence, window: Window): boolean {
-    const { source, sink, test, flow } = dependence;
+    const { source, sink, test } = dependence;
     const { locksets, idioms } = this.analysis;
     const { method } = startOf(window.context);
     const setsUp = method.descriptor.startsWith("()") && idioms.isInSetUp({ ...source, method });
     if (setsUp && method === startOf(window.intruder.context).method) return false;
+    if (this.contention.mayBeConfined(source)) return false;
     // Code that takes away only what it has just tested for is as a rule the one consumer, or the one closer.
     if (consequence === "gone")
       return ![source.method, sink.operation.method].includes(window.intruder.operation.method);
     if (!this.contention.isOwnState(source)) return false;
     const { shield } = source.operation;
-    if (shield === "volatile" || shield === "atomic") {
-      if (test === undefined) return this.isTellingUpdate(dependence, window);
-      // The lock around the act shows that its author expects a second thread there.
-      if (consequence === "two-objects") return locksets.mayHold(sink).length > locksets.mayHold(source).length;
-      return consequence === "both-pass" && sink.operation.effect === "updates";
-    }
-    if (consequence !== "both-pass" || /^(?:size|remainingCapacity)$/.test(nameOf(source.operation))) return true;
-    // An entry that is made after the work only records it, and one that is made before claims it.
-    return !worksFirst(dependence, test!) && (isOutcomeTold(flow.body, test!, sink) || doesMore(dependence, test!));
+    if (shield === "volatile" && test === undefined) return this.hasOtherUpdaters(dependence, window);
+    if (consequence !== "two-objects") return false;
+    // The lock around the making of a variable's object shows that its author expects a second thread there.
+    const isVariable = shield === "volatile" || shield === "atomic";
+    return !isVariable || locksets.mayHold(sink).length > locksets.mayHold(source).length;
   }
 
-  private isTellingUpdate({ source, sink, flow }: Dependence, { context }: Window): boolean {
-    const { field, shield } = source.operation;
+  /** Many methods update the volatile, or another does so under a lock. */
+  private hasOtherUpdaters({ source, sink, flow }: Dependence, { context }: Window): boolean {
     if (!this.contention.startsAtHome(source, context) || this.isCalledUnderLock(context)) return false;
-    const isAlways = flow.testsOf(sink.instruction.block).every(({ block }) => block.successors.some(leadsToThrow));
-    const isCopy = flow.body.kinds[source.instruction.result] === "ref";
-    if (isCopy) return isAlways || context.caller === undefined;
-    if (field === undefined || (shield === "volatile" && this.hasOtherUpdaters(field, isAlways))) return true;
-    const { method, origin } = startOf(context);
-    const isOperation = origin === "entry" && !this.analysis.program.models.taskMethods.has(method.name);
-    const sum = flow.body.definitions[sink.inputs.at(-1)!];
-    const isCount = sum?.op === "binary" && (sum.operand === "add" || sum.operand === "sub");
-    return isOperation && isAlways && isCount && (field.isStatic || this.expectsWriters(field.owner));
-  }
-
-  /** Many methods update it, or another does so under a lock. */
-  private hasOtherUpdaters(field: Field, isAlways: boolean): boolean {
     const { accesses, idioms, locksets } = this.analysis;
-    const updates = accesses.of(field).filter((access) => !access.method.isConstructor && idioms.isUpdate(access));
+    const isAlways = flow.testsOf(sink.instruction.block).every(({ block }) => block.successors.some(leadsToThrow));
+    const updates = accesses
+      .of(source.operation.field!)
+      .filter((access) => !access.method.isConstructor && idioms.isUpdate(access));
     const locked = updates.filter((update) => locksets.mayHold(update).length > 0);
     return (
       (isAlways && new Set(updates.map(({ method }) => method)).size >= SEVERAL_UPDATERS) ||
       (locked.length > 0 && locked.length < updates.length)
-    );
-  }
-
-  /** It has a means of keeping writers apart, which a volatile is not. */
-  private expectsWriters({ fields, methods }: JavaClass): boolean {
-    return (
-      fields.some(({ type }) => type.startsWith("java/util/concurrent/")) ||
-      methods.some((method) => this.analysis.locksets.takesLocks(method))
     );
   }
 

@@ -1,6 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { constantTruth } from "../../analysis/conditions.js";
-import { startOf } from "../../analysis/contexts.js";
 import type { Path } from "../../analysis/path.js";
 import type { Intent } from "../races/intent.js";
 import { dominatorsOf } from "../../ir/dominators.js";
@@ -75,7 +74,7 @@ export class StaleValues {
     return window && { ...dependence, ...window, entry };
   }
 
-  /** With no sign of contention, a class must split its own state in an operation of its own, to a harm that has a name. */
+  /** A large design that lets a lock go between two steps has as a rule one writer, so it takes a sign of contention. */
   private isCredible(dependence: Dependence, { context, intruder }: Window): boolean {
     const { source, sink } = dependence;
     const { contention } = this;
@@ -88,15 +87,7 @@ export class StaleValues {
       !contention.isOwnState(source);
     if (source.onlyIn || sink.onlyIn || isThroughInterface)
       return !changes(sink.operation) || contention.isShown(source, context, intruder.context);
-    if (contention.isLikely(source, context, intruder.context)) return true;
-    if (!contention.isOwnState(source) || !contention.startsAtHome(source, context)) return false;
-    const { method } = startOf(context);
-    const hasOtherRival = method !== startOf(intruder.context).method;
-    if (source.place !== sink.place) return hasOtherRival;
-    const isNamed = !changes(sink.operation) || this.consequences.of(dependence) !== undefined;
-    const mayRunAlone =
-      sink.operation.effect === "removes" || this.analysis.program.models.taskMethods.has(method.name);
-    return isNamed && (hasOtherRival || !mayRunAlone);
+    return contention.isLikely(source, context, intruder.context);
   }
 
   /** Only a null or a removal fails a second read of what was there, and no undoing spoils an act on what was missing. */

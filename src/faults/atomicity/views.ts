@@ -91,8 +91,7 @@ export class Views {
         };
         const window = this.windows.between(first, second, {
           matters: sees,
-          admits: ({ context, intruder }) =>
-            isStrict || this.contention.isOwnState(first) || this.contention.isLikely(first, context, intruder.context),
+          admits: ({ context, intruder }) => isStrict || this.contention.isLikely(first, context, intruder.context),
         });
         if (window) return { ...window, first, second };
       }
