@@ -20,8 +20,8 @@ export default defineRule({
 volatile. The tests may be in different methods, and the field may be a flag that stands for other state. Even on a
 volatile field, it reports a store that comes before the end of the set-up. It leaves alone a value that fits in one
 word or has only final fields, if the unlocked path reads the field once. \`recommended\` reports a second read of such
-a value only in a small class, and leaves out objects that have one user by contract, such as streams and connections. A
-class is small if it has at most five fields and six methods.`,
+a value only in a small design, and leaves out objects that have one user by contract, such as streams and connections.
+A design is small if the class, and every class that uses it, has at most eight fields and twelve methods.`,
     why: `A thread that finds the field set never takes the lock, so nothing orders its reads after the writes that built the
 value. It can see the reference, and default values in the object behind it.`,
     example: `class Settings {

@@ -1,4 +1,13 @@
-import { type BrokenPromise, capitalised, defineRule, type Lapse, type RuleContext } from "../src/lint/rule-api.js";
+import {
+  type BrokenPromise,
+  capitalised,
+  defineRule,
+  groupBy,
+  type Lapse,
+  list,
+  parts,
+  type RuleContext,
+} from "../src/lint/rule-api.js";
 
 export default defineRule({
   id: "mutable-immutable",
@@ -10,7 +19,10 @@ export default defineRule({
     what: `In a class that is annotated \`@Immutable\`, or that extends or implements one, reports a field that is assigned after
 construction or is not final; an array, collection or other changeable object that the class changes, returns or exposes;
 and one that a constructor takes from its caller without a copy. A cache that is filled on first use, such as a hash, or
-that is annotated \`@LazyInit\`, is left alone. \`strict\` also reports enums and implementations of annotations that change.`,
+that is annotated \`@LazyInit\`, is left alone. A class gets one finding. \`strict\` also reports enums and
+implementations of annotations that change, and what a generated constructor keeps. In a larger design, only \`strict\`
+reports a class that has the annotation just from an interface, and what a constructor keeps that is not public. A
+design is small if the class, and every class that uses it, has at most eight fields and twelve methods.`,
     why: `Callers share an immutable object between threads with no lock, and keep it as a key or a constant. Only final fields, and
 what they held when the constructor ended, are safe to read that way.`,
     example: `@Immutable
@@ -30,25 +42,38 @@ final class Route {
 }`,
   },
   check(context) {
-    const { publication, isStrict, report } = context;
-    for (const broken of publication.immutables.broken(isStrict)) {
-      const { field, lapses } = broken;
-      const [primary, ...related] = lapses.map(({ kind, at }) => ({
-        at,
-        word: field.name,
-        message: LABELS[kind].replace("%", () => field.name),
-      }));
-      report({
-        subject: field,
-        precedence: broken.promiser ? undefined : "last",
-        primary,
-        message: `${promiseOf(context, broken)}, but ${faultOf(context, broken)}.`,
-        fix: capitalised(FIXES[lapses[0].kind].replace("%", () => field.name)),
-        related,
-      });
-    }
+    const broken = context.publication.immutables
+      .broken(context.isStrict)
+      .toSorted((a, b) => Number(b.isHarmful) - Number(a.isHarmful));
+    // An enum's finding yields to any other on its field, so it cannot speak for a second field.
+    for (const ofClass of groupBy(broken, ({ promiser, type, field }) => (promiser ? type : field)))
+      reportClass(context, ofClass);
   },
 });
+
+function reportClass(context: RuleContext, all: readonly BrokenPromise[]): void {
+  const [broken, ...rest] = all;
+  const { field, lapses } = broken;
+  const covers = rest.map((each) => each.field);
+  const likewise = rest.length > 0 ? ` The promise also fails for ${list(covers.map(({ name }) => name))}.` : "";
+  const [primary, ...related] = all.flatMap(({ field: { name }, lapses: ofField }) =>
+    ofField.map(({ kind, at }) => ({ at, word: name, message: LABELS[kind].replace("%", () => name) })),
+  );
+  context.report({
+    subject: field,
+    covers,
+    precedence: broken.promiser ? undefined : "last",
+    primary,
+    message: `${promiseOf(context, broken)}, but ${faultOf(context, broken)}.${likewise}`,
+    fix: capitalised(FIXES[lapses[0].kind].replace("%", () => field.name)),
+    related,
+    parts: parts(
+      all,
+      (each) => [each.lapses[0].at, each.field],
+      (kept) => reportClass(context, kept),
+    ),
+  });
+}
 
 const LABELS: Record<Lapse["kind"], string> = {
   assigned: "assigns %",

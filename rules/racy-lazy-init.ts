@@ -1,8 +1,12 @@
 import {
   capitalised,
   defineRule,
+  groupBy,
   lateStep,
   type LazyFault,
+  list,
+  parts,
+  type RacyInitialization,
   type RuleContext,
   tellLazyFault,
 } from "../src/lint/rule-api.js";
@@ -19,11 +23,13 @@ export default defineRule({
 the value is a singleton, changes later or holds a resource, so that two are not as good as one; it has fields that are
 not final; it is stored before it is complete; it can overwrite what a static setter has stored; or the field is read a
 second time. A cache of an immutable value that is read once is left alone. \`recommended\` reports a second read only
-where threads are seen to meet, or where clients of a small or thread-safe class would get the null. In a larger class
-it leaves out a value that is no container and that nothing changes, and static state that only a method such as
-\`start\` runs. An object whose other fields never change counts as shared, since its callers see nothing to lock;
-there, \`recommended\` reports only a value that is stored before it is complete. A class is small if it has at most
-five fields and six methods.`,
+where threads are seen to meet, or where clients of a small design, or of a compact thread-safe class, would get the
+null. In a larger design it leaves out a value that is no container and that nothing changes, and static state that only
+a method such as \`start\` runs; and it reports a value that is made twice only where the threads are shown, or for a
+changeable singleton with plain fields. An object whose other fields never change counts as shared, since its callers
+see nothing to lock; there, \`recommended\` reports only a value that is stored before it is complete, and in a larger
+design a partial hash only in a class of plain values. The fields of one class that have the same fault get one finding.
+A design is small if the class, and every class that uses it, has at most eight fields and twelve methods.`,
     why: `Two threads can both find the field empty, and each go on with its own value. A thread that finds it set can see a value
 that is half made. Without synchronisation, even a second read of the field can give null after the first did not.`,
     example: `class Registry {
@@ -45,27 +51,38 @@ read the field once, and write it once.`,
 }`,
   },
   check(context) {
-    const { publication, story, isStrict, report } = context;
-    for (const fault of publication.lazyFaults.racy()) {
-      if (!fault.isHarmful && !isStrict) continue;
-      const { peek, lazy, audience, hazard } = fault;
-      const how =
-        lazy.isLocked && peek.locks.length === 0
-          ? "before it takes the lock, and not again under it"
-          : story.holding(peek.locks, peek.access.method);
-      const told = tellLazyFault(story, fault);
-      const setters =
-        hazard.kind === "displaces" ? [{ at: hazard.setter, message: "sets a value that can be lost" }] : [];
-      report({
-        ...told,
-        related: [...setters, ...told.related],
-        message: `${capitalised(story.code(peek.access.method))}${story.calledFrom(peek.context)} tests ${story.member(lazy.store.field)} ${how}, ${harmOf(context, fault)}.`,
-        evidence: audience.evidence,
-        fix: fixFor(fault),
-      });
-    }
+    const faults = context.publication.lazyFaults.racy().filter(({ isHarmful }) => isHarmful || context.isStrict);
+    const habitOf = ({ lazy, hazard, isHarmful }: LazyFault): string =>
+      `${lazy.store.field.owner.name} ${hazard.kind} ${String(isHarmful)}`;
+    for (const ofOneHabit of groupBy(faults, habitOf)) reportFaults(context, ofOneHabit);
   },
 });
+
+function reportFaults(context: RuleContext, faults: readonly RacyInitialization[]): void {
+  const { story, report } = context;
+  const [fault, ...rest] = faults;
+  const { peek, lazy, audience, hazard } = fault;
+  const how =
+    lazy.isLocked && peek.locks.length === 0
+      ? "before it takes the lock, and not again under it"
+      : story.holding(peek.locks, peek.access.method);
+  const [told, ...others] = faults.map((each) => tellLazyFault(story, each));
+  const setters = hazard.kind === "displaces" ? [{ at: hazard.setter, message: "sets a value that can be lost" }] : [];
+  const likewise = rest.length > 0 ? ` The same goes for ${list(others.map(({ subject }) => subject.name))}.` : "";
+  report({
+    ...told,
+    covers: [...told.covers, ...others.flatMap(({ subject, covers }) => [subject, ...covers])],
+    related: [...setters, ...told.related, ...others.map(({ primary }) => primary)],
+    message: `${capitalised(story.code(peek.access.method))}${story.calledFrom(peek.context)} tests ${story.member(lazy.store.field)} ${how}, ${harmOf(context, fault)}.${likewise}`,
+    evidence: audience.evidence,
+    fix: fixFor(fault),
+    parts: parts(
+      faults,
+      (each) => [tellLazyFault(story, each).primary.at, each.lazy.store.field],
+      (kept) => reportFaults(context, kept),
+    ),
+  });
+}
 
 function harmOf({ story, program }: RuleContext, { lazy: { store, isFlag }, hazard, nature }: LazyFault): string {
   const type = nature.type.startsWith("[") ? "array" : program.names.type(nature.type);

@@ -36,8 +36,10 @@ export default defineRule({
 is a servlet, a singleton, \`@ThreadSafe\` or otherwise locked. Objects that only an initialiser fills, or that are
 cloned before use, are left alone, as are a subclass whose overrides lock and a \`MessageFormat\` with plain
 placeholders. It also reports a store into the array in a volatile field. \`strict\` adds public static formats and
-calendars, however they are used, and a larger class's static collection that only a method such as \`start\` changes. A
-class is small if it has at most five fields and six methods.`,
+calendars, however they are used. In a larger design with no thread root in sight, \`recommended\` reports a static
+collection only if it is filled on the way to a result or by the constructor of a class with many instances, and leaves
+registries to \`strict\`. A design is small if the class, and every class that uses it, has at most eight fields and
+twelve methods.`,
     why: `These objects keep the state of the call in progress in their fields, even in methods that seem only to read, such as
 \`format\`. Two calls at once give a wrong result or an exception. \`volatile\` on an array covers the reference, and not the
 elements.`,

@@ -12,8 +12,10 @@ export default defineRule({
 another thread writes the field: a thread root runs one of the two, or nothing in the loop could ever end it. It leaves
 alone a loop that takes a lock, or reads a volatile, after which the writer's change must be visible. \`recommended\`
 also leaves out a loop that blocks, where the writer goes on to interrupt a thread or to close something. Except in a
-small class, it leaves out a working loop that enters a monitor or whose flag has only an uncalled setter, and a loop
-that sleeps where no thread root is in sight. A class is small if it has at most five fields and six methods.`,
+small design, it leaves out a working loop that enters a monitor or whose flag has only an uncalled setter, and a loop
+that sleeps where no thread root is in sight; and there, a write that the loop's own callees make counts only in a
+method such as \`stop\`. A design is small if the class, and every class that uses it, has at most eight fields and
+twelve methods.`,
     why: `The compiler may read the field once and keep the value, so the loop never ends. \`sleep\`, \`yield\` and \`onSpinWait\` do not
 prevent that. It tends to show only once the loop is hot, and so not in tests.`,
     example: `class Pump implements Runnable {

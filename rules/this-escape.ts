@@ -11,9 +11,9 @@ export default defineRule({
 executor, a static field or another object's thread-safe collection, and then sets a field that the other side reads.
 The rest of the construction counts too: helpers, and the constructors of subclasses. A thread that is started last is
 reported if it calls an abstract method. A thread that is made and not started is left alone. \`recommended\` reports a
-static field or a collection only for a small class. \`strict\` also reports tasks that start after a delay, listeners
-that are registered early, fields that the other side is not seen to read, and any class that can be extended. A class
-is small if it has at most five fields and six methods.`,
+static field or a collection only in a small design. \`strict\` also reports tasks that start after a delay, listeners
+that are registered early, fields that the other side is not seen to read, and any class that can be extended. A design
+is small if the class, and every class that uses it, has at most eight fields and twelve methods.`,
     why: `The other thread can run at once, and see default values. That goes for final fields too: their guarantee holds only for a
 reference that is published after the constructor has ended.`,
     example: `final class Ticker {

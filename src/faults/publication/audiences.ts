@@ -9,9 +9,9 @@ import type { UnlockedField } from "../races/sharing.js";
 import type { Field, JavaClass } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import { lasting, memo } from "../../program/memo.js";
+import type { Designs } from "./designs.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
-import { isSmall } from "./small-classes.js";
 
 /** A reason to think that two threads run some code at once. */
 export interface Audience {
@@ -36,6 +36,7 @@ export class Audiences {
     private readonly inference: Inference,
     private readonly knowledge: Knowledge,
     private readonly lazy: LazyValues,
+    private readonly designs: Designs,
   ) {}
 
   /** The ways in which an access is reached with no lock that could keep a second thread out. */
@@ -87,7 +88,7 @@ export class Audiences {
   isStartUp({ access: { field }, context, locks }: Occurrence): boolean {
     const { method, origin } = startOf(context);
     const isStarter = origin !== "thread" && method.descriptor === "()V" && STARTS.test(method.name);
-    return isStarter && field.isStatic && locks.length === 0 && !isSmall(this.analysis.program.hierarchy, field.owner);
+    return isStarter && field.isStatic && locks.length === 0 && !this.designs.isSmall(field.owner);
   }
 
   /** False only if `of` finds nothing for any access to the field. Builds no SSA. */

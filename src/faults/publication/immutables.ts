@@ -5,6 +5,7 @@ import type { Value } from "../../ir/instruction.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { memo } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
+import type { Designs } from "./designs.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
 import type { Mutations } from "./mutations.js";
@@ -36,6 +37,7 @@ export interface BrokenPromise {
   readonly promiser: JavaClass | undefined;
   /** The gravest first. */
   readonly lapses: readonly Lapse[];
+  readonly isHarmful: boolean;
 }
 
 const MAX_FACTORY_DEPTH = 2;
@@ -48,10 +50,11 @@ export class Immutables {
     private readonly lazy: LazyValues,
     private readonly mutations: Mutations,
     private readonly natures: Natures,
+    private readonly designs: Designs,
   ) {}
 
-  /** One for each field. With `includesCustom`, enums and implementations of annotations may not change either. */
-  broken(includesCustom: boolean): BrokenPromise[] {
+  /** One for each field. With `isStrict`, also the harmless ones, and enums and annotations may not change either. */
+  broken(isStrict: boolean): BrokenPromise[] {
     const { hierarchy } = this.analysis.program;
     const found = new Map<Field, BrokenPromise | undefined>();
     for (const type of hierarchy.inputs) {
@@ -59,16 +62,34 @@ export class Immutables {
       const isByCustom = ["java/lang/Enum", "java/lang/annotation/Annotation"].some((above) =>
         hierarchy.isSubtype(type.name, above),
       );
-      if (promiser === undefined && !(includesCustom && isByCustom)) continue;
+      if (promiser === undefined && !(isStrict && isByCustom)) continue;
       for (const field of hierarchy.lineage(type.name).flatMap(({ fields, isInput }) => (isInput ? fields : []))) {
         if (field.isStatic || field.isCompilerMade || field.annotation("LazyInit") || found.has(field)) continue;
         const lapses = (promiser ? this.lapsesOf(field) : this.changesOf(field)).filter(
           ({ at }) => !this.isInSibling(at, field, type),
         );
-        found.set(field, lapses.length > 0 ? { field, type, promiser, lapses } : undefined);
+        const grave = promiser ? lapses.filter((lapse) => this.isGrave(lapse, type, promiser)) : [];
+        const isHarmful = grave.length > 0;
+        const isWanted = isHarmful || (isStrict && lapses.length > 0);
+        found.set(
+          field,
+          isWanted ? { field, type, promiser, lapses: isHarmful ? grave : lapses, isHarmful } : undefined,
+        );
       }
     }
     return [...found.values()].filter((each) => each !== undefined);
+  }
+
+  /**
+   * In a larger design, an interface's annotation speaks of what its clients see, and the callers of a constructor that
+   * is not public know what it keeps.
+   */
+  private isGrave({ kind, at }: Lapse, type: JavaClass, promiser: JavaClass): boolean {
+    const keeper = kind === "kept" && "instruction" in at ? at.method : undefined;
+    if (keeper && this.knowledge.isGenerated(keeper.owner)) return false;
+    const isPublic =
+      !keeper || (keeper.visibility === "public" && this.analysis.program.hierarchy.isExported(keeper.owner));
+    return (isPublic && !promiser.isInterface) || this.designs.isSmall(type);
   }
 
   /** Another subclass of the field's class does it, to objects of its own. */

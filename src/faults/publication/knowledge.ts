@@ -7,6 +7,7 @@ import {
   CHANGEABLE_TYPES,
   FENCES,
   FILLERS,
+  GENERATED_PREFIXES,
   INERT_TYPES,
   INTERFACE_PACKAGES,
   INTERFACE_TYPES,
@@ -51,6 +52,13 @@ export class Knowledge {
   /** The class itself, or the supertype, that is annotated `@Immutable`. */
   promiserOf(type: JavaClass): JavaClass | undefined {
     return this.hierarchy.lineage(type.name).find((above) => isPromise(above.annotation("Immutable")));
+  }
+
+  isGenerated(type: JavaClass): boolean {
+    const name = type.name.slice(type.name.lastIndexOf("/") + 1);
+    return (
+      type.annotation("Generated") !== undefined || words(GENERATED_PREFIXES).some((each) => name.startsWith(each))
+    );
   }
 
   singletonAnnotationOf(type: JavaClass): string | undefined {

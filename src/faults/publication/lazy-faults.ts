@@ -6,7 +6,7 @@ import type { Inference } from "../races/inference.js";
 import { dominatorsOf } from "../../ir/dominators.js";
 import type { Block, Instruction } from "../../ir/instruction.js";
 import { usesOf } from "../../ir/uses.js";
-import type { Field, JavaClass } from "../../program/declarations.js";
+import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { lasting, memo } from "../../program/memo.js";
 import type { Audience, Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
@@ -209,9 +209,9 @@ export class LazyFaults {
 
   /** The class's own initialiser or constructors always run it first, and nothing clears the field again. */
   private isFilledAtStart({ store: { field }, checks }: LazyStore): boolean {
-    const { program, values } = this.analysis;
+    const { values } = this.analysis;
     const starters = field.owner.methodsNamed(field.isStatic ? "<clinit>" : "<init>");
-    const callers = new Set(program.callers(checks.at(-1)!.read.method));
+    const callers = this.callersWithin(field.owner, checks.at(-1)!.read.method);
     const fills = values
       .storesTo(field)
       .filter(({ method, value }) => field.descriptor.length > 1 && values.sources(method, value).length > 0);
@@ -220,6 +220,15 @@ export class LazyFaults {
       starters.every((starter) => callers.has(starter) || fills.some(({ method }) => method === starter)) &&
       this.lazy.isOnlyFilled(field)
     );
+  }
+
+  /** The methods of a class that lead to a method, other than through a lambda, which may run later. */
+  private callersWithin(type: JavaClass, callee: Method): Set<Method> {
+    const methods = new Set([callee]);
+    for (const method of methods)
+      for (const caller of method.isLambdaBody ? [] : this.analysis.program.callers(method))
+        if (caller.owner === type) methods.add(caller);
+    return methods;
   }
 
   /** Other methods lock around the field, so the fault is a missing lock, and other rules tell that better. */

@@ -3,12 +3,12 @@ import type { Analysis } from "../../analysis/analysis.js";
 import type { Instruction } from "../../ir/instruction.js";
 import { usesOf } from "../../ir/uses.js";
 import type { Field } from "../../program/declarations.js";
+import type { Designs } from "./designs.js";
 import type { Audience, Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Suspect } from "./lazy-faults.js";
 import type { Change } from "./mutations.js";
 import type { Natures } from "./natures.js";
-import { isSmall } from "./small-classes.js";
 
 /** A method that is told of an event. Its flag records that, and stands for no set-up. */
 const HANDLER = /^on(?!Init|Create|Start|Load)\p{Lu}/u;
@@ -21,6 +21,7 @@ export class LazyHarm {
     private readonly knowledge: Knowledge,
     private readonly natures: Natures,
     private readonly audiences: Audiences,
+    private readonly designs: Designs,
   ) {}
 
   /** The class's own lock is the evidence of sharing, unless its contract says otherwise. */
@@ -47,7 +48,7 @@ export class LazyHarm {
       case "unfinished":
         return true;
       case "duplicate":
-        return this.isMissed(fault);
+        return this.isMissed(fault) && (lazy.isFlag || this.isLikelyTwice(fault, kind));
       case "unordered":
         return nature.isContainer || (nature.hasPlainState && this.isSmall(field));
       case "displaces":
@@ -61,7 +62,7 @@ export class LazyHarm {
         // Only an optimiser's rarest choice shows a second read. It counts where clients would get the null.
         if (kind === "threads") return true;
         if (kind === "distant" || !this.isHandedOut(hazard.read)) return false;
-        return kind === "contract" || this.isSoleCache(field);
+        return (kind === "contract" && this.analysis.monitoring.isCompact(field.owner)) || this.isSoleCache(field);
     }
   }
 
@@ -80,8 +81,17 @@ export class LazyHarm {
     return this.isSmall(field) || (nature.isStateful && visibility === "public");
   }
 
+  /**
+   * In a larger design the first use is as a rule part of the start-up. A singleton with plain fields counts even there,
+   * since a thread can also find it half made.
+   */
+  private isLikelyTwice({ nature, lazy }: Suspect, kind: Audience["kind"]): boolean {
+    if (kind === "threads" || kind === "contract" || this.isSmall(lazy.store.field)) return true;
+    return nature.isSingleton && nature.isStateful && nature.hasPlainState;
+  }
+
   private isSmall({ owner }: Field): boolean {
-    return isSmall(this.analysis.program.hierarchy, owner);
+    return this.designs.isSmall(owner);
   }
 
   /** A row of such fields is a habit of the author's, and no slip. */
@@ -95,13 +105,17 @@ export class LazyHarm {
     const { method } = peek.access;
     const isContainer = nature.type.startsWith("[") || this.knowledge.isCollection(nature.type);
     const isGetter = method.descriptor.startsWith("()") && method.returnType !== "V";
+    const { field } = lazy.store;
+    const isRewritten =
+      kind === "unfinished" && hazard.steps.every(({ does }) => does === "overwrites") && !this.isSmall(field);
     switch (audience.kind) {
       case "value":
+        if (isRewritten && !this.holdsOnlyValues(field)) return false;
         // A helper object with state of its own suggests one user.
-        return kind === "unfinished" && (isContainer || !nature.isStateful) && !this.isAdapter(lazy.store.field);
+        return kind === "unfinished" && (isContainer || !nature.isStateful) && !this.isAdapter(field);
       case "volatile":
         // To make such a value twice is a known idiom. Where it is not harmless, check-then-act says so.
-        return !lazy.isFlag && (isGetter || isContainer) && kind === "unfinished";
+        return !lazy.isFlag && (isGetter || isContainer) && kind === "unfinished" && !isRewritten;
       case "client":
         return !lazy.isFlag && (isGetter || isContainer) && (kind === "unfinished" || kind === "duplicate");
       case "locking":
@@ -109,6 +123,15 @@ export class LazyHarm {
       default:
         return true;
     }
+  }
+
+  /** Its class is a number, a range or the like, which programs keep as constants and keys. */
+  private holdsOnlyValues({ owner }: Field): boolean {
+    const fields = owner.fields.filter(({ isStatic }) => !isStatic);
+    return (
+      fields.some(({ isFinal }) => isFinal) &&
+      fields.every(({ descriptor, type }) => descriptor.length === 1 || this.knowledge.isValue(type))
+    );
   }
 
   /** Its class wraps one of the program's own interfaces, and is no more a value than what is behind that. */

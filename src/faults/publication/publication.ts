@@ -3,6 +3,7 @@ import type { Inference } from "../races/inference.js";
 import type { Field } from "../../program/declarations.js";
 import { memo } from "../../program/memo.js";
 import { Audiences } from "./audiences.js";
+import { Designs } from "./designs.js";
 import { EmptyTests } from "./empty-tests.js";
 import { Handovers } from "./handovers.js";
 import { Immutables } from "./immutables.js";
@@ -34,18 +35,19 @@ export class Publication {
 
   constructor(analysis: Analysis, inference: Inference) {
     const knowledge = new Knowledge(analysis.program.hierarchy);
+    const designs = new Designs(analysis);
     const tests = new EmptyTests(analysis);
     const lazy = new LazyValues(analysis, tests);
     const mutations = new Mutations(analysis, knowledge);
     const natures = new Natures(analysis, knowledge, mutations);
     const setUp = new SetUp(analysis, tests, lazy, mutations);
-    this.audiences = new Audiences(analysis, inference, knowledge, lazy);
-    const harm = new LazyHarm(analysis, knowledge, natures, this.audiences);
+    this.audiences = new Audiences(analysis, inference, knowledge, lazy, designs);
+    const harm = new LazyHarm(analysis, knowledge, natures, this.audiences, designs);
     this.lazyFaults = new LazyFaults(analysis, inference, knowledge, lazy, setUp, natures, this.audiences, harm);
-    this.spins = new Spins(analysis, inference, knowledge, lazy, new Polls(analysis, tests));
-    this.thisEscapes = new ThisEscapes(analysis, new Handovers(analysis), mutations);
-    this.unsafeObjects = new UnsafeObjects(analysis, inference, knowledge, this.audiences);
-    this.immutables = new Immutables(analysis, knowledge, lazy, mutations, natures);
+    this.spins = new Spins(analysis, inference, knowledge, lazy, new Polls(analysis, tests), designs);
+    this.thisEscapes = new ThisEscapes(analysis, new Handovers(analysis), mutations, designs);
+    this.unsafeObjects = new UnsafeObjects(analysis, inference, knowledge, this.audiences, designs);
+    this.immutables = new Immutables(analysis, knowledge, lazy, mutations, natures, designs);
   }
 
   /** A rule of this layer reports the field. A general rule must not fold others into a finding that will yield. */

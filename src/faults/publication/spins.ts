@@ -4,17 +4,16 @@ import { chainOf, startOf } from "../../analysis/contexts.js";
 import { isSingleThreaded, type Occurrence } from "../../analysis/occurrences.js";
 import { BEFORE_PUBLISH, BEFORE_SPAWN, TESTS_THREAD } from "../../analysis/ordering.js";
 import type { Inference } from "../races/inference.js";
-import type { Instruction } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
 import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { loopsIn } from "../../program/loop-scan.js";
 import { lasting, memo } from "../../program/memo.js";
+import type { Designs } from "./designs.js";
 import type { Knowledge } from "./knowledge.js";
 import type { LazyValues } from "./lazy-values.js";
-import type { Loop } from "./loops.js";
+import { LoopEffects } from "./loop-effects.js";
 import type { Poll, Polls } from "./polls.js";
-import { isSmall } from "./small-classes.js";
 
 /** A loop that waits for a write which it need never see (JLS 17.3). */
 export interface Spin {
@@ -26,20 +25,24 @@ export interface Spin {
   readonly isBackedUp: boolean;
 }
 
-const MAX_WRITER_CALLERS = 200;
 const MAX_WRITES = 32;
 const MAX_GETTER_CALLERS = 50;
 const STOPS =
   /^(?:stop|shut_?down|close|cancel|halt|terminate|kill|quit|abort|finish|dispose|destroy|interrupt|request)/i;
 
 export class Spins {
+  private readonly effects: LoopEffects;
+
   constructor(
     private readonly analysis: Analysis,
     private readonly inference: Inference,
     private readonly knowledge: Knowledge,
     private readonly lazy: LazyValues,
     private readonly polls: Polls,
-  ) {}
+    private readonly designs: Designs,
+  ) {
+    this.effects = new LoopEffects(analysis, knowledge, lazy, polls);
+  }
 
   /** By field. */
   readonly all = memo<void, readonly Spin[][]>(() => {
@@ -105,17 +108,17 @@ export class Spins {
     if (declared.on(field).length > 0 || this.inference.races.isDisclaimed(field.owner)) return undefined;
     if (!field.owner.isInput || this.lazy.laterWriters(field).length === 0 || locksets.mayHold(access).length > 0)
       return undefined;
-    if (this.waits(loop) || poll.operands.some((other) => this.mayWrite(loop, other))) return undefined;
+    if (this.effects.waits(loop) || poll.operands.some((other) => this.effects.mayWrite(loop, other))) return undefined;
     if (!poll.isOnEveryRound && !this.isOnlyExit(poll)) return undefined;
     const reads = occurrences
       .ofAccess(access)
       .filter((each) => each.locks.length === 0 && !(each.marks & TESTS_THREAD) && each.context.origin !== "unknown");
     const isSignal = (write: Occurrence): number => Number(this.analysis.idioms.storesConstant(write.access));
     const writes = this.writesTo(field)
-      .filter((write) => this.mayEnd(poll, write))
+      .filter((write) => this.mayEnd(poll, write) && !this.isOwnStep(poll, write))
       .sort((a, b) => isSignal(b) - isSignal(a));
     if (reads.length === 0 || writes.length === 0) return undefined;
-    const isSelfEnded = this.mayWrite(loop, field) || this.lendsObject(poll);
+    const isSelfEnded = this.effects.mayWrite(loop, field) || this.effects.lendsObject(poll);
     if (isSelfEnded && field.descriptor !== "Z") return undefined;
     for (const read of reads) {
       const write = writes.find((each) => this.areOnTwoThreads(poll, read, each, isSelfEnded));
@@ -127,26 +130,19 @@ export class Spins {
           isBackedUp: this.wakes(write, poll) || this.isIdleWorry(poll, writes),
         };
     }
-    const isAlone =
-      this.isOnlyExit(poll) &&
-      !isSelfEnded &&
-      loop.instructions.every((each) => this.isTransparent(access.method, each));
-    const isBackedUp = this.sleeps(loop) && !isSmall(this.analysis.program.hierarchy, field.owner);
+    const isAlone = this.isOnlyExit(poll) && !isSelfEnded && !this.effects.isOpaque(poll);
+    const isBackedUp = this.effects.sleeps(loop) && !this.designs.isSmall(field.owner);
     return isAlone ? { read: reads[0], write: writes[0], isBackedUp } : undefined;
   }
 
   /** A working loop that takes a lock as it goes, or whose flag has only a setter that nothing at hand calls. */
   private isIdleWorry(poll: Poll, writes: readonly Occurrence[]): boolean {
     const { program, idioms } = this.analysis;
-    if (!this.isOpaque(poll) || isSmall(program.hierarchy, poll.read.method.owner)) return false;
+    if (!this.effects.isOpaque(poll) || this.designs.isSmall(poll.read.method.owner)) return false;
     return (
       poll.loop.instructions.some(({ op }) => op === "monitorenter") ||
       writes.every(({ access }) => idioms.isSetter(access) && program.callers(access.method).length === 0)
     );
-  }
-
-  private sleeps({ instructions }: Loop): boolean {
-    return instructions.some((call) => call.op === "invoke" && call.operand.method.name === "sleep");
   }
 
   private wakes({ access: { method, instruction } }: Occurrence, poll: Poll): boolean {
@@ -156,8 +152,8 @@ export class Spins {
         .instructions(method)
         .some((call) => call.op === "invoke" && call.operand.method.name === name && canReach(instruction, call));
     return (
-      (callsLater("interrupt") && this.sleeps(poll.loop)) ||
-      ((callsLater("interrupt") || callsLater("close")) && this.isOpaque(poll))
+      (callsLater("interrupt") && this.effects.sleeps(poll.loop)) ||
+      ((callsLater("interrupt") || callsLater("close")) && this.effects.isOpaque(poll))
     );
   }
 
@@ -181,8 +177,16 @@ export class Spins {
       ({ method, path }) => path && this.analysis.aliases.typeOf(method, path),
     );
     if (polled && written && !program.hierarchy.areRelated(polled, written)) return false;
-    const { locks: isLocking, observes } = this.synchronisationIn(loop);
+    const { locks: isLocking, observes } = this.effects.synchronisationIn(loop);
     return !(locks.length > 0 && isLocking) && !(marks & BEFORE_PUBLISH && observes);
+  }
+
+  /** The loop's own callees make the write as they work. Whoever else gets there is as a rule doing the same work. */
+  private isOwnStep({ loop, read }: Poll, { access, context }: Occurrence): boolean {
+    const signaller = this.analysis.idioms.isSetter(access) ? startOf(context).method : access.method;
+    return (
+      !STOPS.test(signaller.name) && this.effects.mayRun(loop, access.method) && !this.designs.isSmall(read.field.owner)
+    );
   }
 
   private areOnTwoThreads(poll: Poll, read: Occurrence, write: Occurrence, isSelfEnded: boolean): boolean {
@@ -192,15 +196,17 @@ export class Spins {
       return (
         this.isAtRoot(write) &&
         !isSelfEnded &&
-        (this.isOnlyExit(poll) || this.pauses(poll.loop) || reader.origin === "main")
+        (this.isOnlyExit(poll) || this.effects.pauses(poll.loop) || reader.origin === "main")
       );
     const isSignal = write.access.field.descriptor === "Z" || this.analysis.idioms.storesConstant(write.access);
     if (!isSignal && !this.isOnlyExit(poll)) return false;
-    if (this.lendsObject(poll)) return STOPS.test(write.access.method.name);
+    if (this.effects.lendsObject(poll)) return STOPS.test(write.access.method.name);
     // The loop may well be what calls a callback.
-    if (writer.origin === "callback") return !isSelfEnded && !this.isOpaque(poll);
+    if (writer.origin === "callback") return !isSelfEnded && !this.effects.isOpaque(poll);
     // A public method that the loop may call itself says nothing of a second thread, unless it exists to stop it.
-    return writer.origin !== "entry" || STOPS.test(writer.method.name) || !this.mayRun(poll.loop, writer.method);
+    return (
+      writer.origin !== "entry" || STOPS.test(writer.method.name) || !this.effects.mayRun(poll.loop, writer.method)
+    );
   }
 
   /** Further from the root, an object is as a rule one that the thread has to itself. */
@@ -217,97 +223,6 @@ export class Spins {
 
   /** No other test lets the loop end by its own work. */
   private isOnlyExit({ loop, read, deciders }: Poll): boolean {
-    return deciders?.every((field) => field === read.field || !this.mayWrite(loop, field)) ?? false;
-  }
-
-  /** The loop passes the field's object to code that is not at hand, which may call it back. */
-  private lendsObject({ loop, read }: Poll): boolean {
-    return loop.instructions.some(
-      (call) =>
-        call.op === "invoke" && call.args.lastIndexOf(read.object) > 0 && !this.isTransparent(read.method, call),
-    );
-  }
-
-  private isOpaque({ loop, read }: Poll): boolean {
-    return !loop.instructions.every((each) => this.isTransparent(read.method, each));
-  }
-
-  private pauses({ instructions }: Loop): boolean {
-    return instructions.some((call) => call.op === "invoke" && this.knowledge.pauses.get(call.operand.method));
-  }
-
-  /** It waits on a monitor or a condition, which other rules judge. */
-  private readonly waits = memo(({ instructions }: Loop): boolean =>
-    instructions.some(
-      (call) => call.op === "invoke" && this.analysis.program.models.releasesWhileWaiting(call.operand.method),
-    ),
-  );
-
-  private readonly synchronisationIn = memo(({ instructions }: Loop): { locks: boolean; observes: boolean } => {
-    const { program, locksets } = this.analysis;
-    const locks = instructions.some(
-      (each) =>
-        each.op === "monitorenter" ||
-        (each.op === "invoke" &&
-          (locksets.operationOf(each) !== undefined ||
-            program.targets(each).some((target) => locksets.takesLocks(target)))),
-    );
-    const observes = instructions.some((each) =>
-      each.op === "invoke" ? program.models.orderings.get(each.operand.method) : program.fieldOf(each)?.isVolatile,
-    );
-    return { locks, observes };
-  });
-
-  /** The loop itself, or something that it calls, may store to the field. */
-  private mayWrite(loop: Loop, field: Field): boolean {
-    return (
-      loop.instructions.some((each) => each.result < 0 && this.analysis.program.fieldOf(each) === field) ||
-      this.lazy
-        .laterWriters(field)
-        .slice(0, MAX_WRITES)
-        .some((writer) => this.mayRun(loop, writer))
-    );
-  }
-
-  private mayRun(loop: Loop, method: Method): boolean {
-    const above = this.callersAbove(method);
-    const called = this.calledIn(loop);
-    return above ? [...above].some((each) => called.has(each)) : called.size > 0;
-  }
-
-  /** The methods among the inputs that a loop calls, other than the getters that it polls. */
-  private readonly calledIn = memo(({ instructions }: Loop): ReadonlySet<Method> => {
-    const { program } = this.analysis;
-    const targets = instructions.flatMap((each) =>
-      each.op === "invoke" || each.op === "invokedynamic" ? program.targets(each) : [],
-    );
-    return new Set(targets.filter((target) => target.owner.isInput && !this.polls.isQuery(target)));
-  });
-
-  /** The method, and all that may call it. Undefined if those are too many to tell. */
-  private readonly callersAbove = memo((start: Method): ReadonlySet<Method> | undefined => {
-    const methods = new Set([start]);
-    for (const method of methods) {
-      if (methods.size > MAX_WRITER_CALLERS) return undefined;
-      for (const caller of this.analysis.program.callers(method)) methods.add(caller);
-    }
-    return methods;
-  });
-
-  /** It runs no code that is not at hand, which might call back and write the field. */
-  private isTransparent(method: Method, instruction: Instruction, depth = 0): boolean {
-    if (instruction.op !== "invoke") return true;
-    const { program } = this.analysis;
-    const ref = instruction.operand.method;
-    if (
-      this.knowledge.pauses.get(ref) ||
-      (program.hierarchy.isPlatform(ref.owner) && this.knowledge.isInert(ref.owner))
-    )
-      return true;
-    const [target, ...others] = program.targets(instruction);
-    if (target === undefined || others.length > 0) return false;
-    if (this.polls.isQuery(target)) return true;
-    if (depth > 0 || target.owner !== method.owner) return false;
-    return program.instructions(target).every((each) => this.isTransparent(target, each, depth + 1));
+    return deciders?.every((field) => field === read.field || !this.effects.mayWrite(loop, field)) ?? false;
   }
 }

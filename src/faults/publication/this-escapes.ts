@@ -7,10 +7,10 @@ import type { Field, JavaClass, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import { lasting, memo, part } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
+import type { Designs } from "./designs.js";
 import { isForExactClass } from "./exact-class.js";
 import type { Handover, Handovers } from "./handovers.js";
 import type { Change, Mutations } from "./mutations.js";
-import { isSmall } from "./small-classes.js";
 
 /** A constructor lets other threads at its object before the object is complete. */
 export interface ThisEscape {
@@ -37,6 +37,7 @@ export class ThisEscapes {
     private readonly analysis: Analysis,
     private readonly handovers: Handovers,
     private readonly mutations: Mutations,
+    private readonly designs: Designs,
   ) {}
 
   /** At most one for each place where an object is handed over. Without `isStrict`, only the harmful ones. */
@@ -133,7 +134,7 @@ export class ThisEscapes {
   /** A thread that is started runs now. Whether anything looks into a table just then depends on a larger class's protocols. */
   private runsSoon(handover: Handover, type: JavaClass): boolean {
     if (handover.to === "thread") return !this.isDelayed(handover);
-    return handover.to !== "listener" && isSmall(this.analysis.program.hierarchy, type);
+    return handover.to !== "listener" && this.designs.isSmall(type);
   }
 
   /** It is volatile and changes later too, so its readers are written to cope with more than one value. */

@@ -9,10 +9,11 @@ import { usesOf } from "../../ir/uses.js";
 import type { Field } from "../../program/declarations.js";
 import { calledBy } from "../../program/dispatch.js";
 import { memo } from "../../program/memo.js";
+import type { Designs } from "./designs.js";
 import type { Audiences } from "./audiences.js";
 import type { Knowledge } from "./knowledge.js";
 import { SafeUses } from "./safe-uses.js";
-import { isSmall } from "./small-classes.js";
+import { StaticFills } from "./static-fills.js";
 
 /** An object that is not made for threads, and a change to it that a second thread can meet. */
 export interface UnsafeUse {
@@ -31,14 +32,17 @@ const FORMAT = "java/text/Format";
 
 export class UnsafeObjects {
   private readonly safeUses: SafeUses;
+  private readonly fills: StaticFills;
 
   constructor(
     private readonly analysis: Analysis,
     private readonly inference: Inference,
     private readonly knowledge: Knowledge,
     private readonly audiences: Audiences,
+    private readonly designs: Designs,
   ) {
     this.safeUses = new SafeUses(analysis);
+    this.fills = new StaticFills(analysis);
   }
 
   holdsTool(field: Field): boolean {
@@ -72,20 +76,23 @@ export class UnsafeObjects {
       .flatMap(({ occurrences, evidence }) => {
         const uses = occurrences.filter(({ access }) => access.part === "contents");
         const writes = uses.filter((use) => use.access.isWrite && !this.safeUses.has(use));
-        const write = writes.find((each) => !this.audiences.isStartUp(each)) ?? writes.at(0);
+        const write = writes.find((each) => this.isGrave(each)) ?? writes.at(0);
         if (write === undefined) return [];
         const entry = this.analysis.program.names.method(startOf(write.context).method);
         const use = this.paired(write, uses, evidence.replace("<entry>", entry));
-        return use
-          ? {
-              ...use,
-              isHarmful: !this.audiences.isStartUp(write) && !this.knowledge.isUserInterface(write.access.field),
-            }
-          : [];
+        return use ? { ...use, isHarmful: this.isGrave(write) } : [];
       });
     const tools = this.fields((field) => this.holdsTool(field) && !met.has(field) && this.isJudged(field));
     return [...statics, ...tools.flatMap((field) => this.ofTool(field) ?? [])];
   });
+
+  /** Of a change to a static collection, where no thread root shows who makes it. */
+  private isGrave(write: Occurrence): boolean {
+    const { field } = write.access;
+    return (
+      !this.knowledge.isUserInterface(field) && (this.designs.isSmall(field.owner) || this.fills.isOnWorkPath(write))
+    );
+  }
 
   /** Static formats and the like that other packages can reach, and so use without any lock. */
   exposed(): Field[] {
@@ -132,7 +139,8 @@ export class UnsafeObjects {
     const { program, locksets, idioms, accesses } = this.analysis;
     if (isStatic || owner.annotation("ThreadSafe")) return false;
     if (program.models.hasOneUser(owner.name)) return true;
-    if (isSmall(program.hierarchy, owner) || owner.methods.some((method) => locksets.takesLocks(method))) return false;
+    if (this.analysis.monitoring.isCompact(owner) || owner.methods.some((method) => locksets.takesLocks(method)))
+      return false;
     const isChanged = (field: Field): boolean =>
       accesses.of(field).some((access) => access.isWrite && !access.method.isConstructor && !idioms.isSetter(access));
     return (

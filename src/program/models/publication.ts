@@ -63,3 +63,6 @@ export const FENCES: readonly MethodModel<true>[] = [
 export const FILLERS: readonly MethodModel<true>[] = [
   { types: "java.util.Collection", methods: "toArray copyInto drainTo", is: true },
 ];
+
+/** How code generators name their classes. `@Generated` itself seldom reaches the class file. */
+export const GENERATED_PREFIXES = "AutoValue_ $AutoValue_";
