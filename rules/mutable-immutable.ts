@@ -4,7 +4,7 @@ import {
   defineRule,
   groupBy,
   type Lapse,
-  list,
+  shortList,
   parts,
   type RuleContext,
 } from "../src/lint/rule-api.js";
@@ -55,7 +55,7 @@ function reportClass(context: RuleContext, all: readonly BrokenPromise[]): void 
   const [broken, ...rest] = all;
   const { field, lapses } = broken;
   const covers = rest.map((each) => each.field);
-  const likewise = rest.length > 0 ? ` The promise also fails for ${list(covers.map(({ name }) => name))}.` : "";
+  const likewise = rest.length > 0 ? ` The promise also fails for ${shortList(covers.map(({ name }) => name))}.` : "";
   const [primary, ...related] = all.flatMap(({ field: { name }, lapses: ofField }) =>
     ofField.map(({ kind, at }) => ({ at, word: name, message: LABELS[kind].replace("%", () => name) })),
   );

@@ -4,7 +4,7 @@ import {
   groupBy,
   lateStep,
   type LazyFault,
-  list,
+  shortList,
   parts,
   type RacyInitialization,
   type RuleContext,
@@ -68,7 +68,7 @@ function reportFaults(context: RuleContext, faults: readonly RacyInitialization[
       : story.holding(peek.locks, peek.access.method);
   const [told, ...others] = faults.map((each) => tellLazyFault(story, each));
   const setters = hazard.kind === "displaces" ? [{ at: hazard.setter, message: "sets a value that can be lost" }] : [];
-  const likewise = rest.length > 0 ? ` The same goes for ${list(others.map(({ subject }) => subject.name))}.` : "";
+  const likewise = rest.length > 0 ? ` The same goes for ${shortList(others.map(({ subject }) => subject.name))}.` : "";
   report({
     ...told,
     covers: [...told.covers, ...others.flatMap(({ subject, covers }) => [subject, ...covers])],

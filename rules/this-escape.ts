@@ -1,4 +1,4 @@
-import { defineRule, list, type Remark, type RuleContext, type ThisEscape } from "../src/lint/rule-api.js";
+import { defineRule, shortList, type Remark, type RuleContext, type ThisEscape } from "../src/lint/rule-api.js";
 
 export default defineRule({
   id: "this-escape",
@@ -84,7 +84,7 @@ function harmOf({ story, program }: RuleContext, { site, late, reader, hook }: T
   }
   const [first] = late;
   const names = [...new Set(late.map(({ field }) => field.name))];
-  const shown = list(names.length > 3 ? [...names.slice(0, 3), "others"] : names);
+  const shown = shortList(names);
   const seen = reader
     ? `. On another thread, ${story.code(reader)} can find ${first.field.name} ${first.isStore ? "unset" : "incomplete"}`
     : "";

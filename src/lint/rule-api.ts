@@ -45,7 +45,7 @@ export { groupBy } from "../program/group-by.js";
 export type { Site } from "../program/program.js";
 export { lateStep, tellLazyFault } from "./lazy-story.js";
 export { parts, placesOfMeeting, placesOfUse } from "./parts.js";
-export { capitalised, count, list, type Remark, type Thread } from "./story.js";
+export { capitalised, count, list, type Remark, shortList, type Thread } from "./story.js";
 
 export interface Report {
   /** What the finding is about. With `aspect`, it gives the finding its identity across runs. */

@@ -230,6 +230,11 @@ export function list(items: readonly string[]): string {
   return items.length <= 1 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }
 
+/** Names the first few, where there may be any number. */
+export function shortList(items: readonly string[]): string {
+  return list(items.length > 3 ? [...items.slice(0, 3), "others"] : items);
+}
+
 export function count(number: number, one: string, many = `${one}s`): string {
   return `${number} ${number === 1 ? one : many}`;
 }

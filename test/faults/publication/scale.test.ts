@@ -12,7 +12,7 @@ const times = (text: (index: number) => string, count = SIZE) =>
 const SHAPES: Record<string, [rule: string, count: number, members: string]> = {
   LaziesInOneMethod: [
     "racy-lazy-init",
-    SIZE,
+    1,
     `${times((i) => `static List<Object> f${i};`)}
     public static void all() { ${times((i) => `if (f${i} == null) { f${i} = new ArrayList<>(); f${i}.add(""); }`)} }`,
   ],
@@ -49,7 +49,7 @@ const SHAPES: Record<string, [rule: string, count: number, members: string]> = {
   ],
   ArraysOfAnImmutable: [
     "mutable-immutable",
-    SIZE,
+    1,
     `@interface Immutable {}
     @Immutable public static class V { ${times((i) => `final int[] f${i} = {1}; public int[] g${i}() { return f${i}; }`)} }`,
   ],
