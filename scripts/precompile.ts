@@ -30,12 +30,17 @@ export async function precompile(common: BuildOptions, outdir: string): Promise<
       write: false,
       plugins: [...(common.plugins ?? []), wholeApiOnDemand],
     });
-    const body = outputFiles[0].text.replace(/(?<=await |\()import\(/g, "importModule(");
+    const body = inAscii(outputFiles[0].text).replace(/(?<=await |\()import\(/g, "importModule(");
     const source = `(function (require, moduleUrl, importModule) { "use strict"; let entry;\n${body}return entry; })`;
     const { script, bytecode } = filesOf(command);
     writeFileSync(join(outdir, script), source);
     writeFileSync(join(outdir, bytecode), compileInFull(source, script));
   }
+}
+
+/** The script is read as Latin-1, which is quicker than UTF-8. esbuild escapes all but comments and regular expressions. */
+function inAscii(code: string): string {
+  return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 /** V8 otherwise leaves each function until its first call. The bytecode records the flags, so they are put back first. */

@@ -30,6 +30,6 @@ export function loadPrecompiled(command: string, base: string): Run | undefined 
   const [script, bytecode] = [new URL(files.script, base), new URL(files.bytecode, base)];
   if (!existsSync(bytecode)) return undefined;
   const options = { filename: fileURLToPath(script), cachedData: readFileSync(bytecode) };
-  const factory = new Script(readFileSync(script, "utf8"), options).runInThisContext() as Factory;
+  const factory = new Script(readFileSync(script, "latin1"), options).runInThisContext() as Factory;
   return factory(createRequire(script), script.href, (name) => import(name));
 }
