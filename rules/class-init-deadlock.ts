@@ -19,7 +19,8 @@ export default defineRule({
     summary: "Static initialisers need each other, and threads can start at both ends",
     what: `Reports classes whose initialisation forms a cycle, as when a static initialiser makes an instance of a subclass, if
 code can start to initialise two of them independently. It leaves alone a subclass that nothing else can initialise. One whose only
-way in is a default constructor, where it is a hidden implementation, is left to \`strict\`. The rule also
+way in is a default constructor, or a static method that the program calls itself, counts only in a small class that no other
+code uses, and not as its hidden implementation. Elsewhere it is left to \`strict\`. The rule also
 reports a static initialiser that waits for a thread, or a parallel stream, which needs the class.`,
     why: "The JVM initialises each class under a lock of its own. Two threads that start at different classes of the cycle each wait for the other for ever, and a thread dump shows both as runnable.",
     example: `public class Shape {

@@ -20,7 +20,7 @@ and so does a collection inside a guarded map.
 It leaves alone copies, immutable and thread-safe values, a container that is swapped out or replaced as a whole, and
 methods whose callers must hold the lock. \`recommended\` asks that every change holds the lock. It leaves out
 a container that the getter fills on demand, the views of a class that is itself a collection, beans that are configured
-before use, and large classes that leave other state unprotected.`,
+before use, large classes that leave other state unprotected, and a getter that takes no lock in a larger design.`,
     why: `The lock ends with the method, and the caller goes on using the container. It can see it in the middle of a change,
 get a \`ConcurrentModificationException\`, or change it behind the lock's back.`,
     example: `class Crew {

@@ -28,7 +28,10 @@ locks alike. It also reports code that nests the locks of two objects which its 
 of a transfer. It leaves alone reentry, orders under a common outer lock, \`tryLock\`, locks that are ordered by a key, and a
 parent's lock before its child's. \`strict\` also follows calls into classes that the program is not seen to pass there,
 and adds the cycles that are less likely to close: a call back into the object that made the call, where no thread is seen to
-start at the callee, and a copy from an argument in a class that leaves most of its state unprotected.`,
+start at the callee, a copy from an argument in a class that leaves most of its state unprotected, and a cycle between an
+interface and its own implementation. In large classes it adds arguments that the program always passes in fixed roles, and
+cycles that span more than three calls, unless a lock is global, the program starts the threads, or two objects call each
+other under their own monitors and one does so directly. A call that may run several methods counts as two.`,
     why: "When each thread has got its first lock, each waits for ever for its second. So does every thread that needs one of them later.",
     example: `class Account {
   private long balance;

@@ -12,7 +12,8 @@ export default defineRule({
 true with no notification of the same monitor or \`Condition\` in that method, its helpers or its callers. It leaves alone
 changes that can only make the condition false, changes by the waiting thread itself, code that interrupts instead, and
 timed polling. \`strict\` includes waits with a deadline, tests other than the condition right before the wait, and changes
-under another lock than the waiter's. The converse is reported too: a notification with no change,
+under another lock than the waiter's. In a class that other code uses, it also adds a change by the waiting method itself or by
+an unused package-private one, and an object that is recorded where the wait has another way out. The converse is reported too: a notification with no change,
 where the waiter tests a flag that nothing sets.`,
     why: "The thread sleeps on although what it waits for has happened, until some unrelated notification comes, or for ever.",
     example: `class Download {

@@ -18,7 +18,9 @@ export default defineRule({
 leaves the lock held, and an \`unlock\` that can run without it, as after a \`tryLock\` that failed. It leaves alone methods
 that take a lock for another method to release, hand-over-hand locking, a release that a flag decides, and semaphores.
 \`recommended\` counts only the exceptions of calls, array accesses, divisions and \`throw\`, and trusts look-ups in collections.
-In a method with a \`finally\` it counts only a \`throw\`, a callback, a wait, and input or output. \`strict\` counts every exception that the JVM allows, and so also asks that
+In a method with a \`finally\` it counts only a \`throw\`, a callback, a wait, and input or output. In a large
+class, a call into another class of the program counts only if that method has a \`throw\` itself.
+\`strict\` counts every exception that the JVM allows, and so also asks that
 \`lock()\` comes just before its \`try\`.`,
     why: `Nothing releases a \`Lock\` but \`unlock()\`. After one path that misses it, every other thread that needs the lock waits
 for ever. An \`unlock()\` without a hold throws, and hides the exception that led to it.`,

@@ -21,7 +21,8 @@ export default defineRule({
     what: `Reports locking a field that is reassigned, a string, a boxed value, an object that no other thread has, or
 \`getClass()\` around static state; \`synchronized\` on a \`Lock\`; and \`wait\` or \`notify\` on a \`Condition\`, a latch or the
 like. It leaves alone a field that is set before it is shared, and code that uses only the object that it locked.
-\`strict\` adds fields that are set late or by one of a bean's setters, empty \`synchronized\` blocks, and the class literal of an unrelated class.`,
+\`strict\` adds fields that are set late or by one of a bean's setters, those that a large class replaces outside their own lock,
+a name that is interned on purpose in a class that other code uses, empty \`synchronized\` blocks, and the class literal of an unrelated class.`,
     why: `Threads exclude each other only if they lock the same object in the same way. After a field changes, two threads are
 inside at once. Literals and small boxed values are shared by the whole JVM, so unrelated code can block on them.`,
     example: `class Pageviews {

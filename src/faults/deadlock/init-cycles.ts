@@ -55,7 +55,7 @@ export class InitCycles {
   }
 
   awaitedTasks(): AwaitedTask[] {
-    const { program } = this.analysis;
+    const { entrances, program } = this.analysis;
     const isJoin = ({ instruction }: Site): boolean =>
       instruction.op === "invoke" &&
       !instruction.operand.method.descriptor.startsWith("(J") &&
@@ -66,7 +66,12 @@ export class InitCycles {
       const runsInInitialiser =
         method.isClassInitializer ||
         (method.visibility === "private" &&
-          program.callers(method).some((caller) => caller.isClassInitializer && caller.owner === type));
+          entrances
+            .of(method)
+            .calls.some(
+              ({ method: caller, manner }) =>
+                (manner === "direct" || manner === "at-once") && caller.isClassInitializer && caller.owner === type,
+            ));
       if (!runsInInitialiser) return [];
       const sitesOf = (each: Method): Site[] =>
         program.instructions(each).map((instruction) => ({ method: each, instruction }));
@@ -107,13 +112,21 @@ export class InitCycles {
         const field = this.fieldSetBy(need.sites[0]);
         // A class that keeps an instance of another file's class to itself has that as its hidden implementation.
         const isHidden = second.file.nesting === undefined && (field === undefined || field.visibility === "private");
-        const entry = this.entryOf(second, first, !isHidden);
+        const entry = this.entryOf(second, first, !isHidden && this.standsAlone(first, field));
         if (entry === undefined || this.entryOf(first, second, true) === undefined) continue;
         for (const { from, sites } of [need, ...rest]) if (sites.length > 0) told.add(from);
         return { needs: [need, ...rest], second, entry, field };
       }
       return [];
     });
+  }
+
+  /** No other code shows that the constant is the way to an instance, so a client may as well make its own. */
+  private standsAlone(type: JavaClass, constant: Field | undefined): boolean {
+    const { monitoring, program } = this.analysis;
+    const isOwn = ({ owner }: Method): boolean =>
+      program.hierarchy.topLevel(owner) === program.hierarchy.topLevel(type);
+    return monitoring.isSelfContained(type) && (constant === undefined || program.usage.usersOf(constant).every(isOwn));
   }
 
   /** A way to initialise `type` that does not initialise `other` first. */

@@ -10,7 +10,7 @@ import type { Site } from "../../program/program.js";
 import type { Acquisition, Acquisitions } from "./acquisitions.js";
 import type { Callees } from "./callees.js";
 import type { LockName, LockNames } from "./lock-names.js";
-import { type Swap, Symmetry } from "./symmetry.js";
+import { type ParameterSwap, type Swap, Symmetry } from "./symmetry.js";
 
 /** A thread holds one lock and waits for another: an edge of the lock graph. */
 export interface Nesting {
@@ -207,7 +207,7 @@ export class Nestings {
   }
 
   /** Clients choose the arguments, and nothing shows that they keep to an order. */
-  private isOpenToSwap(method: Method, { first, second }: Extract<Swap, { by: "parameters" }>): boolean {
+  private isOpenToSwap(method: Method, { first, second }: ParameterSwap): boolean {
     const { entrances, program } = this.analysis;
     if (!entrances.of(method).starts.some(({ origin }) => origin === "entry")) return false;
     if (method.isConstructor || this.symmetry.areLinked(method, first, second)) return false;

@@ -15,6 +15,8 @@ export type Swap =
   /** Neighbours in an array whose ends meet, as the dining philosophers' forks are. */
   | { readonly by: "ring"; readonly isForward: boolean };
 
+export type ParameterSwap = Extract<Swap, { by: "parameters" }>;
+
 const MAX_EXPRESSION_DEPTH = 8;
 const MAX_SLICE = 64;
 const MAX_TESTS = 16;
@@ -29,7 +31,8 @@ export class Symmetry {
     const match = (a: Value, b: Value, depth: number): boolean => {
       if (a === b) return true;
       const [x, y] = [body.definitions[a], body.definitions[b]];
-      if (x === undefined && y === undefined) return swaps.push({ by: "parameters", first: a, second: b }) > 0;
+      if (x === undefined && y === undefined)
+        return this.areOfOneType(method, a, b) && swaps.push({ by: "parameters", first: a, second: b }) > 0;
       const isForward = isSuccessorInRing(body, a, y);
       if (isForward || isSuccessorInRing(body, b, x)) return swaps.push({ by: "ring", isForward }) > 0;
       if (x === undefined || y === undefined || depth === 0 || !isSameOperation(x, y)) return false;
@@ -37,6 +40,11 @@ export class Symmetry {
       return x.args.every((arg, index) => match(arg, y.args[index], depth - 1));
     };
     return match(first, second, MAX_EXPRESSION_DEPTH) ? swaps.at(0) : undefined;
+  }
+
+  private areOfOneType({ parameterTypes }: Method, first: Value, second: Value): boolean {
+    const [a, b] = [first, second].map((index) => parameterTypes[index].replace(/^L(.*);$/, "$1"));
+    return a === b || this.analysis.program.hierarchy.areRelated(a, b);
   }
 
   /** A test that involves both objects, other than for being the same, decides whether the site runs. */

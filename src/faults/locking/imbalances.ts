@@ -7,6 +7,7 @@ import { boundedMemo, memo } from "../../program/memo.js";
 import { type LockEvent, type LockEvents, type LockUse, releases, type Side, takes } from "./lock-events.js";
 import type { Exit, LockPaths } from "./lock-paths.js";
 import type { LockWalks } from "./lock-walks.js";
+import { isRethrow } from "./throwing.js";
 import { Wrappers } from "./wrappers.js";
 
 interface OnLock {
@@ -108,13 +109,32 @@ export class Imbalances {
       use.method.isConstructor &&
       use.path.root.kind === "this" &&
       (!use.path.field || this.analysis.values.isOwned(use.path.field));
-    if (returns.length === 0 && isReleased) return isLost ? undefined : leak("throws", holding);
+    if (returns.length === 0 && isReleased) {
+      const failures = holding.filter(({ at }) => this.isStrict || this.failsPlainly(use.method, at));
+      return isLost || failures.length === 0 ? undefined : leak("throws", failures);
+    }
     if (!this.wrappers.mayKeep(use, side, paths)) {
       return isReleased ? leak("returns", returns) : leak("never-released", returns.length > 0 ? returns : holding);
     }
     // The callers of a wrapper start their `try` after it, so it must not refuse them with the lock held.
     const refusals = holding.filter(({ at }) => at.op === "throw");
     return refusals.length > 0 && !this.wrappers.isCalledInTry(use.method) ? leak("throws", refusals) : undefined;
+  }
+
+  /** In a large class, a `throw` deep inside another class is as a rule a check that this caller always passes. */
+  private failsPlainly({ owner }: Method, thrower: Instruction): boolean {
+    const { monitoring, program } = this.analysis;
+    const targets = thrower.op === "invoke" ? program.targets(thrower) : [];
+    if (targets.length === 0 || monitoring.isCompact(owner)) return true;
+    return targets.some((target) => {
+      const body = program.body(target);
+      const isOwn = program.hierarchy
+        .enclosingClasses(owner)
+        .some(({ name }) => program.hierarchy.isSubtype(name, target.owner.name));
+      return (
+        isOwn || body === undefined || body.instructions.some((each) => each.op === "throw" && !isRethrow(body, each))
+      );
+    });
   }
 
   /** A loop with no way out keeps the lock too, if it comes round to take it again and nothing releases it. */

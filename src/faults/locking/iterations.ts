@@ -12,7 +12,7 @@ import type { Field, Method } from "../../program/declarations.js";
 import { groupBy } from "../../program/group-by.js";
 import type { Site } from "../../program/program.js";
 import type { Handles } from "./handles.js";
-import { isSmall, SetUp } from "./set-up.js";
+import { SetUp } from "./set-up.js";
 import { type Traversal, Traversals } from "./traversals.js";
 
 /** A walk over a synchronized collection that a change by another thread can break into. */
@@ -204,7 +204,7 @@ export class Iterations {
     const locks = field.owner.methods.some((method) => locksets.takesLocks(method));
     const { intent } = this.inference;
     if (!isWrapper) return locks && intent.isWhollyProtected(field.owner);
-    if (isSmall(field.owner) || reader.isInTask || writer.isInTask) return true;
+    if (this.analysis.monitoring.isCompact(field.owner) || reader.isInTask || writer.isInTask) return true;
     const isAware = locks || field.owner.fields.some(({ isVolatile }) => isVolatile);
     return (
       intent.isMostlyProtected(field.owner) &&

@@ -9,7 +9,7 @@ import { canReach } from "../../ir/reachability.js";
 import type { Field, Method } from "../../program/declarations.js";
 import type { Handles, Handout } from "./handles.js";
 import { innerContainersOf } from "./inner-containers.js";
-import { isSmall, SetUp } from "./set-up.js";
+import { SetUp } from "./set-up.js";
 
 /** A container that a lock guards, and the methods that let clients reach it without that lock. */
 export interface LeakedState {
@@ -109,11 +109,14 @@ export class Leaks {
 
   /** The container goes on changing while the caller has it, and the caller has no reason to know. */
   private meetsChanges(field: Field, guard: Guard, { method, load }: Handout, changes: readonly Occurrence[]): boolean {
-    const { hierarchy } = this.analysis.program;
+    const { locksets, program } = this.analysis;
+    const { hierarchy } = program;
     const { owner } = field;
     const isWiping = ({ access: { instruction } }: Occurrence): boolean =>
       instruction.op === "invoke" && instruction.operand.method.name === "fill";
     if (changes.every(isWiping) || this.setUp.fillsFirst(load, changes)) return false;
+    const isLocked = locksets.mayHold(load).length > 0 || locksets.takesLocks(method);
+    if (!isLocked && !this.isInSmallDesign(method)) return false;
     if (field.isStatic || changes.some(({ isInTask }) => isInTask)) return true;
     const { path } = guard.locks[0];
     // Another class's static lock guards the making of these objects, and not their use.
@@ -123,7 +126,17 @@ export class Leaks {
     if (isCollection && path.kind === "this" && VIEWS.test(method.name)) return false;
     if (this.setUp.isBean(owner) && !owner.fields.some(({ isVolatile }) => isVolatile) && path.kind === "this")
       return false;
-    return isSmall(owner) || this.inference.intent.isWhollyProtected(owner);
+    return this.analysis.monitoring.isCompact(owner) || this.inference.intent.isWhollyProtected(owner);
+  }
+
+  /** Elsewhere a getter that takes no lock is as a rule for tests, or for a time when nothing changes. */
+  private isInSmallDesign(getter: Method): boolean {
+    const { monitoring, program } = this.analysis;
+    const callers = program.callers(getter);
+    return (
+      monitoring.isSelfContained(getter.owner) ||
+      (callers.length > 0 && [getter, ...callers].every(({ owner }) => monitoring.isCompact(owner)))
+    );
   }
 
   /** The methods in which, or with whose result, the field is used unlocked. That is the same fault, with its own finding. */

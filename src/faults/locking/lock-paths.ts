@@ -162,7 +162,9 @@ export class LockPaths {
     });
     switch (does) {
       case "acquire": {
-        const next = counted(way, held, 1);
+        const isOnTested = call.operand.dispatch !== "static" && this.tested.has(call.args[0]);
+        // What a method has been called on is not null.
+        const next = counted(isOnTested ? knowing(way, call.args[0], true) : way, held, 1);
         // A wrapper's boolean or int says something else, and a stamp or a handle is never zero or null.
         return [this.body.kinds[call.result] === "int" ? next : result(next, true)];
       }

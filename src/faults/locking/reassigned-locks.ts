@@ -52,7 +52,9 @@ export class ReassignedLocks {
       inside ??
       late.find(({ access }) => this.replaces(access)) ??
       (isStrict ? stores.find(({ access }) => !this.clears(access)) : undefined);
-    if (store === undefined) return undefined;
+    // In a large class, a lock that is swapped from outside it marks a change of mode or phase, made while all is quiet.
+    if (store === undefined || !(isStrict || inside || this.analysis.monitoring.isCompact(field.owner)))
+      return undefined;
     const harmed = isStrict
       ? all
       : alike

@@ -7,16 +7,10 @@ import type { JavaClass, Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
 
 const MIN_SETTERS_OF_BEAN = 3;
-const MAX_METHODS_OF_SMALL_CLASS = 12;
 const ADDITION = /^(?:add|put|offer|push|computeIfAbsent)/;
 
 export function isSetter({ name, isStatic, parameterTypes }: Method): boolean {
   return /^set[A-Z]/.test(name) && parameterTypes.length === (isStatic ? 1 : 2);
-}
-
-/** In a class this small, one lock or synchronized collection tells what the whole class is for. */
-export function isSmall({ methods }: JavaClass): boolean {
-  return methods.filter(({ isSynthetic }) => !isSynthetic).length <= MAX_METHODS_OF_SMALL_CLASS;
 }
 
 /** Tells the changes that are over before an object is shared. */

@@ -56,7 +56,7 @@ export class UnfitLocks {
   }
 
   private asValue({ method, lock: { path }, object }: Acquisition, isStrict: boolean): Unfitness | undefined {
-    const { aliases, values } = this.analysis;
+    const { aliases, monitoring, values } = this.analysis;
     const declared = aliases.typeOf(method, path);
     const isValueType = declared === STRING || BOXES.has(declared);
     if (!isValueType && !this.mayHoldValue(declared)) return undefined;
@@ -65,6 +65,9 @@ export class UnfitLocks {
     const isMadeOnce =
       path.field?.isStatic && path.field.isFinal && sources.some(({ instruction }) => isConcatenation(instruction));
     if (isMadeOnce && !isStrict) return undefined;
+    // To intern a name in order to lock it is a choice: one lock for each name, in every class loader.
+    const isChosen = sources.length > 0 && sources.every(({ instruction }) => isLookUp(instruction));
+    if (isChosen && !isStrict && !monitoring.isSelfContained(method.owner)) return undefined;
     if (sources.some(isConstantString)) return { kind: "constant-string" };
     const type = isValueType ? declared : sources.map(boxOf).find(Boolean);
     if (type === undefined) return undefined;

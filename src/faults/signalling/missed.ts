@@ -1,17 +1,15 @@
-import type { Analysis } from "../../analysis/analysis.js";
 import { dominatorsOf } from "../../ir/dominators.js";
 import { canReach } from "../../ir/reachability.js";
 import type { Field, Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import type { Site } from "../../program/program.js";
-import type { Callers } from "./callers.js";
-import type { Change, Changes } from "./changes.js";
+import type { Change } from "./changes.js";
 import { Dues } from "./dues.js";
 import type { Clause } from "./predicates.js";
-import type { Referents } from "./referents.js";
 import { Releases } from "./releases.js";
-import type { Signal, Signals } from "./signals.js";
-import type { Waiter, Waiters } from "./waiters.js";
+import type { Signal } from "./signals.js";
+import type { WaitFacts } from "./wait-facts.js";
+import type { Waiter } from "./waiters.js";
 import { WakeUps } from "./wake-ups.js";
 
 /** A change that lets a waiter go on, of which the waiter is not told. */
@@ -40,31 +38,24 @@ export class MissedNotifications {
   private readonly wakeUps: WakeUps;
   private readonly dues: Dues;
 
-  constructor(
-    private readonly analysis: Analysis,
-    private readonly signals: Signals,
-    private readonly waiters: Waiters,
-    private readonly changes: Changes,
-    private readonly referents: Referents,
-    private readonly callers: Callers,
-  ) {
-    this.releases = new Releases(analysis, signals, waiters, changes, referents, callers);
-    this.wakeUps = new WakeUps(analysis, signals, referents);
-    this.dues = new Dues(analysis, waiters, referents, changes);
+  constructor(private readonly facts: WaitFacts) {
+    this.releases = new Releases(facts);
+    this.wakeUps = new WakeUps(facts.analysis, facts.signals, facts.referents);
+    this.dues = new Dues(facts);
   }
 
   /** If `isStrict`, also where the waiter gives up after a time that its caller chose, or the change is not plainly for it. */
   all(isStrict: boolean): Missed[] {
-    const waiters = this.waiters
+    const waiters = this.facts.waiters
       .all()
       .filter(
         ({ wait, referent, end }) =>
-          this.referents.family(referent) !== undefined &&
+          this.facts.referents.family(referent) !== undefined &&
           (!wait.isTimed || (isStrict && end === "loop" && !wait.isPolling)),
       );
     const clauses = waiters.flatMap((waiter) => waiter.clauses.map((clause) => ({ waiter, clause })));
     return [...indexBy(clauses, ({ clause }) => clause.state)].flatMap(([state, waiting]) =>
-      this.changes.to(state).flatMap((change) => {
+      this.facts.changes.to(state).flatMap((change) => {
         for (const { waiter, clause } of waiting.slice(0, MAX_WAITERS_OF_STATE)) {
           const missed = this.releases.frees(change, waiter, clause)
             ? this.unannounced(change, waiter, clause)
@@ -78,8 +69,8 @@ export class MissedNotifications {
 
   /** Notifications that come with no change at all, where a waiter tests a flag that nothing sets. */
   naked(): Naked[] {
-    const { program } = this.analysis;
-    return this.waiters.all().flatMap((waiter) => {
+    const { program } = this.facts.analysis;
+    return this.facts.waiters.all().flatMap((waiter) => {
       const flag = waiter.clauses
         .flatMap(({ state }) => (state.part === "field" ? [...state.fields] : []))
         .find(
@@ -90,19 +81,19 @@ export class MissedNotifications {
         );
       const notification =
         flag &&
-        this.signals
+        this.facts.signals
           .notifying(waiter.referent)
           .find(
             ({ method }) =>
-              this.changes.within(method).length === 0 &&
-              this.callers.of(method)?.every((call) => this.changes.in(call.method).length === 0),
+              this.facts.changes.within(method).length === 0 &&
+              this.facts.callers.of(method)?.every((call) => this.facts.changes.in(call.method).length === 0),
           );
       return flag && notification ? { notification, waiter, flag } : [];
     });
   }
 
   private storesOnlyConstants(method: Method, field: Field): boolean {
-    const { program } = this.analysis;
+    const { program } = this.facts.analysis;
     if (!method.isConstructor && !method.isClassInitializer) return false;
     return program
       .storesIn(method, field)
@@ -110,7 +101,7 @@ export class MissedNotifications {
   }
 
   private unannounced(change: Change, waiter: Waiter, clause: Clause): Missed | undefined {
-    const { entrances, locksets } = this.analysis;
+    const { entrances, locksets } = this.facts.analysis;
     const own = this.wakeUps.around(change);
     const fitting = own.filter((each) => this.wakeUps.wakes(each, waiter));
     if (fitting.length > 0) {
@@ -123,7 +114,7 @@ export class MissedNotifications {
     const chains: Site[][] = [[change]];
     for (const chain of chains) {
       const [site] = chain;
-      const calls = this.callers.of(site.method);
+      const calls = this.facts.callers.of(site.method);
       if (calls === undefined || site.method.isConstructor) continue;
       const { starts } = entrances.of(site.method);
       const isWhole = calls.length === 0 || chain.some((each) => locksets.mayHold(each).length > 0);
@@ -141,7 +132,7 @@ export class MissedNotifications {
           waiter.levels.some(({ method }) => method === call.method) &&
           waiter.end === "loop" &&
           canReach(call.instruction, call.instruction);
-        if (isSilent && !isWaitersOwn && this.callers.isLikely(call)) chains.push([call, ...chain]);
+        if (isSilent && !isWaitersOwn && this.facts.callers.isLikely(call)) chains.push([call, ...chain]);
       }
     }
     return undefined;
@@ -152,8 +143,8 @@ export class MissedNotifications {
     const { method } = change;
     if (!change.isByOne || relation !== "eq" || typeof bound !== "number" || notification.method !== method)
       return false;
-    const body = this.analysis.program.body(method)!;
-    const test = this.waiters.testsBefore(notification, body.blocks[0]).at(-1);
+    const body = this.facts.analysis.program.body(method)!;
+    const test = this.facts.waiters.testsBefore(notification, body.blocks[0]).at(-1);
     if (test?.clauses.length !== 1 || test.reads.length !== 1) return false;
     const [[guard], [read]] = [test.clauses, test.reads];
     if (guard.state !== state || guard.relation !== "eq" || !guard.isDecisive || typeof guard.bound !== "number")

@@ -1,4 +1,3 @@
-import type { Analysis } from "../../analysis/analysis.js";
 import type { Call } from "../../analysis/entrances.js";
 import type { Lock } from "../../analysis/lock.js";
 import type { Path } from "../../analysis/path.js";
@@ -8,14 +7,12 @@ import { canReach } from "../../ir/reachability.js";
 import { memo, memoWith } from "../../program/memo.js";
 import type { Method } from "../../program/declarations.js";
 import type { Site } from "../../program/program.js";
-import type { Callers } from "./callers.js";
-import { type Changes, ends } from "./changes.js";
+import { ends } from "./changes.js";
 import { type CallOn, HandOffs } from "./hand-offs.js";
 import type { Clause } from "./predicates.js";
-import type { Referents } from "./referents.js";
-import type { Signal, Signals } from "./signals.js";
+import type { Signal } from "./signals.js";
 import type { State } from "./states.js";
-import type { Waiters } from "./waiters.js";
+import type { WaitFacts } from "./wait-facts.js";
 
 /** A chain of calls to a wait or a notification. */
 export interface Route {
@@ -50,21 +47,14 @@ const MAX_DEPTH = 4;
 const MAX_ROUTES = 48;
 
 export class NestedWaits {
-  constructor(
-    private readonly analysis: Analysis,
-    private readonly signals: Signals,
-    private readonly waiters: Waiters,
-    private readonly changes: Changes,
-    private readonly referents: Referents,
-    private readonly callers: Callers,
-  ) {}
+  constructor(private readonly facts: WaitFacts) {}
 
   /** Unless `isStrict`, it leaves out a timed wait outside a loop, which is a pause and ends by itself. */
   all(isStrict: boolean): Lockout[] {
     const isPause = (wait: Signal): boolean =>
-      wait.isTimed && this.waiters.of(wait).every(({ levels: [{ sequel }] }) => sequel.header === undefined);
-    const waits = this.signals.all().filter((signal) => signal.kind === "wait" && (isStrict || !isPause(signal)));
-    const inHandOffs = new HandOffs(this.analysis).all().flatMap(({ wait, wakers }) => {
+      wait.isTimed && this.facts.waiters.of(wait).every(({ levels: [{ sequel }] }) => sequel.header === undefined);
+    const waits = this.facts.signals.all().filter((signal) => signal.kind === "wait" && (isStrict || !isPause(signal)));
+    const inHandOffs = new HandOffs(this.facts.analysis).all().flatMap(({ wait, wakers }) => {
       const unconditional = wakers.map((site) => ({ site, path: site.path, states: [] }));
       return this.lockouts(
         wait,
@@ -77,16 +67,19 @@ export class NestedWaits {
 
   private inWait(wait: Signal): Lockout[] {
     const { method, lock, referent } = wait;
-    if (lock === undefined || this.signals.notifying(referent).length === 0) return [];
-    const released = this.referents.of(method, lock.path);
-    const { aliases, identity, program } = this.analysis;
+    if (lock === undefined || this.facts.signals.notifying(referent).length === 0) return [];
+    const released = this.facts.referents.of(method, lock.path);
+    const { aliases, identity, program } = this.facts.analysis;
     const isKept = (held: Lock, holder: Site): boolean => {
       if ((held.mode === "monitor") === wait.isCondition) return true;
       if (holder.method === method && identity.match(method, lock, held) === "same") return false;
       // A lock's wrapper waits on the lock inside it.
       const isWrapper =
         wait.isCondition && program.hierarchy.isSubtype(aliases.typeOf(holder.method, held.path), method.owner.name);
-      return !isWrapper && this.referents.compare(this.referents.of(holder.method, held.path), released) === "distinct";
+      return (
+        !isWrapper &&
+        this.facts.referents.compare(this.facts.referents.of(holder.method, held.path), released) === "distinct"
+      );
     };
     return this.lockouts(
       wait,
@@ -96,12 +89,12 @@ export class NestedWaits {
   }
 
   private wakersOf(wait: Signal): Waker[] {
-    const clauses = this.waiters.of(wait).flatMap((waiter) => waiter.clauses);
-    const all = this.signals
+    const clauses = this.facts.waiters.of(wait).flatMap((waiter) => waiter.clauses);
+    const all = this.facts.signals
       .notifying(wait.referent)
       .filter(({ isCondition }) => isCondition === wait.isCondition)
       .map((site) => {
-        const related = this.changes
+        const related = this.facts.changes
           .within(site.method)
           .filter(({ state }) => clauses.some((clause) => clause.state === state));
         const releasing = related.filter((change) =>
@@ -119,9 +112,9 @@ export class NestedWaits {
 
   /** The method waits while another thread is in it. Under a lock that all its callers hold, there is no such thread. */
   private endsOwnTurn(notification: Signal, { method }: Signal, clauses: readonly Clause[]): boolean {
-    const flow = notification.method === method ? this.analysis.locksets.flowOf(method) : undefined;
+    const flow = notification.method === method ? this.facts.analysis.locksets.flowOf(method) : undefined;
     const holdAt = ({ instruction }: Site): Instruction | undefined => flow?.before(instruction)?.holds.at(-1)?.at;
-    return (flow ? this.changes.in(method) : []).some(
+    return (flow ? this.facts.changes.in(method) : []).some(
       (change) =>
         clauses.some((clause) => clause.state === change.state && ends(change, clause) === false) &&
         canReach(change.instruction, notification.instruction) &&
@@ -150,7 +143,7 @@ export class NestedWaits {
     if (lock.root.kind === "foreign" || lock.steps.some(({ kind }) => kind === "opaque" || kind === "element"))
       return false;
     if (lock.isGlobal || lock.root === path?.root) return true;
-    const { home } = this.referents.of(sites[0].method, lock);
+    const { home } = this.facts.referents.of(sites[0].method, lock);
     return (home !== undefined && "instruction" in home) || (sites.length === 1 && !path?.isGlobal);
   }
 
@@ -170,7 +163,7 @@ export class NestedWaits {
   }
 
   private waysOf({ site, path }: Waker, waiting: Route, lock: Lock): { blocked?: Route; isFree: boolean } {
-    const { program, entrances } = this.analysis;
+    const { program, entrances } = this.facts.analysis;
     const [holder] = waiting.sites;
     const home = program.hierarchy.topLevel(holder.method.owner);
     const isAtHome = ({ method }: Site): boolean =>
@@ -196,8 +189,8 @@ export class NestedWaits {
         const isForOthers =
           !route.sites.some(isAtHome) &&
           waiting.path?.field !== undefined &&
-          this.analysis.values.isOwned(waiting.path.steps.at(0)?.field ?? waiting.path.field);
-        const isCutOff = route.sites.length > MAX_DEPTH || this.callers.of(first.method) === undefined;
+          this.facts.analysis.values.isOwned(waiting.path.steps.at(0)?.field ?? waiting.path.field);
+        const isCutOff = route.sites.length > MAX_DEPTH || this.facts.callers.of(first.method) === undefined;
         if ((starts.length > 0 || isCutOff) && (!isForOthers || starts.some(({ origin }) => origin === "thread")))
           isFree = true;
       }
@@ -207,7 +200,7 @@ export class NestedWaits {
 
   /** The route's first method holds the lock at the call, or must have had it on the way there. */
   private needs({ sites: [site], locks }: Route, lock: Lock, holder: Site): boolean {
-    const { program, locksets, identity, aliases } = this.analysis;
+    const { program, locksets, identity, aliases } = this.facts.analysis;
     const { method, instruction } = site;
     const dominators = dominatorsOf(program.body(method)!);
     const earlier = !locksets.takesLocks(method)
@@ -219,12 +212,12 @@ export class NestedWaits {
               ? identity.lock(aliases.pathOf(method, each.args[0]), "monitor")
               : [],
           );
-    const kept = this.referents.of(holder.method, lock.path);
+    const kept = this.facts.referents.of(holder.method, lock.path);
     return [...locks, ...earlier].some(
       ({ mode, path }) =>
         (mode === "monitor") === (lock.mode === "monitor") &&
         (mode !== "read" || lock.mode !== "read") &&
-        this.referents.compare(this.referents.of(method, path), kept) === "same",
+        this.facts.referents.compare(this.facts.referents.of(method, path), kept) === "same",
     );
   }
 
@@ -237,18 +230,18 @@ export class NestedWaits {
   );
 
   private findRoutes(site: Site, path: Path): readonly Route[] {
-    const { locksets } = this.analysis;
+    const { locksets } = this.facts.analysis;
     const heldAt = (at: Site | Call): Lock[] => [...(locksets.at(at)?.held ?? []), ...("locks" in at ? at.locks : [])];
     const routes: Route[] = [{ sites: [site], path, locks: heldAt(site), inner: undefined }];
     for (const inner of routes) {
       const [first] = inner.sites;
       if (inner.sites.length > MAX_DEPTH || (locksets.at(first)?.dropped.length ?? 0) > 0) continue;
-      for (const call of this.callers.of(first.method) ?? []) {
-        if (routes.length >= MAX_ROUTES || !this.callers.isLikely(call)) continue;
+      for (const call of this.facts.callers.of(first.method) ?? []) {
+        if (routes.length >= MAX_ROUTES || !this.facts.callers.isLikely(call)) continue;
         if (inner.sites.some(({ method }) => method === call.method)) continue;
         routes.push({
           sites: [call, ...inner.sites],
-          path: this.callers.lift(inner.path, call),
+          path: this.facts.callers.lift(inner.path, call),
           locks: heldAt(call),
           inner,
         });

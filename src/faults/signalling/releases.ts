@@ -1,4 +1,3 @@
-import type { Analysis } from "../../analysis/analysis.js";
 import { dominatorsOf, postDominatorsOf } from "../../ir/dominators.js";
 import type { Instruction } from "../../ir/instruction.js";
 import { canReach } from "../../ir/reachability.js";
@@ -6,23 +5,15 @@ import type { Method } from "../../program/declarations.js";
 import { indexBy } from "../../program/group-by.js";
 import { memo } from "../../program/memo.js";
 import type { Site } from "../../program/program.js";
-import type { Callers } from "./callers.js";
-import { type Change, type Changes, ends } from "./changes.js";
+import { type Change, ends } from "./changes.js";
 import { type Clause, NEGATED } from "./predicates.js";
-import type { Referents } from "./referents.js";
-import { MAX_PEERS, type Signals } from "./signals.js";
-import type { Level, Waiter, Waiters } from "./waiters.js";
+import { MAX_PEERS } from "./signals.js";
+import type { WaitFacts } from "./wait-facts.js";
+import type { Level, Waiter } from "./waiters.js";
 
 /** Tells the changes that a waiter must hear of from those that only touch the same state. */
 export class Releases {
-  constructor(
-    private readonly analysis: Analysis,
-    private readonly signals: Signals,
-    private readonly waiters: Waiters,
-    private readonly changes: Changes,
-    private readonly referents: Referents,
-    private readonly callers: Callers,
-  ) {}
+  constructor(private readonly facts: WaitFacts) {}
 
   /** The change can let a thread go on that is waiting on this clause. */
   frees(change: Change, waiter: Waiter, clause: Clause): boolean {
@@ -45,14 +36,14 @@ export class Releases {
 
   /** Where the direction is unknown: nothing ever notifies, or this is the other end of a ring, which waits as well. */
   private isPresumed({ method }: Change, { referent, levels }: Waiter, { relation, bound }: Clause): boolean {
-    if (this.signals.notifying(referent).length === 0) return true;
+    if (this.facts.signals.notifying(referent).length === 0) return true;
     if (relation !== "eq" || bound !== "unknown" || levels.some((level) => level.method === method)) return false;
-    return this.waiters.on(referent).some((other) => other.levels.some((level) => level.method === method));
+    return this.facts.waiters.on(referent).some((other) => other.levels.some((level) => level.method === method));
   }
 
   /** Code that knows nothing of the waiter cannot be expected to wake it. */
   private isNear(change: Change, { levels, wait, referent }: Waiter): boolean {
-    const { program, locksets } = this.analysis;
+    const { program, locksets } = this.facts.analysis;
     const home = program.hierarchy.topLevel(change.method.owner);
     const isKin = ({ method }: Site): boolean =>
       program.hierarchy.topLevel(method.owner) === home ||
@@ -62,12 +53,14 @@ export class Releases {
       !wait.isCondition &&
       locksets
         .mayHold(change)
-        .some(({ path }) => this.referents.compare(this.referents.of(change.method, path), referent) === "same")
+        .some(
+          ({ path }) => this.facts.referents.compare(this.facts.referents.of(change.method, path), referent) === "same",
+        )
     );
   }
 
   private isShared(change: Change): boolean {
-    const { occurrences, program } = this.analysis;
+    const { occurrences, program } = this.facts.analysis;
     const { method, instruction, state } = change;
     const touch = state.part === "field" ? instruction : program.body(method)!.definitions[instruction.args[0]];
     const access = this.accessesIn(method).get(touch)?.[0];
@@ -75,12 +68,12 @@ export class Releases {
   }
 
   private readonly accessesIn = memo((method: Method) =>
-    indexBy(this.analysis.accesses.in(method), ({ instruction }): Instruction | undefined => instruction),
+    indexBy(this.facts.analysis.accesses.in(method), ({ instruction }): Instruction | undefined => instruction),
   );
 
   /** The change is made on the way to the wait, or by the only thread that waits. */
   private isWaitersOwn({ method, instruction }: Change, { levels }: Waiter): boolean {
-    const dominators = dominatorsOf(this.analysis.program.body(method)!);
+    const dominators = dominatorsOf(this.facts.analysis.program.body(method)!);
     const isBesideWait = (level: Level): boolean =>
       level.method === method &&
       (level.instruction.block.handlers.some(
@@ -88,7 +81,7 @@ export class Releases {
       ) ||
         this.isInWaitLoop(instruction, level));
     if (levels.some(isBesideWait)) return true;
-    const roots = new Set([levels.at(-1)!.method, method].flatMap(this.callers.threadsOf));
+    const roots = new Set([levels.at(-1)!.method, method].flatMap(this.facts.callers.threadsOf));
     return roots.size === 1 && !roots.has(undefined);
   }
 
@@ -96,7 +89,7 @@ export class Releases {
   private lowersOwnFlag(change: Change, { levels }: Waiter, clause: Clause): boolean {
     const wait = levels.find(({ method }) => method === change.method)?.instruction;
     if (wait === undefined || typeof change.outcome !== "number") return false;
-    const alike = this.changes
+    const alike = this.facts.changes
       .in(change.method)
       .slice(0, MAX_PEERS)
       .filter(({ state }) => state === change.state);
@@ -107,7 +100,7 @@ export class Releases {
 
   /** It runs only where the condition has been found false, just before or after the wait. */
   private isInWaitLoop({ block }: Instruction, { method, instruction, sequel, before }: Level): boolean {
-    const dominators = dominatorsOf(this.analysis.program.body(method)!);
+    const dominators = dominatorsOf(this.facts.analysis.program.body(method)!);
     const test = before.at(-1)?.instruction.block;
     if (sequel.header === undefined || test === undefined || !dominators.dominates(test, block) || block === test)
       return false;
@@ -116,9 +109,9 @@ export class Releases {
 
   /** The method has seen that the clause is false, so no thread is waiting on it. */
   private isAlreadyOver(change: Change, { state, relation, bound }: Clause): boolean {
-    const [entry] = this.analysis.program.body(change.method)!.blocks;
+    const [entry] = this.facts.analysis.program.body(change.method)!.blocks;
     if (relation === undefined || (typeof bound === "string" && bound !== "limit")) return false;
-    const isUndone = this.changes
+    const isUndone = this.facts.changes
       .in(change.method)
       .slice(0, MAX_PEERS)
       .some(
@@ -129,7 +122,7 @@ export class Releases {
       );
     return (
       !isUndone &&
-      this.waiters
+      this.facts.waiters
         .testsBefore(change, entry)
         .some(({ clauses }) =>
           clauses.some(
@@ -143,8 +136,8 @@ export class Releases {
   /** The same step also changes the condition the other way, as when a waiting writer becomes the active one. */
   private isOffset(change: Change, { clauses }: Waiter, clause: Clause): boolean {
     const { method, instruction } = change;
-    const body = this.analysis.program.body(method)!;
-    return this.changes
+    const body = this.facts.analysis.program.body(method)!;
+    return this.facts.changes
       .in(method)
       .slice(0, MAX_PEERS)
       .some((other) => {
@@ -155,7 +148,7 @@ export class Releases {
         if (other.state !== change.state) return canReach(from, to) || canReach(to, from);
         if (!this.isOneHold(method, from, to)) return false;
         if (from.id < to.id) return postDominatorsOf(body).postDominates(to.block, from.block);
-        const waitsBetween = this.signals
+        const waitsBetween = this.facts.signals
           .in(method)
           .slice(0, MAX_PEERS)
           .some(({ kind, instruction: wait }) => kind === "wait" && canReach(to, wait) && canReach(wait, from));
@@ -164,7 +157,7 @@ export class Releases {
   }
 
   private isOneHold(method: Method, a: Instruction, b: Instruction): boolean {
-    const flow = this.analysis.locksets.flowOf(method);
+    const flow = this.facts.analysis.locksets.flowOf(method);
     const [first, second] = [a, b].map((each) => flow?.before(each)?.holds.at(-1));
     return first?.lock === second?.lock && first?.at === second?.at;
   }

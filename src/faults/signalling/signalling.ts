@@ -45,11 +45,12 @@ export class Signalling {
     const predicates = new Predicates(analysis, states, callers);
     const changes = new Changes(analysis, states, callers);
     const waiters = new Waiters(analysis, signals, referents, predicates, callers);
+    const facts = { analysis, signals, waiters, changes, referents, callers };
     this.loops = new WaitLoops(analysis, waiters, predicates, states, changes, callers);
     this.unheld = new UnheldSignals(analysis, signals, referents, callers);
-    this.nested = new NestedWaits(analysis, signals, waiters, changes, referents, callers);
-    this.missed = new MissedNotifications(analysis, signals, waiters, changes, referents, callers);
-    this.single = new SingleNotifications(analysis, signals, waiters, changes, callers);
+    this.nested = new NestedWaits(facts);
+    this.missed = new MissedNotifications(facts);
+    this.single = new SingleNotifications(facts);
     this.blocking = new BlockingCalls(analysis, signals, callers);
     this.interrupts = new Interrupts(analysis, signals, this.blocking, callers);
     this.starts = new ThreadStarts(analysis);

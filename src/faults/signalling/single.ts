@@ -1,9 +1,8 @@
-import type { Analysis } from "../../analysis/analysis.js";
-import type { Callers } from "./callers.js";
-import { type Change, type Changes, ends } from "./changes.js";
+import { type Change, ends } from "./changes.js";
 import type { Clause } from "./predicates.js";
-import type { Signal, Signals } from "./signals.js";
-import type { Waiter, Waiters } from "./waiters.js";
+import type { Signal } from "./signals.js";
+import type { WaitFacts } from "./wait-facts.js";
+import type { Waiter } from "./waiters.js";
 
 /** A notification that wakes one thread, where that may not be enough. */
 export type Lottery = { readonly notification: Signal; readonly waiter: Waiter } & (
@@ -15,31 +14,47 @@ export type Lottery = { readonly notification: Signal; readonly waiter: Waiter }
 );
 
 export class SingleNotifications {
-  constructor(
-    private readonly analysis: Analysis,
-    private readonly signals: Signals,
-    private readonly waiters: Waiters,
-    private readonly changes: Changes,
-    private readonly callers: Callers,
-  ) {}
+  constructor(private readonly facts: WaitFacts) {}
 
   all(): Lottery[] {
-    return this.signals.all().flatMap((signal) => (signal.kind === "notify-one" ? (this.judge(signal) ?? []) : []));
+    return this.facts.signals
+      .all()
+      .flatMap((signal) => (signal.kind === "notify-one" ? (this.judge(signal) ?? []) : []));
+  }
+
+  /** Nothing is known to keep a second thread from waiting while a third notifies. */
+  isLikely(lottery: Lottery): boolean {
+    if (lottery.kind !== "mixed") return lottery.kind === "personal";
+    const { waiter, other } = lottery;
+    if (this.isDialogue(waiter, other) || this.isDialogue(other, waiter)) return false;
+    return [waiter, other].every(
+      ({ wait: { method } }) =>
+        this.facts.analysis.monitoring.isCompact(method.owner) || method.owner.annotation("ThreadSafe"),
+    );
+  }
+
+  /** A thread waits on itself, and the code that drives it reaches in from outside: two parties. */
+  private isDialogue({ wait: own }: Waiter, { wait: driver }: Waiter): boolean {
+    const { name, owner } = own.method;
+    const isThread = this.facts.analysis.program.hierarchy.isSubtype(owner.name, "java/lang/Thread");
+    return isThread && name === "run" && own.path.kind === "this" && driver.method.owner !== owner;
   }
 
   private judge(notification: Signal): Lottery | undefined {
-    const { locksets, entrances } = this.analysis;
+    const { locksets, entrances } = this.facts.analysis;
     const { method, referent, isCondition } = notification;
     // Each user of a lock's wrapper has an instance, and waiters, of its own.
     if (entrances.isPublic(method) && locksets.mayHold(notification).length === 0) return undefined;
-    const waiters = this.waiters
+    const waiters = this.facts.waiters
       .on(referent)
       .filter(({ wait, clauses }) => wait.isCondition === isCondition && clauses.length > 0);
     if (this.hasOneWaiterAtATime(waiters)) return undefined;
     // A helper that does nothing but notify speaks for its callers' changes.
-    const own = this.changes.within(method);
+    const own = this.facts.changes.within(method);
     const changes =
-      own.length > 0 ? own : (this.callers.of(method) ?? []).flatMap((call) => this.changes.within(call.method));
+      own.length > 0
+        ? own
+        : (this.facts.callers.of(method) ?? []).flatMap((call) => this.facts.changes.within(call.method));
     const releasing = (waiter: Waiter): Change | undefined =>
       changes.find((change) =>
         waiter.clauses.some((clause) => clause.state === change.state && ends(change, clause) === true),
@@ -77,27 +92,29 @@ export class SingleNotifications {
     if (change.outcome === "up" || (change.outcome === "down" && change.state.part === "contents")) return false;
     return levels.every(
       ({ method }) =>
-        !this.signals.in(method).some(({ kind }) => kind !== "wait") &&
-        !this.changes.within(method).some((other) => change.outcome === "object" || other.state === change.state),
+        !this.facts.signals.in(method).some(({ kind }) => kind !== "wait") &&
+        !this.facts.changes.within(method).some((other) => change.outcome === "object" || other.state === change.state),
     );
   }
 
   /** With two threads in all, the one that notifies is not waiting, so only the other can be. */
   private hasOneWaiterAtATime(waiters: readonly Waiter[]): boolean {
-    const threads = new Set(waiters.flatMap(({ levels }) => this.callers.threadsOf(levels.at(-1)!.method)));
-    const { models } = this.analysis.program;
+    const threads = new Set(waiters.flatMap(({ levels }) => this.facts.callers.threadsOf(levels.at(-1)!.method)));
+    const { models } = this.facts.analysis.program;
     // All the clients of a stream or an iterator are one thread.
     if (waiters.every(({ wait }) => models.hasOneUser(wait.method.owner.name))) return threads.size <= 2;
     if (threads.has(undefined) || threads.size > 2) return false;
     if (threads.size <= 1) return true;
-    const notifiers = this.signals
+    const notifiers = this.facts.signals
       .notifying(waiters[0].referent)
-      .flatMap(({ method }) => this.callers.threadsOf(method));
+      .flatMap(({ method }) => this.facts.callers.threadsOf(method));
     return notifiers.every((thread) => threads.has(thread));
   }
 
-  private isAlone({ levels }: Waiter): boolean {
-    const threads = new Set(this.callers.threadsOf(levels.at(-1)!.method));
+  private isAlone({ levels, wait, referent: { home } }: Waiter): boolean {
+    // Each call waits on an object of its own making.
+    if (home !== undefined && "instruction" in home && home.method === wait.method) return true;
+    const threads = new Set(this.facts.callers.threadsOf(levels.at(-1)!.method));
     return threads.size <= 1 && !threads.has(undefined);
   }
 }

@@ -1,6 +1,8 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { chainOf, type Context, startOf } from "../../analysis/contexts.js";
 import type { Lock } from "../../analysis/lock.js";
+import type { Path } from "../../analysis/path.js";
+import { dominatorsOf } from "../../ir/dominators.js";
 import type { Method } from "../../program/declarations.js";
 import type { Callers } from "./callers.js";
 import type { Referents } from "./referents.js";
@@ -59,8 +61,10 @@ export class UnheldSignals {
     return undefined;
   }
 
-  private isAmong({ method, lock }: Signal, held: readonly Lock[]): boolean {
+  private isAmong(signal: Signal, held: readonly Lock[]): boolean {
+    const { method, lock } = signal;
     if (lock === undefined) return held.some(({ mode }) => mode !== "monitor");
+    if (held.some((other) => other.mode === lock.mode && this.isStoredIn(signal, other.path))) return true;
     const referent = this.referents.of(method, lock.path);
     return held.some((other) => {
       const identity = other.mode === "read" ? "distinct" : this.analysis.identity.match(method, lock, other);
@@ -70,6 +74,16 @@ export class UnheldSignals {
       const held = this.referents.of(method, other.path);
       return !(referent.isMadeThere && held.isMadeThere && referent.home !== held.home);
     });
+  }
+
+  /** The method has put the object into that field on its way here. */
+  private isStoredIn({ method, instruction, lock }: Signal, { field }: Path): boolean {
+    const { aliases, program } = this.analysis;
+    return (field ? program.storesIn(method, field) : []).some(
+      (store) =>
+        aliases.pathOf(method, store.args.at(-1)!) === lock?.path &&
+        dominatorsOf(program.body(method)!).precedes(store, instruction),
+    );
   }
 
   /** It is a callback, and the helper that runs it takes the lock on some path. Its maker knows which path that is. */
