@@ -10,7 +10,7 @@ export default defineRule({
     what: `Reports \`notify\` or \`signal\` on a monitor or \`Condition\` whose waiters have different conditions: two wait loops
 that test different things, or one whose test depends on the caller, such as a ticket. It leaves alone waiters that are
 all alike, one \`Condition\` for each kind of waiter, and programs in which only one thread can be waiting, as in a stream with one reader. \`strict\` also
-reports a change that lets all of several like waiters go on, unlike waiters in a large class that is not
+reports a change that lets all of several like waiters go on, waiters with different conditions in a large class that is not
 \`@ThreadSafe\`, and a thread that shares its own monitor with the code that drives it.`,
     why: `The thread that is woken may be one whose condition is still false. It waits again, the notification is used up, and the
 thread that could have gone on sleeps for ever.`,
