@@ -112,7 +112,7 @@ export class InitCycles {
         const field = this.fieldSetBy(need.sites[0]);
         // A class that keeps an instance of another file's class to itself has that as its hidden implementation.
         const isHidden = second.file.nesting === undefined && (field === undefined || field.visibility === "private");
-        const entry = this.entryOf(second, first, !isHidden && this.standsAlone(first, field));
+        const entry = this.entryOf(second, first, !isHidden && this.standsAlone(first));
         if (entry === undefined || this.entryOf(first, second, true) === undefined) continue;
         for (const { from, sites } of [need, ...rest]) if (sites.length > 0) told.add(from);
         return { needs: [need, ...rest], second, entry, field };
@@ -121,12 +121,15 @@ export class InitCycles {
     });
   }
 
-  /** No other code shows that the constant is the way to an instance, so a client may as well make its own. */
-  private standsAlone(type: JavaClass, constant: Field | undefined): boolean {
+  /** No other code shows that the constants are the way to an instance, so a client may as well make its own. */
+  private standsAlone(type: JavaClass): boolean {
     const { monitoring, program } = this.analysis;
     const isOwn = ({ owner }: Method): boolean =>
       program.hierarchy.topLevel(owner) === program.hierarchy.topLevel(type);
-    return monitoring.isSelfContained(type) && (constant === undefined || program.usage.usersOf(constant).every(isOwn));
+    return (
+      monitoring.isSelfContained(type) &&
+      type.fields.every((field) => !field.isStatic || program.usage.usersOf(field).every(isOwn))
+    );
   }
 
   /** A way to initialise `type` that does not initialise `other` first. */
