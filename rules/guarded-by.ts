@@ -5,7 +5,9 @@ import {
   type Declaration,
   defineRule,
   Field,
+  groupBy,
   parts,
+  shortList,
   type Remark,
   type RuleContext,
 } from "../src/lint/rule-api.js";
@@ -39,13 +41,17 @@ an update or see a half-made change, and makes all the other locking useless.`,
   },
   check(context) {
     const { analysis, breaches, contradictions, isStrict } = context;
+    const faulty: BadGuard[] = [];
     for (const member of analysis.declared.members()) {
       for (const declaration of analysis.declared.on(member)) {
         const fault = declaration.fault ?? breaches.instabilityOf(declaration);
-        if (fault !== undefined) reportBadGuard(context, declaration, fault);
+        if (fault !== undefined) faulty.push({ declaration, fault });
         else reportBreaches(context, declaration, breaches.of(declaration, isStrict));
       }
     }
+    const causeOf = ({ declaration: { member, text }, fault }: BadGuard): string =>
+      [member.owner.name, text, fault].join("\0");
+    for (const ofOneGuard of groupBy(faulty, causeOf)) reportBadGuard(context, ofOneGuard);
     // Where an access or a call is among the causes, it has been reported as a breach.
     for (const contradiction of contradictions.filter(({ ties }) => ties.every(({ kind }) => kind !== "use"))) {
       reportContradiction(context, contradiction);
@@ -53,15 +59,32 @@ an update or see a half-made change, and makes all the other locking useless.`,
   },
 });
 
-function reportBadGuard({ story, report }: RuleContext, declaration: Declaration, fault: string): void {
+interface BadGuard {
+  readonly declaration: Declaration;
+  readonly fault: string;
+}
+
+/** One guard that is wrong in one way on several members of a class is one finding. */
+function reportBadGuard(context: RuleContext, faulty: readonly BadGuard[]): void {
+  const { story, report } = context;
+  const [{ declaration, fault }] = faulty;
+  const others = faulty.slice(1).map((each) => each.declaration.member);
   const { member, text, through } = declaration;
   const isUnresolved = declaration.fault !== undefined;
   report({
     subject: member,
-    covers: through,
+    covers: [...through, ...others],
     aspect: `guard ${text}`,
     primary: { at: member, message: `guarded by '${text}'` },
-    message: `The guard '${text}' of ${story.member(member)} ${isUnresolved ? "does not resolve" : "is not stable"}: ${fault}.`,
+    message:
+      `The guard '${text}' of ${story.member(member)} ${isUnresolved ? "does not resolve" : "is not stable"}: ${fault}.` +
+      (others.length > 0 ? ` The same goes for ${shortList(others.map(({ name }) => name))}.` : ""),
+    related: others.map((other) => ({ at: other, message: `guarded by '${text}'` })),
+    parts: parts(
+      faulty,
+      (each) => [each.declaration.member],
+      (rest) => reportBadGuard(context, rest),
+    ),
     fix: isUnresolved
       ? "Name the lock that the code holds: this, a field, a method without arguments, or Type.class."
       : "Make the lock's field final.",

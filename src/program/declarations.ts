@@ -186,7 +186,9 @@ export class Method extends Declaration {
   }
 
   get isMain(): boolean {
-    return this.name === "main" && this.isStatic && this.descriptor === "([Ljava/lang/String;)V";
+    // Scala's is a method of the one instance of an `object`.
+    const isOfModule = this.owner.name.endsWith("$");
+    return this.name === "main" && (this.isStatic || isOfModule) && this.descriptor === "([Ljava/lang/String;)V";
   }
 
   private isNestAccessor(): boolean {

@@ -59,11 +59,12 @@ export class Contention {
 
   /**
    * The object may well have one thread. It is an argument, or the program makes it for its own use, and a concurrent
-   * collection, which is often chosen out of habit, is all that its class has to do with threads.
+   * collection, which is often chosen out of habit, is all that its class has to do with threads. A map that is filled on
+   * demand is a cache, and a concurrent one is as a rule chosen because it is shared.
    */
-  mayBeConfined({ method, place, operation: { field } }: Step): boolean {
+  mayBeConfined({ method, place, operation: { field } }: Step, isFilledOnDemand: boolean): boolean {
     if (place.root.kind === "parameter") return true;
-    if (place.isGlobal) return false;
+    if (place.isGlobal || isFilledOnDemand) return false;
     const { owner } = field ?? method;
     const isMade = this.analysis.program.usage.creatorsOf(owner.name).some((maker) => maker.owner !== owner);
     return isMade && ![owner, method.owner].some(this.coordinatesThreads);

@@ -91,7 +91,7 @@ export class Credibility {
     const { method } = startOf(window.context);
     const setsUp = method.descriptor.startsWith("()") && idioms.isInSetUp({ ...source, method });
     if (setsUp && method === startOf(window.intruder.context).method) return false;
-    if (this.contention.mayBeConfined(source)) return false;
+    if (this.contention.mayBeConfined(source, consequence === "two-objects")) return false;
     // Code that takes away only what it has just tested for is as a rule the one consumer, or the one closer.
     if (consequence === "gone")
       return ![source.method, sink.operation.method].includes(window.intruder.operation.method);

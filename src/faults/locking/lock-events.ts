@@ -178,6 +178,9 @@ export class LockEvents {
         const isStamped = this.isStamped(method, lock.path);
         // Locksets count a write stamp as a read stamp too.
         if (isStamped && lock.mode === "read" && locks.includes(identity.lock(inCallee.path, "exclusive"))) return [];
+        // A method that trades one stamp for another ends one hold as it begins the next.
+        if (isStamped && /J.*\)J$/.test(call.operand.method.descriptor))
+          return { call, path: lock.path, does: "obscure", side: "any", isWrapped: true };
         const side = isStamped && does === "release-if-held" ? "any" : lock.mode;
         return { call, path: lock.path, does, side, isWrapped: true };
       });

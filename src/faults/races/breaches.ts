@@ -87,6 +87,8 @@ export class Breaches {
     const { starts, calls } = entrances.usesOf(member);
     const { root } = declared.locks[0].path;
     const now = calls.flatMap((call) => {
+      // Older compilers do not copy a method's annotations to its bridge.
+      if (call.method.isBridge) return [];
       if (root.kind !== "foreign" && !declared.locks[0].path.isGlobal && call.args.length <= root.index) return [];
       const object = root.kind === "this" ? aliases.pathOf(call.method, call.args[0]) : undefined;
       const locks = declared.locks.flatMap((lock) =>

@@ -77,10 +77,12 @@ export class Sharing {
     const fields = type.fields.filter((field) => !field.isStatic && !field.isCompilerMade);
     if (
       !fields.some(({ isVolatile }) => isVolatile) &&
-      !type.methods.some((method) => !method.isStatic && locksets.takesLocks(method))
+      !type.methods.some((method) => !method.isStatic && !method.name.includes("$") && locksets.takesLocks(method))
     )
       return [];
+    const isLazyValue = (field: Field): boolean => type.methodsNamed(`${field.name}$lzycompute`).length > 0;
     const changing = fields
+      .filter((field) => !isLazyValue(field))
       .filter((field) => this.discipline.mayChange(field))
       .map((field) => this.discipline.of(field))
       .filter(({ field, occurrences }) =>
@@ -110,6 +112,7 @@ export class Sharing {
     const how = kept[0].isVolatile ? "makes" : "locks around";
     // A volatile often serves one late reader of an object that is otherwise confined.
     const isWeak = kept[0].isVolatile;
+    if (isWeak && !this.analysis.monitoring.isSelfContained(type)) return [];
     const usesKept = ({ method }: Access): boolean =>
       kept.some((field) => program.usage.usersOf(field).includes(method));
     if (
