@@ -139,14 +139,14 @@ export class Gravity {
   private doesDamage({ unguarded, rival, damage }: Required<Race>, inferred: FieldDiscipline): boolean {
     const { method, origin } = startOf(unguarded.context);
     // Clients cannot get at an object of a hidden class in order to print it.
-    if (origin === "callback" && method.name === "toString") return false;
+    if (damage === "late-value" || (origin === "callback" && method.name === "toString")) return false;
+    if (areShown(unguarded, rival)) return true;
     const { field, part } = unguarded.access;
     // A number that only grows is as a rule a position or a statistic of one thread, under a lock for other state.
     const isPlain = unguarded.access.isWrite && this.analysis.monitoring.isCompact(field.owner);
     if (damage === "lost-update" && part === "field" && !isPlain && !this.analysis.monitoring.isBalance(field))
       return false;
     return (
-      damage !== "late-value" &&
       this.isMinded(damage, unguarded.access, rival.access) &&
       !this.phases.isAtBeginning(unguarded) &&
       !this.isBeginning(rival) &&
@@ -190,4 +190,14 @@ export class Gravity {
     return ({ access: { method, isWrite, part } }) =>
       isWrite && part === "field" && method.visibility === "public" && lockers.includes(method.owner);
   }
+}
+
+/** A main program runs one side, and a thread that is started in its class runs the other. */
+function areShown(a: Occurrence, b: Occurrence): boolean {
+  const [main, task] = ["main", "thread"].map((origin) => [a, b].find(({ context }) => context.origin === origin));
+  return (
+    main !== undefined &&
+    task !== undefined &&
+    startOf(task.context).from?.method.owner === startOf(main.context).method.owner
+  );
 }
