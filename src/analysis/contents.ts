@@ -86,7 +86,7 @@ export class Contents {
     const position = call.operand.dispatch === "static" ? index : index - 1;
     if (models.identities.get(ref)) return (follow(), Effect.None);
     if (position < 0 && ref.name === "<init>") return Effect.None;
-    const isOwnClass = position < 0 && !hierarchy.isPlatform(ref.owner);
+    const isOwnClass = position < 0 && (!hierarchy.isPlatform(ref.owner) || this.isUnmodelledInput(ref.owner));
     const own = isOwnClass ? this.program.targets(call) : [];
     if (own.length <= MAX_TARGETS && own.some((target) => target.owner.isInput && this.locksets.takesLocks(target)))
       return Effect.None;
@@ -108,5 +108,12 @@ export class Contents {
         return parameter ? summaryOf(parameter) : Effect.None;
       }),
     );
+  }
+
+  /** The platform's own classes are inputs where a JDK is checked. */
+  private isUnmodelledInput(type: string): boolean {
+    const { hierarchy, models } = this.program;
+    const found = hierarchy.classNamed(type);
+    return found?.isInput === true && !found.isInterface && models.safetyOf(type) === undefined;
   }
 }

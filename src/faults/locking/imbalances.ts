@@ -121,11 +121,12 @@ export class Imbalances {
     return refusals.length > 0 && !this.wrappers.isCalledInTry(use.method) ? leak("throws", refusals) : undefined;
   }
 
-  /** In a large class, a `throw` deep inside another class is as a rule a check that this caller always passes. */
+  /** In a large class, a bad index or a `throw` deep inside another class has as a rule been excluded by the code before. */
   private failsPlainly({ owner }: Method, thrower: Instruction): boolean {
     const { monitoring, program } = this.analysis;
     const targets = thrower.op === "invoke" ? program.targets(thrower) : [];
-    if (targets.length === 0 || monitoring.isCompact(owner)) return true;
+    if (monitoring.isCompact(owner)) return true;
+    if (targets.length === 0) return thrower.op === "invoke" || thrower.op === "throw";
     return targets.some((target) => {
       const body = program.body(target);
       const isOwn = program.hierarchy
