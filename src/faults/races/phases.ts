@@ -39,7 +39,9 @@ export class Phases {
   readonly isConfiguration = memo((field: Field): boolean => {
     const writes = this.sharedWrites(field);
     if (writes.length === 0 || !writes.every(({ access }) => calls(access, ADDITIONS))) return false;
-    if (writes.every(({ context }) => this.isOnlyCalledInSetUp(startOf(context).method))) return true;
+    const isInSetUp = ({ context }: Occurrence): boolean =>
+      context.origin === "entry" && this.isOnlyCalledInSetUp(startOf(context).method);
+    if (writes.every(isInSetUp)) return true;
     const isRegistration = ({ access, context, locks }: Occurrence): boolean =>
       context.origin === "entry" &&
       [access, startOf(context)].some(({ method }) => REGISTRATION.test(method.name)) &&
@@ -53,8 +55,9 @@ export class Phases {
     const writes = this.sharedWrites(read.field).map(({ access }) => access);
     if (read.isWrite || writes.length === 0) return false;
     const [{ method: filler }] = writes;
-    if (!writes.every((write) => write.method === filler && (this.isWhileEmpty(write) || this.isFirstFill(write))))
-      return false;
+    const isOnce = (write: Access): boolean =>
+      this.isWhileEmpty(write) || (read.method !== filler && this.isFirstFill(write));
+    if (!writes.every((write) => write.method === filler && isOnce(write))) return false;
     if (read.method === filler) return writes.every(({ instruction }) => !canReach(read.instruction, instruction));
     const dominators = dominatorsOf(program.body(read.method)!);
     return program.callsFrom(read.method, filler).some((call) => dominators.precedes(call, read.instruction));
