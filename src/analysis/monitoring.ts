@@ -108,26 +108,25 @@ export class Monitoring {
 
   /**
    * A compact class that is no part of a larger design: no other file makes it or calls it, but for a small main
-   * program. Nothing but the class itself tells how it is used, and each of its few
-   * fields is much of what it is for.
+   * program. Nothing but the class itself tells how it is used, and each of its few fields is much of its purpose.
    */
   readonly isSelfContained = memo((type: JavaClass): boolean => {
-    const { hierarchy, usage } = this.program;
+    const { hierarchy } = this.program;
     const top = hierarchy.topLevel(type);
     const isOutsider = ({ owner }: Method): boolean => {
       const file = hierarchy.topLevel(owner);
       return file !== top && !(this.isCompact(file) && file.methods.some(({ isMain }) => isMain));
     };
-    const isUsed = (each: JavaClass): boolean =>
-      usage.creatorsOf(each.name).some(isOutsider) ||
-      each.methods.some(
-        (method) =>
-          !method.isConstructor &&
-          !this.program.dispatch.overridesPlatform(method) &&
-          this.program.callers(method).some(isOutsider),
-      );
+    const isUsed = (each: JavaClass): boolean => this.usersOf(each).some(isOutsider);
     return this.isCompact(type) && !hierarchy.enclosingClasses(type).some(isUsed);
   });
+
+  /** The methods that make the class, or call a method that is its own and not the platform's. */
+  usersOf({ name, methods }: JavaClass): Method[] {
+    const { program } = this;
+    const own = methods.filter((method) => !method.isConstructor && !program.dispatch.overridesPlatform(method));
+    return [...program.usage.creatorsOf(name), ...own.flatMap((method) => program.callers(method))];
+  }
 
   /** A class counts together with those around it and its superclasses among the inputs. */
   private readonly sizeOf = memo((type: JavaClass): { fields: number; methods: number } => {

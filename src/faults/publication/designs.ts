@@ -1,5 +1,5 @@
 import type { Analysis } from "../../analysis/analysis.js";
-import type { JavaClass, Method } from "../../program/declarations.js";
+import type { JavaClass } from "../../program/declarations.js";
 import { memo } from "../../program/memo.js";
 
 /** Tells where a shape can be taken at face value, because there is no room for a life cycle or a protocol. */
@@ -14,14 +14,8 @@ export class Designs {
     for (const each of classes) {
       if (!monitoring.isCompact(each)) return false;
       for (const outer of program.hierarchy.enclosingClasses(each)) classes.add(outer);
-      for (const { owner } of this.usersOf(each)) classes.add(owner);
+      for (const { owner } of monitoring.usersOf(each)) classes.add(owner);
     }
     return true;
   });
-
-  private usersOf({ name, methods }: JavaClass): Method[] {
-    const { program } = this.analysis;
-    const own = methods.filter((method) => !method.isConstructor && !program.dispatch.overridesPlatform(method));
-    return [...program.usage.creatorsOf(name), ...own.flatMap((method) => program.callers(method))];
-  }
 }
